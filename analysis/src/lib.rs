@@ -1,0 +1,32 @@
+//! Decides boundedness, liveness, reversibility and more for Petri nets. A verdict is true, false or unknown, never a
+//! guess, and carries its evidence.
+//!
+//! ```
+//! use petrel_analysis::{Options, Property, analyse};
+//! use petrel_net::{NetBuilder, Transition};
+//!
+//! let mut builder = NetBuilder::new("light");
+//! let (off, on) = (builder.place("off", 1), builder.place("on", 0));
+//! builder.transition(Transition::new("press").input(off, 1).output(on, 1));
+//! let report = analyse(&builder.build()?, &Options::default());
+//! assert_eq!(report.value(Property::Safe), Some(true));
+//! assert_eq!(report.value(Property::Live), Some(false));
+//! # Ok::<(), petrel_net::BuildError>(())
+//! ```
+
+mod budget;
+mod classes;
+mod options;
+mod portfolio;
+mod report;
+#[cfg(test)]
+mod testing;
+mod verdict;
+
+pub use budget::{Cancel, Limits, Stop};
+pub use classes::{Breach, Class, Classes};
+pub use dashu_int::IBig;
+pub use options::Options;
+pub use portfolio::{analyse, analyse_with_progress};
+pub use report::{PlaceSets, Report};
+pub use verdict::{Flaw, Method, Property, Verdict, Witness};

@@ -1,0 +1,190 @@
+use std::ops::Range;
+
+/// A number of tokens or an arc weight. It is signed so that an effect has the same type.
+pub type Tokens = i64;
+/// A place's position in [`Net::places`].
+pub type PlaceId = usize;
+/// A transition's position in [`Net::transitions`].
+pub type TransitionId = usize;
+/// The tokens of each place.
+pub type Marking = Vec<Tokens>;
+
+/// A place or a transition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Node {
+    Place(PlaceId),
+    Transition(TransitionId),
+}
+
+/// An arc as its transition sees it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Arc {
+    pub place: PlaceId,
+    pub weight: Tokens,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Place {
+    pub name: String,
+    pub tokens: Tokens,
+}
+
+/// A transition as its author wrote it. In a [`Net`], each list is sorted by place and names a place once.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Transition {
+    pub name: String,
+    pub inputs: Vec<Arc>,
+    pub outputs: Vec<Arc>,
+    /// Each place must hold at least the weight, and keeps it.
+    pub tests: Vec<Arc>,
+    /// Each place must hold less than the weight.
+    pub inhibitors: Vec<Arc>,
+}
+
+impl Transition {
+    pub fn new(name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..Self::default() }
+    }
+
+    pub fn input(mut self, place: PlaceId, weight: Tokens) -> Self {
+        self.inputs.push(Arc { place, weight });
+        self
+    }
+
+    pub fn output(mut self, place: PlaceId, weight: Tokens) -> Self {
+        self.outputs.push(Arc { place, weight });
+        self
+    }
+
+    pub fn test(mut self, place: PlaceId, weight: Tokens) -> Self {
+        self.tests.push(Arc { place, weight });
+        self
+    }
+
+    pub fn inhibitor(mut self, place: PlaceId, weight: Tokens) -> Self {
+        self.inhibitors.push(Arc { place, weight });
+        self
+    }
+}
+
+/// A feature of the source that changes behaviour and that a [`Net`] does not hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Unmodelled {
+    Priorities,
+    Stopwatches,
+}
+
+/// What is derived from one transition's arcs.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Flow {
+    pub pre: Vec<Arc>,
+    pub post: Vec<Arc>,
+    pub effect: Vec<Arc>,
+}
+
+/// An immutable net with its initial marking, made by a [`NetBuilder`](crate::NetBuilder).
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Net {
+    pub(crate) name: String,
+    pub(crate) places: Vec<Place>,
+    pub(crate) transitions: Vec<Transition>,
+    pub(crate) final_marking: Option<Marking>,
+    pub(crate) unmodelled: Option<Unmodelled>,
+    pub(crate) initial: Marking,
+    pub(crate) flows: Vec<Flow>,
+    pub(crate) consumers: Vec<Vec<(TransitionId, Tokens)>>,
+    pub(crate) producers: Vec<Vec<(TransitionId, Tokens)>>,
+}
+
+impl Net {
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn places(&self) -> &[Place] {
+        &self.places
+    }
+
+    pub fn transitions(&self) -> &[Transition] {
+        &self.transitions
+    }
+
+    pub fn place_ids(&self) -> Range<PlaceId> {
+        0..self.places.len()
+    }
+
+    pub fn transition_ids(&self) -> Range<TransitionId> {
+        0..self.transitions.len()
+    }
+
+    pub fn name_of(&self, node: Node) -> &str {
+        match node {
+            Node::Place(place) => &self.places[place].name,
+            Node::Transition(transition) => &self.transitions[transition].name,
+        }
+    }
+
+    pub fn initial_marking(&self) -> &[Tokens] {
+        &self.initial
+    }
+
+    /// The marking in which a workflow is to end, where the source states one.
+    pub fn final_marking(&self) -> Option<&[Tokens]> {
+        self.final_marking.as_deref()
+    }
+
+    /// Where this is set, the net's behaviour is not that of its source.
+    pub fn unmodelled(&self) -> Option<Unmodelled> {
+        self.unmodelled
+    }
+
+    /// What a transition needs. A test arc counts as a self-loop, up to the larger of the test and the input.
+    pub fn pre(&self, transition: TransitionId) -> &[Arc] {
+        &self.flows[transition].pre
+    }
+
+    /// What a transition leaves in place of [`pre`](Self::pre).
+    pub fn post(&self, transition: TransitionId) -> &[Arc] {
+        &self.flows[transition].post
+    }
+
+    /// A transition's column of the incidence matrix, without its zeros.
+    pub fn effect(&self, transition: TransitionId) -> &[Arc] {
+        &self.flows[transition].effect
+    }
+
+    pub fn inhibitors(&self, transition: TransitionId) -> &[Arc] {
+        &self.transitions[transition].inhibitors
+    }
+
+    /// The transitions with the place in their [`pre`](Self::pre), in order, and the weights.
+    pub fn consumers(&self, place: PlaceId) -> &[(TransitionId, Tokens)] {
+        &self.consumers[place]
+    }
+
+    /// The transitions with the place in their [`post`](Self::post), in order, and the weights.
+    pub fn producers(&self, place: PlaceId) -> &[(TransitionId, Tokens)] {
+        &self.producers[place]
+    }
+
+    pub fn has_inhibitors(&self) -> bool {
+        self.transitions.iter().any(|transition| !transition.inhibitors.is_empty())
+    }
+
+    /// The same net from another initial marking.
+    ///
+    /// # Panics
+    /// If the marking has a negative count or the wrong length.
+    pub fn with_marking(&self, marking: &[Tokens]) -> Net {
+        assert!(marking.len() == self.places.len() && marking.iter().all(|&tokens| tokens >= 0), "not a marking");
+        let mut net = self.clone();
+        net.initial = marking.to_vec();
+        for (place, &tokens) in net.places.iter_mut().zip(marking) {
+            place.tokens = tokens;
+        }
+        net
+    }
+}
