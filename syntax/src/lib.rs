@@ -1,1 +1,27 @@
-//! Reads and writes Petri nets.
+//! Reads and writes Petri nets: the `.petri` language, Tina's `.net` and PNML, and draws them.
+//!
+//! ```
+//! use petrel_syntax::{Format, ReadOptions, read, write};
+//!
+//! let document = read("place off = 1, on\ntrans press: off -> on", Format::Petri, &ReadOptions::default());
+//! let net = document.net.expect("the text has no error");
+//! assert!(write(&net, Format::Tina)?.text.contains("tr press off -> on"));
+//! # Ok::<(), petrel_syntax::WriteError>(())
+//! ```
+
+mod decode;
+mod document;
+mod format;
+mod index;
+pub mod limits;
+mod pending;
+mod problem;
+mod span;
+
+pub use decode::decode;
+pub use document::{AffineMarking, CLASSES, Claim, Document, Expectation, ReadOptions, VERDICTS, Value};
+pub use format::Format;
+pub use index::{Computed, Declaration, NodeSource, Occurrence, SourceMap, Symbol, SymbolId, SymbolKind};
+pub use pending::*;
+pub use problem::{Code, Edit, Fix, Problem, Severity};
+pub use span::Span;

@@ -1,0 +1,145 @@
+use petrel_net::{Node, Tokens};
+
+use crate::{Span, Value};
+
+/// A position in [`SourceMap::symbols`].
+pub type SymbolId = usize;
+
+/// Where each part of a net is written. Places and transitions are numbered as in the net, where there is one.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SourceMap {
+    /// The `net` statement, or else the first keyword.
+    pub header: Span,
+    pub places: Vec<NodeSource>,
+    pub transitions: Vec<NodeSource>,
+    pub declarations: Vec<Declaration>,
+    pub symbols: Vec<Symbol>,
+    /// In the order of the text. PNML has none.
+    pub occurrences: Vec<Occurrence>,
+    /// Each `for`, `if` and `else` from its keyword to its closing brace, in the order of their starts.
+    pub blocks: Vec<Span>,
+    /// Each constant, marking and weight that is no plain number and has the same value in every turn.
+    pub computed: Vec<Computed>,
+}
+
+/// One place or transition.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct NodeSource {
+    /// As in the net: `fork[3]`.
+    pub name: String,
+    /// A place's initial tokens, unless they have an error.
+    pub tokens: Option<Tokens>,
+    /// A position in [`SourceMap::declarations`].
+    pub declaration: usize,
+    /// The loop variables in the turn that made the node, outermost first.
+    pub turn: Vec<(SymbolId, i64)>,
+}
+
+/// The text that makes a symbol, or some of its nodes. In Tina it is the node's own line, or else its first mention.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Declaration {
+    pub symbol: SymbolId,
+    /// The name with its indices: `fork[i]`.
+    pub span: Span,
+    /// The whole statement, without a comment at its end. For a loop variable, the whole loop or sum.
+    pub statement: Span,
+    /// The comment above or beside it, without the `#`. A Tina label comes first.
+    pub doc: Option<String>,
+    /// A constant's value or a place's marking, where one is written. In Tina it is inside the parentheses.
+    pub value: Option<Span>,
+    /// The constants and loop variables that `value` names.
+    pub constants: Vec<SymbolId>,
+    /// A transition's inputs and outputs. An empty side has an empty span beside the arrow.
+    pub sides: Option<[Span; 2]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum SymbolKind {
+    Place,
+    Transition,
+    Constant,
+    /// The variable of a loop or a sum.
+    Variable,
+}
+
+/// A name as written. `fork` is one symbol for every `fork[i]`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Symbol {
+    /// Without quotes, braces or indices.
+    pub name: String,
+    pub kind: SymbolKind,
+    /// Positions in [`SourceMap::declarations`]. There is at least one.
+    pub declarations: Vec<usize>,
+    /// Where it can be used: the whole text for a node, and the rest of its block for a constant.
+    pub scope: Span,
+    /// How many indices its first declaration has. A table has one.
+    pub indices: usize,
+    /// Every node of this name.
+    pub nodes: Vec<Node>,
+    /// What a constant holds, where that is the same in every turn.
+    pub value: Option<Value>,
+    /// The least and the greatest value of a number, over all turns.
+    pub range: Option<(i64, i64)>,
+    /// Whether it is a constant outside every block, which [`ReadOptions`](crate::ReadOptions) can set.
+    pub settable: bool,
+}
+
+/// One mention of a symbol.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Occurrence {
+    /// The name alone, with its quotes or braces.
+    pub span: Span,
+    /// The name with its indices.
+    pub reference: Span,
+    pub symbol: SymbolId,
+    pub is_declaration: bool,
+    /// The nodes that it stands for, over all turns, in order.
+    pub nodes: Vec<Node>,
+}
+
+/// The value of an expression.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Computed {
+    pub span: Span,
+    pub value: i64,
+}
+
+impl SourceMap {
+    pub fn node(&self, node: Node) -> &NodeSource {
+        match node {
+            Node::Place(place) => &self.places[place],
+            Node::Transition(transition) => &self.transitions[transition],
+        }
+    }
+
+    pub fn declaration(&self, node: Node) -> &Declaration {
+        &self.declarations[self.node(node).declaration]
+    }
+
+    /// Where a diagnostic about the node belongs.
+    pub fn span(&self, node: Node) -> Span {
+        self.declaration(node).span
+    }
+
+    /// The name under a cursor, or right before it.
+    pub fn occurrence_at(&self, offset: usize) -> Option<&Occurrence> {
+        let after = self.occurrences.partition_point(|occurrence| occurrence.span.start <= offset);
+        self.occurrences[..after].last().filter(|occurrence| occurrence.span.touches(offset))
+    }
+
+    pub fn occurrences_of(&self, symbol: SymbolId) -> impl Iterator<Item = &Occurrence> {
+        self.occurrences.iter().filter(move |occurrence| occurrence.symbol == symbol)
+    }
+
+    /// The top-level constant of that name.
+    pub fn constant(&self, name: &str) -> Option<&Symbol> {
+        self.symbols.iter().find(|symbol| symbol.settable && symbol.name == name)
+    }
+}

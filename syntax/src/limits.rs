@@ -1,0 +1,22 @@
+//! What a file may hold. Past one of these, reading stops with [`Code::Limit`](crate::Code::Limit).
+
+/// The size of a file.
+pub const FILE_BYTES: usize = 64 << 20;
+/// Places and transitions together.
+pub const NODES: usize = 500_000;
+/// Arcs as written, guards and the terms of claims.
+pub const ARCS: usize = 2_000_000;
+/// Blocks, brackets, operators before an operand and XML elements, one inside the other.
+pub const NESTING: usize = 64;
+/// The turns of all loops and sums together, empty ones included.
+pub const LOOP_TURNS: usize = 5_000_000;
+/// Statements, names and operations evaluated, over all turns.
+pub const OPERATIONS: usize = 30_000_000;
+/// The length of one name.
+pub const NAME_BYTES: usize = 4096;
+/// Claims after `expect`, over all turns.
+pub const CLAIMS: usize = 100_000;
+/// Problems reported for one file. One more says that there are others.
+pub const PROBLEMS: usize = 100;
+/// Places and transitions in an SVG or TikZ picture.
+pub const PICTURE_NODES: usize = 500;
