@@ -19,6 +19,7 @@ mod classes;
 mod options;
 mod portfolio;
 mod report;
+mod structure;
 #[cfg(test)]
 mod testing;
 mod verdict;
@@ -29,4 +30,5 @@ pub use dashu_int::IBig;
 pub use options::Options;
 pub use portfolio::{analyse, analyse_with_progress};
 pub use report::{PlaceSets, Report};
+pub use structure::{MOST_LISTED, Semiflows, place_semiflows, siphons, transition_semiflows, traps};
 pub use verdict::{Flaw, Method, Property, Verdict, Witness};
