@@ -37,8 +37,8 @@ fn binary_kind(bytes: &[u8]) -> Option<&'static str> {
 
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     match bytes {
-        [1.., 0, _, 0, ..] => return UTF_16LE,
-        [0, 1.., 0, ..] => return UTF_16BE,
+        [1..=255, 0, _, 0, ..] => return UTF_16LE,
+        [0, 1..=255, 0, ..] => return UTF_16BE,
         _ => {}
     }
     // Editors rewrite a file as UTF-8 and leave its declaration, and text in Latin-1 is hardly ever valid UTF-8.
