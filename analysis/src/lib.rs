@@ -16,8 +16,11 @@
 
 mod budget;
 mod classes;
+mod linear;
 mod options;
 mod portfolio;
+#[cfg(test)]
+mod repair;
 mod report;
 mod structure;
 #[cfg(test)]
