@@ -1,1 +1,7 @@
+#[cfg(test)]
+mod cli;
+mod diagnostics;
+mod model;
+mod wording;
+
 fn main() {}
