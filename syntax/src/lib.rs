@@ -9,14 +9,18 @@
 //! # Ok::<(), petrel_syntax::WriteError>(())
 //! ```
 
+mod comments;
 mod decode;
 mod document;
+mod draft;
 mod format;
 mod index;
 pub mod limits;
 mod pending;
 mod problem;
 mod span;
+mod tina;
+mod words;
 
 pub use decode::decode;
 pub use document::{AffineMarking, CLASSES, Claim, Document, Expectation, ReadOptions, VERDICTS, Value};

@@ -6,7 +6,7 @@ pub const FILE_BYTES: usize = 64 << 20;
 pub const NODES: usize = 500_000;
 /// Arcs as written, guards and the terms of claims.
 pub const ARCS: usize = 2_000_000;
-/// Blocks, brackets, operators before an operand and XML elements, one inside the other.
+/// Blocks, brackets, or PNML pages, one inside the other.
 pub const NESTING: usize = 64;
 /// The turns of all loops and sums together, empty ones included.
 pub const LOOP_TURNS: usize = 5_000_000;
@@ -14,6 +14,12 @@ pub const LOOP_TURNS: usize = 5_000_000;
 pub const OPERATIONS: usize = 30_000_000;
 /// The length of one name.
 pub const NAME_BYTES: usize = 4096;
+/// The length of the names of all nodes together.
+pub const ALL_NAMES_BYTES: usize = 64 << 20;
+/// Names, numbers, signs and comments in a `.petri` or Tina text.
+pub const WORDS: usize = 8_000_000;
+/// Elements, texts and comments in a PNML file.
+pub const XML_NODES: usize = 6_000_000;
 /// Claims after `expect`, over all turns.
 pub const CLAIMS: usize = 100_000;
 /// Problems reported for one file. One more says that there are others.

@@ -11,7 +11,10 @@ fn refusal() -> Problem {
 }
 
 /// Reads a text. It never fails: what is wrong is in [`Document::problems`].
-pub fn read(_text: &str, format: Format, _options: &ReadOptions) -> Document {
+pub fn read(text: &str, format: Format, _options: &ReadOptions) -> Document {
+    if format == Format::Tina {
+        return crate::tina::read(text).finish(format);
+    }
     let (problems, map) = (vec![refusal()], SourceMap::default());
     Document { format, net: None, problems, notes: Vec::new(), expectations: Vec::new(), map }
 }

@@ -1,6 +1,9 @@
 use std::fmt;
 
-use crate::Span;
+use rustc_hash::FxHashSet;
+
+use crate::words::{grouped, quote};
+use crate::{Span, limits};
 
 /// The kind of a [`Problem`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -68,6 +71,30 @@ impl Problem {
     pub(crate) fn error(code: Code, span: Span, message: impl Into<String>) -> Self {
         Self { code, severity: Severity::Error, message: message.into(), span, related: Vec::new(), fixes: Vec::new() }
     }
+
+    pub(crate) fn warning(code: Code, span: Span, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(code, span, message) }
+    }
+
+    pub(crate) fn limit(span: Span, most: usize, what: &str) -> Self {
+        Self::error(Code::Limit, span, format!("the limit of {} {what} is exceeded here", grouped(most)))
+    }
+
+    pub(crate) fn with_related(mut self, span: Span, what: impl Into<String>) -> Self {
+        self.related.push((span, what.into()));
+        self
+    }
+
+    pub(crate) fn with_fix(mut self, title: String, span: Span, text: impl Into<String>) -> Self {
+        self.fixes.push(Fix { title, edit: Edit { span, text: text.into() } });
+        self
+    }
+
+    /// Offers `text` in place of the text at fault.
+    pub(crate) fn with_replacement(self, text: &str) -> Self {
+        let span = self.span;
+        self.with_fix(format!("Change to {}", quote(text)), span, text)
+    }
 }
 
 impl fmt::Display for Problem {
@@ -77,3 +104,48 @@ impl fmt::Display for Problem {
 }
 
 impl std::error::Error for Problem {}
+
+/// A text's problems, at most one error for each span, and no more than a reader can use.
+#[derive(Default)]
+pub(crate) struct Problems {
+    errors: Vec<Problem>,
+    warnings: Vec<Problem>,
+    blamed: FxHashSet<Span>,
+}
+
+impl Problems {
+    pub fn push(&mut self, problem: Problem) {
+        match problem.severity {
+            Severity::Error if problem.code == Code::Limit && self.errors.iter().all(|e| e.code != Code::Limit) => {
+                self.errors.insert(0, problem);
+            }
+            Severity::Error if self.wants(problem.span) => {
+                self.blamed.insert(problem.span);
+                self.errors.push(problem);
+            }
+            Severity::Warning if self.warnings.len() <= limits::PROBLEMS => self.warnings.push(problem),
+            _ => {}
+        }
+    }
+
+    /// Whether an error there would be kept, and so is worth wording.
+    pub fn wants(&self, span: Span) -> bool {
+        self.errors.len() <= limits::PROBLEMS && !self.blamed.contains(&span)
+    }
+
+    pub fn has_errors(&self) -> bool {
+        !self.errors.is_empty()
+    }
+
+    pub fn into_sorted(self) -> Vec<Problem> {
+        let mut all = self.errors;
+        all.extend(self.warnings);
+        all.truncate(limits::PROBLEMS + 1);
+        if let Some(first_left_out) = all.get_mut(limits::PROBLEMS) {
+            let message = format!("only {} problems are shown, and there are more", limits::PROBLEMS);
+            *first_left_out = Problem::warning(Code::Limit, first_left_out.span, message);
+        }
+        all.sort_by_key(|problem| problem.span);
+        all
+    }
+}

@@ -1,0 +1,146 @@
+use petrel_net::{Arc, BuildError, NetBuilder, Node, PlaceId, Tokens, Transition, TransitionId, Unmodelled};
+
+use crate::problem::Problems;
+use crate::words::quote;
+use crate::{
+    Code, Declaration, Document, Format, NodeSource, Problem, SourceMap, Span, Symbol, SymbolId, SymbolKind, limits,
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ArcKind {
+    Input,
+    Output,
+    Test,
+    Inhibitor,
+}
+
+/// A document that a reader is filling. It keeps the net and the source map in step, and within the limits.
+#[derive(Default)]
+pub(crate) struct Draft {
+    pub net: NetBuilder,
+    pub map: SourceMap,
+    pub problems: Problems,
+    pub notes: Vec<String>,
+    arcs: usize,
+    name_bytes: usize,
+}
+
+impl Draft {
+    pub fn symbol(&mut self, name: &str, kind: SymbolKind, scope: Span) -> SymbolId {
+        self.map.symbols.push(Symbol {
+            name: name.to_owned(),
+            kind,
+            declarations: Vec::new(),
+            scope,
+            indices: 0,
+            nodes: Vec::new(),
+            value: None,
+            range: None,
+            settable: false,
+        });
+        self.map.symbols.len() - 1
+    }
+
+    pub fn declare(&mut self, symbol: SymbolId, span: Span, statement: Span) -> usize {
+        let declaration = self.map.declarations.len();
+        self.map.declarations.push(Declaration { symbol, span, statement, ..Declaration::default() });
+        self.map.symbols[symbol].declarations.push(declaration);
+        declaration
+    }
+
+    /// Adds an empty place or a transition without arcs, whichever the declaration's symbol is.
+    pub fn node(&mut self, name: &str, declaration: usize, turn: Vec<(SymbolId, i64)>) -> Result<Node, Problem> {
+        let Declaration { symbol, span, .. } = self.map.declarations[declaration];
+        self.name_bytes += name.len();
+        if self.map.places.len() + self.map.transitions.len() == limits::NODES {
+            return Err(Problem::limit(span, limits::NODES, "places and transitions"));
+        } else if name.len() > limits::NAME_BYTES {
+            return Err(Problem::limit(span, limits::NAME_BYTES, "bytes in a name"));
+        } else if self.name_bytes > limits::ALL_NAMES_BYTES {
+            return Err(Problem::limit(span, limits::ALL_NAMES_BYTES, "bytes in all names together"));
+        }
+        let source = NodeSource { name: name.to_owned(), tokens: None, declaration, turn };
+        let node = if self.map.symbols[symbol].kind == SymbolKind::Place {
+            self.map.places.push(NodeSource { tokens: Some(0), ..source });
+            Node::Place(self.net.place(name, 0))
+        } else {
+            self.map.transitions.push(source);
+            Node::Transition(self.net.transition(Transition::new(name)))
+        };
+        self.map.symbols[symbol].nodes.push(node);
+        Ok(node)
+    }
+
+    /// Adds a node that is the only one of its symbol, as in Tina and PNML.
+    pub fn lone_node(&mut self, name: &str, kind: SymbolKind, span: Span, scope: Span) -> Result<Node, Problem> {
+        let symbol = self.symbol(name, kind, scope);
+        let declaration = self.declare(symbol, span, span);
+        self.node(name, declaration, Vec::new())
+    }
+
+    pub fn declaration_mut(&mut self, node: Node) -> &mut Declaration {
+        let declaration = self.map.node(node).declaration;
+        &mut self.map.declarations[declaration]
+    }
+
+    pub fn mark(&mut self, place: PlaceId, tokens: Option<Tokens>) {
+        self.map.places[place].tokens = tokens;
+        self.net.places[place].tokens = tokens.unwrap_or(0);
+    }
+
+    pub fn count_arc(&mut self, span: Span) -> Result<(), Problem> {
+        self.arcs += 1;
+        if self.arcs > limits::ARCS { Err(Problem::limit(span, limits::ARCS, "arcs")) } else { Ok(()) }
+    }
+
+    pub fn arc(&mut self, transition: TransitionId, kind: ArcKind, arc: Arc, span: Span) -> Result<(), Problem> {
+        self.count_arc(span)?;
+        let transition = &mut self.net.transitions[transition];
+        match kind {
+            ArcKind::Input => transition.inputs.push(arc),
+            ArcKind::Output => transition.outputs.push(arc),
+            ArcKind::Test => transition.tests.push(arc),
+            ArcKind::Inhibitor => transition.inhibitors.push(arc),
+        }
+        Ok(())
+    }
+
+    pub fn note(&mut self, note: &str) {
+        if !self.notes.iter().any(|known| known == note) {
+            self.notes.push(note.to_owned());
+        }
+    }
+
+    pub fn untimed(&mut self) {
+        self.note("time intervals and delays are left out: the verdicts are about the untimed net");
+    }
+
+    /// Warns at the first use of a feature that the net cannot hold.
+    pub fn unmodelled(&mut self, feature: Unmodelled, span: Span) {
+        if self.net.unmodelled.is_none() {
+            self.net.unmodelled = Some(feature);
+            let message = format!("{} are not analysed, so the net's behaviour stays unknown", feature_name(feature));
+            self.problems.push(Problem::warning(Code::Unsupported, span, message));
+        }
+    }
+
+    pub fn finish(self, format: Format) -> Document {
+        let Self { net, map, mut problems, notes, .. } = self;
+        let built = (!problems.has_errors()).then(|| net.build());
+        let net = built.and_then(|built| built.map_err(|error| problems.push(unbuilt(error, &map))).ok());
+        Document { format, net, problems: problems.into_sorted(), notes, expectations: Vec::new(), map }
+    }
+}
+
+pub(crate) fn feature_name(feature: Unmodelled) -> &'static str {
+    if feature == Unmodelled::Priorities { "priorities" } else { "stopwatch arcs" }
+}
+
+fn unbuilt(error: BuildError, map: &SourceMap) -> Problem {
+    let BuildError::Overflow(transition) = error else {
+        return Problem::error(Code::OutOfRange, map.header, error.to_string());
+    };
+    let name = quote(&map.transitions[transition].name);
+    let message = format!("the weights between {name} and one of its places add up to more than 2^63 - 1");
+    Problem::error(Code::OutOfRange, map.span(Node::Transition(transition)), message)
+}
