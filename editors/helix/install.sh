@@ -1,0 +1,17 @@
+#!/bin/sh
+# Adds Petrel's languages and highlighting to the user's Helix configuration. It can be run again after an update.
+set -eu
+here=$(cd "$(dirname "$0")" && pwd)
+grammar=$here/../../grammar/tree-sitter-petri
+config=${XDG_CONFIG_HOME:-$HOME/.config}/helix
+
+mkdir -p "$config/runtime/grammars" "$config/runtime/queries/petri"
+"${CC:-cc}" -shared -fPIC -O2 -I "$grammar/src" "$grammar"/src/*.c -o "$config/runtime/grammars/petri.so"
+cp "$here"/queries/*.scm "$config/runtime/queries/petri/"
+
+if grep -qs '^\[language-server\.petrel\]' "$config/languages.toml"; then
+    echo "$config/languages.toml has Petrel already, and stays as it is."
+else
+    { echo; cat "$here/languages.toml"; } >> "$config/languages.toml"
+fi
+echo "Done. Check with: hx --health petri"

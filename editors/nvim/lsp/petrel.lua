@@ -1,0 +1,33 @@
+---@type vim.lsp.Config
+return {
+  cmd = { 'petrel', 'lsp' },
+  -- A net is one file, so one server without a root serves them all.
+  filetypes = { 'petri', 'tina' },
+  commands = {
+    ['petrel.showPreview'] = function(_, context)
+      require('petrel.picture').open(context.bufnr)
+    end,
+    ['petrel.showWitness'] = function(command, context)
+      require('petrel.witness').show(context.bufnr, command.arguments[2])
+    end,
+  },
+  handlers = {
+    ---@param params lsp.PublishDiagnosticsParams
+    ['textDocument/publishDiagnostics'] = function(failure, params, context)
+      local buffer = vim.uri_to_bufnr(params.uri)
+      local summary = vim.iter(params.diagnostics):find(function(diagnostic)
+        return diagnostic.code == 'summary'
+      end)
+      vim.b[buffer].petrel_summary = summary and { version = params.version, message = summary.message }
+      vim.lsp.handlers['textDocument/publishDiagnostics'](failure, params, context)
+      vim.cmd.redrawstatus({ bang = true })
+    end,
+  },
+  on_exit = function(status, signal)
+    if status ~= 0 or (signal ~= 0 and signal ~= 15) then
+      vim.schedule(function()
+        require('petrel.server').tell('the server stopped. Run :Petrel restart')
+      end)
+    end
+  end,
+}

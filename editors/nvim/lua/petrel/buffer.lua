@@ -1,0 +1,40 @@
+--- What a buffer gets when it holds a net.
+local M = {}
+
+function M.prepare()
+  vim.bo.commentstring = '# %s'
+  vim.bo.comments = ':#'
+  vim.bo.expandtab = true
+  vim.bo.shiftwidth = 4
+  vim.b.undo_ftplugin = 'setlocal commentstring< comments< expandtab< shiftwidth<'
+  -- Neovim itself only logs that a server is missing.
+  local fault = vim.lsp.is_enabled('petrel') and require('petrel.server').missing()
+  if fault then
+    vim.notify_once('Petrel: ' .. fault .. '. See :checkhealth petrel', vim.log.levels.WARN)
+  end
+end
+
+---@param line integer
+---@return integer
+function M.indent(line)
+  local above = vim.fn.prevnonblank(line - 1)
+  local opens = vim.fn.getline(above):find('^[^#]*{%s*$') or vim.fn.getline(above):find('^[^#]*{%s*#')
+  local closes = vim.fn.getline(line):find('^%s*}')
+  return math.max(0, vim.fn.indent(above) + ((opens and 1 or 0) - (closes and 1 or 0)) * vim.fn.shiftwidth())
+end
+
+--- Shows the verdicts in the text, which Neovim does not do by default.
+---@param client vim.lsp.Client
+---@param buffer integer
+function M.decorate(client, buffer)
+  vim.lsp.codelens.enable(true, { bufnr = buffer })
+  vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
+  local own = vim.diagnostic.config() or {}
+  if not own.virtual_text and not own.virtual_lines then
+    -- The lens has the summary already.
+    local virtual_text = { severity = { min = vim.diagnostic.severity.WARN } }
+    vim.diagnostic.config({ virtual_text = virtual_text }, vim.lsp.diagnostic.get_namespace(client.id))
+  end
+end
+
+return M

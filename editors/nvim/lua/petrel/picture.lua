@@ -1,0 +1,50 @@
+--- The picture of a buffer's net, as an SVG file in the system's viewer.
+local server = require('petrel.server')
+
+local M = {}
+
+---@param path string
+---@param text string
+---@return boolean
+local function write(path, text)
+  local ok, failure = pcall(vim.fn.writefile, vim.split(text, '\n'), path, 'b')
+  if not ok then
+    server.tell(tostring(failure))
+  end
+  return ok
+end
+
+--- Rewrites the file whenever an edit is complete, so that a viewer which watches it follows the text.
+---@param buffer integer
+---@param path string
+local function follow(buffer, path)
+  vim.api.nvim_create_autocmd({ 'TextChanged', 'InsertLeave' }, {
+    group = vim.api.nvim_create_augroup('petrel.picture.' .. buffer, {}),
+    buffer = buffer,
+    callback = function()
+      server.request(buffer, 'petrel/convert', { to = 'svg' }, function(result)
+        write(path, result.text)
+      end, function()
+        -- A text with errors keeps its last picture.
+      end)
+    end,
+  })
+end
+
+---@param buffer integer
+function M.open(buffer)
+  server.request(buffer, 'petrel/convert', { to = 'svg' }, function(result)
+    local name = vim.api.nvim_buf_get_name(buffer)
+    -- Not in /tmp, which sandboxed browsers cannot read.
+    local folder = vim.fs.joinpath(vim.fn.stdpath('cache'), 'petrel', vim.fn.sha256(name):sub(1, 12))
+    local path = vim.fs.joinpath(folder, (name == '' and 'net' or vim.fn.fnamemodify(name, ':t:r')) .. '.svg')
+    vim.fn.mkdir(folder, 'p')
+    if write(path, result.text) then
+      follow(buffer, path)
+      local _, failure = vim.ui.open(path)
+      server.tell('the picture is in ' .. vim.fn.fnamemodify(path, ':~'), failure and vim.log.levels.WARN or vim.log.levels.INFO)
+    end
+  end)
+end
+
+return M

@@ -1,0 +1,51 @@
+if vim.g.loaded_petrel then
+  return
+end
+vim.g.loaded_petrel = true
+if vim.fn.has('nvim-0.12') == 0 then
+  return vim.notify('Petrel needs Neovim 0.12 or later', vim.log.levels.WARN)
+end
+
+---@type table<string, fun(buffer: integer, argument: string?)>
+local actions = {
+  picture = function(buffer)
+    require('petrel.picture').open(buffer)
+  end,
+  restart = function()
+    require('petrel.server').restart()
+  end,
+  witness = function(buffer, id)
+    require('petrel.witness').show(buffer, id)
+  end,
+}
+local names = vim.fn.sort(vim.tbl_keys(actions))
+
+vim.api.nvim_create_user_command('Petrel', function(command)
+  local action = actions[command.fargs[1]]
+  if not action then
+    return require('petrel.server').tell('expected one of ' .. table.concat(names, ', '))
+  end
+  action(vim.api.nvim_get_current_buf(), command.fargs[2])
+end, {
+  nargs = '*',
+  desc = 'Show the picture or a witness of a Petri net, or restart the server',
+  complete = function(lead, line)
+    return vim.tbl_filter(function(name)
+      return vim.startswith(name, lead) and not line:find('Petrel%s+%S+%s')
+    end, names)
+  end,
+})
+
+vim.api.nvim_create_autocmd('LspAttach', {
+  group = vim.api.nvim_create_augroup('petrel', {}),
+  callback = function(event)
+    local client = vim.lsp.get_client_by_id(event.data.client_id)
+    if client and client.name == 'petrel' and vim.g.petrel_decorations ~= false then
+      require('petrel.buffer').decorate(client, event.buf)
+    end
+  end,
+})
+
+vim.api.nvim_set_hl(0, '@lsp.typemod.variable.shared.petri', { link = 'Special', default = true })
+vim.api.nvim_set_hl(0, '@lsp.typemod.variable.shared.tina', { link = 'Special', default = true })
+vim.lsp.enable('petrel')

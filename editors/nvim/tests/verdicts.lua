@@ -1,0 +1,125 @@
+local test, same = ...
+
+local LIVE_POOL = 'H1S-WMG≤ · structurally bounded · 4 minimal siphons · live · reversible'
+local FIVE_CABINS = '/cabins = 6/e<CR>r5'
+
+local function word_at(editor, line, column)
+  return vim.split(editor:text(), '\n')[line + 1]:sub(column + 1):match('^[%w_]+')
+end
+
+test('the pool is live, and deadlocks with a cabin less, unsaved', function(editor)
+  local pool = editor.example('pool.petri')
+  local path = editor:open('piscine à [6] cabines.petri', pool)
+  editor:settled()
+  same(editor:status(), LIVE_POOL)
+  editor:shows('screen', LIVE_POOL)
+  same(editor:diagnostics('deadlock'), {})
+
+  editor:type(FIVE_CABINS)
+  editor:settled()
+  local warning = editor:diagnostics('deadlock')[1]
+  same(warning.severity, vim.diagnostic.severity.WARN)
+  local blamed = { [word_at(editor, warning.lnum, warning.col)] = true }
+  same(blamed, { Cabins = true })
+  for _, related in ipairs(warning.user_data.lsp.relatedInformation) do
+    local at = related.location.range.start
+    blamed[word_at(editor, at.line, at.character)] = true
+  end
+  same(vim.fn.sort(vim.tbl_keys(blamed)), { 'Bags', 'Cabins', 'Dress', 'Dressed', 'Undress' })
+  assert(warning.message:find('%d+ steps') and warning.message:find('Enter.*GetK'), warning.message)
+  editor:shows('screen', warning.message:sub(1, 25))
+  same(editor:lua('return vim.bo.modified'), true)
+  same(table.concat(vim.fn.readfile(path, 'b'), '\n'), pool)
+
+  editor:type('u')
+  editor:settled()
+  same(editor:status(), LIVE_POOL)
+  same(editor:diagnostics('deadlock'), {})
+end)
+
+test('the status is never that of an older text', function(editor)
+  editor:open('pool.petri', editor.example('pool.petri'))
+  editor:settled()
+  same(editor:lua('vim.cmd("%s/cabins = 6/cabins = 5/"); return require("petrel").status()'), '')
+end)
+
+local function quickfix(editor)
+  return editor:wait('the quickfix list', function()
+    local items = editor:lua('return vim.fn.getqflist()')
+    return #items > 0 and items
+  end)
+end
+
+test('a witness goes to the quickfix list', function(editor)
+  editor:open('a.petri', 'place "é🙂" = 1, b, c; trans first: "é🙂" -> b\r\ntrans second: b -> c\r\ntrans again: c -> b if b >= 1\r\n')
+  editor:settled()
+  editor:type(':Petrel witness no_such<CR>')
+  editor:shows('messages', 'there is no witness for no_such')
+  editor:type(':Petrel witness deadlock_free<CR>')
+  same(#quickfix(editor), 2)
+  editor:type(':cfirst<CR>')
+  same(editor:lua('return vim.fn.expand("<cword>")'), 'first')
+  editor:type(':cnext<CR>')
+  same(editor:lua('return vim.fn.expand("<cword>")'), 'second')
+end)
+
+test('a lens shows its witness', function(editor)
+  editor:open('pool.petri', editor.example('pool.petri'))
+  editor:type(FIVE_CABINS)
+  editor:settled()
+  local lens = editor:wait('a lens with a witness', function()
+    return editor:lua([[
+      for _, found in ipairs(vim.lsp.codelens.get({ bufnr = 0 })) do
+        if found.lens.command and found.lens.command.command == 'petrel.showWitness' then return found.lens end
+      end
+      return false
+    ]])
+  end)
+  editor:lua([[
+    local title = ...
+    vim.ui.select = function(items, options, choose)
+      choose(vim.iter(items):find(function(item) return options.format_item(item):find(title, 1, true) end))
+    end
+  ]], lens.command.title)
+  editor:type((lens.range.start.line + 1) .. 'Ggrx')
+  assert(quickfix(editor)[1].text:find('Enter'))
+end)
+
+test('the picture is of the unsaved text, and follows it', function(editor)
+  editor:start('vim.ui.open = function(path) vim.g.opened = path end')
+  editor:open('réseau [1].petri', 'place p = 1\ntrans t: p -> p\n')
+  editor:type('oplace unsaved<Esc>')
+  editor:settled()
+  editor:type(':Petrel picture<CR>')
+  local path = editor:wait('the viewer', function()
+    return editor:lua('return vim.g.opened or false')
+  end)
+  local function picture()
+    return table.concat(vim.fn.readfile(path))
+  end
+  same(vim.fs.basename(path), 'réseau [1].svg')
+  assert(picture():find('<svg') and picture():find('unsaved'), picture())
+  vim.rpcrequest(editor.channel, 'nvim_input', 'oplace later<Esc>')
+  editor:wait('the new place in the picture', function()
+    return picture():find('later')
+  end)
+end)
+
+test('hover, rename and format work with the default keys', function(editor)
+  editor:open('a.petri', 'place é = 1 , b\ntrans t:é->b\ntrans u:b->é\n')
+  editor:settled()
+  editor:type('gggqG')
+  editor:shows('text', 'é -> b')
+  editor:lua('vim.ui.input = function(_, answer) answer("prêt") end')
+  editor:type('gg0wgrn')
+  editor:shows('text', 'b -> prêt')
+  editor:settled()
+  editor:type('K')
+  editor:shows('screen', 'token')
+end)
+
+test('a Tina file gets verdicts', function(editor)
+  editor:open('exclusion [mutuelle] é.net', editor.example('mutex.net'))
+  editor:settled()
+  editor:shows('status', '· live')
+end)

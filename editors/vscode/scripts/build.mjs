@@ -1,0 +1,30 @@
+// Bundles the extension into dist/, with the grammars and the licences of all that the bundles hold.
+
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { build } from "esbuild";
+
+const root = join(import.meta.dirname, "..");
+const dist = join(root, "dist");
+
+/** @param {string} folder */
+function notice(folder) {
+  const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+  const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+  return `${name} ${version} (${license})\n\n${file ? readFileSync(join(folder, file), "utf8") : ""}`;
+}
+
+const common = { absWorkingDir: root, outdir: dist, bundle: true, minify: true, metafile: true, logLevel: "warning" };
+if (existsSync(dist)) rmSync(dist, { recursive: true });
+const results = await Promise.all([
+  build({ ...common, platform: "node", target: "node20", external: ["vscode"], entryPoints: { extension: "src/extension.ts", layout: "src/layout/worker.ts" } }),
+  build({ ...common, target: "chrome122", entryPoints: ["webview/page.ts", "webview/page.css"] }),
+]);
+cpSync(join(root, "webview/page.html"), join(dist, "page.html"));
+cpSync(join(root, "../../grammar/textmate"), join(dist, "syntaxes"), { recursive: true });
+
+const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []));
+const graphviz = "@viz-js/viz holds Graphviz (Eclipse Public License; source at https://graphviz.org) and Expat (MIT).";
+const notices = [readFileSync(join(root, "../../LICENSE"), "utf8"), graphviz, ...[...folders].sort().map((folder) => notice(join(root, folder)))];
+writeFileSync(join(dist, "LICENSES.txt"), notices.join(`\n\n${"-".repeat(72)}\n\n`));

@@ -1,0 +1,168 @@
+// VS Code for the tests and the screenshot: code-server with the packaged extension, in headless Chromium.
+
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, dirname, join } from "node:path";
+import { setTimeout as pause } from "node:timers/promises";
+import { chromium } from "playwright-core";
+
+const PATIENCE_MS = 90_000;
+const OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic", "--no-first-run"];
+const QUIET = {
+  "chat.disableAIFeatures": true,
+  "editor.minimap.enabled": false,
+  "extensions.autoCheckUpdates": false,
+  "extensions.ignoreRecommendations": true,
+  "files.autoSave": "off",
+  "git.enabled": false,
+  "security.workspace.trust.startupPrompt": "never",
+  "telemetry.telemetryLevel": "off",
+  "workbench.editor.enablePreview": false,
+  "workbench.reduceMotion": "on",
+  "workbench.secondarySideBar.defaultVisibility": "hidden",
+  "workbench.startupEditor": "none",
+  "workbench.tips.enabled": false,
+};
+
+export const example = (name) => readFileSync(join(import.meta.dirname, "../../../examples", name), "utf8");
+
+function onPath(name) {
+  const found = process.env.PATH.split(delimiter).map((folder) => join(folder, name)).find(existsSync);
+  if (!found) throw new Error(`${name} is not on PATH; .ci/editors installs it`);
+  return found;
+}
+
+/** Repeats an assertion until it holds. */
+export async function eventually(check) {
+  const deadline = Date.now() + PATIENCE_MS;
+  for (;;) {
+    try {
+      return await check();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+      await pause(100);
+    }
+  }
+}
+
+export class Workbench {
+  home = mkdtempSync(join(tmpdir(), "petrel-vscode-"));
+
+  constructor(folderName) {
+    this.folder = join(this.home, folderName);
+  }
+
+  write(name, content) {
+    const path = join(this.folder, name);
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, content);
+    return path;
+  }
+
+  async start({ settings = {}, flags = [], ...view }) {
+    const vsix = join(import.meta.dirname, "../petrel.vsix");
+    if (!existsSync(vsix)) throw new Error("petrel.vsix is missing: run `npm run package`");
+    mkdirSync(join(this.home, "data/User"), { recursive: true });
+    writeFileSync(join(this.home, "data/User/settings.json"), JSON.stringify({ ...QUIET, ...settings }));
+
+    const program = onPath("code-server");
+    const env = {
+      ...process.env,
+      // conda's launcher runs the first node on PATH, and needs the one beside it.
+      PATH: dirname(program) + delimiter + process.env.PATH,
+      XDG_CONFIG_HOME: this.home,
+      XDG_DATA_HOME: this.home,
+      EXTENSIONS_GALLERY: "{}",
+    };
+    const folders = ["--user-data-dir", join(this.home, "data"), "--extensions-dir", join(this.home, "extensions")];
+    // By a relative name, because that launcher splits arguments at spaces.
+    execFileSync(program, [...folders, "--install-extension", "./petrel.vsix"], { env, cwd: dirname(vsix) });
+    const local = ["--auth", "none", "--bind-addr", "127.0.0.1:0", "--disable-telemetry", "--disable-update-check", "--disable-proxy"];
+    this.server = spawn(program, [...folders, ...local, ...flags], { env, detached: true, stdio: ["ignore", "pipe", "pipe"] });
+    let log = "";
+    for (const stream of [this.server.stdout, this.server.stderr]) stream.on("data", (data) => (log += data));
+    process.once("exit", () => this.kill());
+    for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => process.exit(1));
+    const address = await eventually(() => /http:\/\/127\.0\.0\.1:\d+/.exec(log)?.[0] ?? Promise.reject(new Error(log)));
+
+    this.browser = await chromium.launch({ executablePath: onPath("chromium"), args: OFFLINE });
+    const context = await this.browser.newContext({ viewport: { width: 1400, height: 850 }, ...view });
+    context.setDefaultTimeout(PATIENCE_MS);
+    this.page = await context.newPage();
+    this.status = this.page.locator('[id="petrel.petrel.verdicts"]');
+    this.editor = this.page.locator(".editor-instance .monaco-editor").first();
+    this.preview = this.page.frameLocator("iframe.webview").frameLocator("#active-frame");
+    await this.page.goto(`${address}/?folder=${encodeURIComponent(this.folder)}`);
+    await this.page.locator(".explorer-folders-view .monaco-list-row").first().waitFor();
+  }
+
+  kill() {
+    if (this.server?.exitCode === null && this.server.signalCode === null) process.kill(-this.server.pid, "SIGKILL");
+  }
+
+  async stop() {
+    await this.browser?.close();
+    if (this.server?.exitCode === null) await Promise.all([once(this.server, "exit"), this.kill()]);
+    rmSync(this.home, { recursive: true, force: true, maxRetries: 5 });
+  }
+
+  /** Types into the quick input, and takes the row with that label once it is there. */
+  async pick(typed, label) {
+    const input = this.page.locator(".quick-input-widget input");
+    const row = this.page.locator(".quick-input-list .monaco-list-row").getByText(label, { exact: true }).first();
+    // Focus that moves late closes the input, and a command whose extension is still loading is not listed.
+    await eventually(async () => {
+      if (!(await input.isVisible())) await this.page.locator(".command-center-center").first().click({ timeout: 5000 });
+      await input.fill(typed, { timeout: 5000 });
+      await row.click({ timeout: 5000 });
+    });
+  }
+
+  command(title) {
+    return this.pick(`>${title}`, title);
+  }
+
+  async open(name) {
+    await this.pick(name, name);
+    await this.page.locator(".editor-group-container.active .tab.active", { hasText: name }).waitFor();
+    await this.page.locator(".editor-group-container.active .monaco-editor.focused").waitFor();
+  }
+
+  /** Clicks in the editor just after the first occurrence of a text, or at some offset into it. */
+  async clickText(text, offset = text.length) {
+    const { x, y } = await this.pointAt(text, offset);
+    await this.page.mouse.click(x, y);
+  }
+
+  pointAt(text, offset) {
+    const find = (editor, [wanted, into]) => {
+      const lines = [...editor.querySelectorAll(".view-line")].sort((a, b) => a.offsetTop - b.offsetTop);
+      for (const line of lines) {
+        let at = line.textContent.replaceAll("\u00a0", " ").indexOf(wanted);
+        if (at < 0) continue;
+        at += into;
+        const walker = line.ownerDocument.createTreeWalker(line, 4);
+        while (walker.nextNode().length < at) at -= walker.currentNode.length;
+        const range = line.ownerDocument.createRange();
+        range.setStart(walker.currentNode, at);
+        const { x, y, height } = range.getBoundingClientRect();
+        return { x: x - 1, y: y + height / 2 };
+      }
+      throw new Error(`the editor does not show ${wanted}`);
+    };
+    // Lenses and hints arrive late and shift the text, so a position counts once it has held for some frames.
+    return eventually(async () => {
+      const first = await this.editor.evaluate(find, [text, offset]);
+      await pause(150);
+      const second = await this.editor.evaluate(find, [text, offset]);
+      if (first.x !== second.x || first.y !== second.y) throw new Error(`${text} keeps moving`);
+      return second;
+    });
+  }
+
+  node(id) {
+    return this.preview.locator(`.node[data-id="${id}"]`);
+  }
+}
