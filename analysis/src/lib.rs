@@ -19,7 +19,6 @@ mod classes;
 mod linear;
 mod options;
 mod portfolio;
-#[cfg(test)]
 mod repair;
 mod report;
 mod structure;
@@ -32,6 +31,7 @@ pub use classes::{Breach, Class, Classes};
 pub use dashu_int::IBig;
 pub use options::Options;
 pub use portfolio::{analyse, analyse_with_progress};
+pub use repair::{NewPlace, REPAIRABLE, Repair, is_repair, repairs};
 pub use report::{PlaceSets, Report};
 pub use structure::{MOST_LISTED, Semiflows, place_semiflows, siphons, transition_semiflows, traps};
 pub use verdict::{Flaw, Method, Property, Verdict, Witness};

@@ -1,0 +1,113 @@
+//! Analyses candidates, within one call's limits.
+
+use std::cell::OnceCell;
+use std::time::Instant;
+
+use petrel_net::{Condition, Net, TransitionId};
+
+use super::Repair;
+use crate::{Limits, Options, Property, Report, Witness, analyse};
+
+/// One hard candidate may use this part of the time, and no more.
+const SHARES_OF_TIME: u32 = 4;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Outcome {
+    Works,
+    /// The property does not hold.
+    Fails(Box<Witness>),
+    /// The property holds, but something that the net could do is lost.
+    Harms,
+    Unknown,
+}
+
+pub(super) struct Judge<'a> {
+    pub net: &'a Net,
+    pub property: Property,
+    limits: &'a Limits,
+    started: Instant,
+    could_fire: OnceCell<Vec<Option<bool>>>,
+    kept: OnceCell<Option<Property>>,
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(net: &'a Net, property: Property, limits: &'a Limits) -> Self {
+        Self { net, property, limits, started: Instant::now(), could_fire: OnceCell::new(), kept: OnceCell::new() }
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.limits.cancel.is_cancelled() || self.limits.time.is_some_and(|time| self.started.elapsed() >= time)
+    }
+
+    pub fn of(&self, repair: &Repair) -> Outcome {
+        repair.apply_unnamed(self.net).map_or(Outcome::Unknown, |changed| self.of_net(&changed))
+    }
+
+    pub fn of_net(&self, changed: &Net) -> Outcome {
+        let Some(mut report) = self.analyse(changed, &[self.property], Vec::new()) else { return Outcome::Unknown };
+        let verdict = report.verdicts.remove(&self.property).unwrap_or_default();
+        let harmless = match verdict.value {
+            None => return Outcome::Unknown,
+            Some(false) => return Outcome::Fails(Box::new(verdict.witness)),
+            Some(true) if self.property == Property::Live => Some(true),
+            Some(true) => match self.kept().map_or(Some(true), |kept| self.value(changed, kept)) {
+                Some(true) if self.kept() != Some(Property::Live) => self.kills(changed).map(|kills| !kills),
+                still_holds => still_holds,
+            },
+        };
+        harmless.map_or(Outcome::Unknown, |harmless| if harmless { Outcome::Works } else { Outcome::Harms })
+    }
+
+    /// Whether a transition that may have been able to fire no longer can.
+    pub fn kills(&self, changed: &Net) -> Option<bool> {
+        let now = self.can_fire(changed);
+        let could_fire =
+            |transition: &usize| self.could_fire.get_or_init(|| self.can_fire(self.net))[*transition] != Some(false);
+        let at_risk: Vec<_> = changed.transition_ids().filter(|&t| now[t] != Some(true)).filter(could_fire).collect();
+        if at_risk.iter().any(|&t| now[t] == Some(false)) { Some(true) } else { at_risk.is_empty().then_some(false) }
+    }
+
+    /// What a bound must not cost: the strongest kind of progress that the net is not proved to lack.
+    fn kept(&self) -> Option<Property> {
+        *self.kept.get_or_init(|| {
+            let wishes = [Property::Live, Property::DeadlockFree].into_iter();
+            wishes
+                .filter(|_| self.property == Property::Bounded)
+                .find(|&wish| self.value(self.net, wish) != Some(false))
+        })
+    }
+
+    fn value(&self, net: &Net, property: Property) -> Option<bool> {
+        self.analyse(net, &[property], Vec::new())?.value(property)
+    }
+
+    fn can_fire(&self, net: &Net) -> Vec<Option<bool>> {
+        let all = |known| vec![known; net.transitions().len()];
+        let Some(report) = self.analyse(net, &[Property::QuasiLive], Vec::new()) else { return all(None) };
+        if report.value(Property::QuasiLive) == Some(true) {
+            return all(Some(true));
+        }
+        // One dead transition settles quasi-liveness, so the others are asked for one by one.
+        let mut known = report.can_fire;
+        let open: Vec<_> = net.transition_ids().filter(|&transition| known[transition].is_none()).collect();
+        let goals = open.iter().map(|&transition| enabling(net, transition)).collect();
+        let answers = self.analyse(net, &[], goals).map(|report| report.goals).unwrap_or_default();
+        open.into_iter().zip(answers).for_each(|(transition, answer)| known[transition] = answer.value);
+        known
+    }
+
+    fn analyse(&self, net: &Net, properties: &[Property], goals: Vec<Condition>) -> Option<Report> {
+        if self.is_stopped() {
+            return None;
+        }
+        let time = self.limits.time.map(|time| time.saturating_sub(self.started.elapsed()).min(time / SHARES_OF_TIME));
+        let limits = Limits { time, ..self.limits.clone() };
+        Some(analyse(net, &Options { goals, threads: 1, ..Options::only(properties, &limits) }))
+    }
+}
+
+fn enabling(net: &Net, transition: TransitionId) -> Condition {
+    let needs = net.pre(transition).iter().map(|arc| Condition::at_least(arc.place, arc.weight));
+    let fears = net.inhibitors(transition).iter().map(|arc| Condition::at_most(arc.place, arc.weight - 1));
+    Condition::All(needs.chain(fears).collect())
+}
