@@ -1,7 +1,13 @@
-#[cfg(test)]
 mod cli;
 mod diagnostics;
+#[cfg(test)]
+mod ide;
+#[cfg(test)]
+mod lsp;
 mod model;
+mod positions;
 mod wording;
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    cli::run()
+}

@@ -1,0 +1,228 @@
+//! The JSON of `petrel check`. Programs rely on every field, so fields are only ever added.
+
+use std::collections::BTreeMap;
+
+use petrel_analysis::{Class, Report, Verdict, Witness};
+use petrel_net::{Net, Node, PlaceId, Sequence, Step};
+use petrel_syntax::Span;
+use serde::Serialize;
+use serde_json::value::RawValue;
+
+use super::check::Checked;
+use super::input::Input;
+use super::render::Lines;
+use crate::diagnostics::{Diagnostic, Severity};
+
+/// One line of JSON.
+pub(super) fn line(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("all keys are strings") + "\n"
+}
+
+pub(super) fn unreadable(input: &Input, error: &str) -> String {
+    line(&File { file: input.path.to_string_lossy().into_owned(), error: Some(error), ..File::default() })
+}
+
+pub(super) fn checked(checked: &Checked<'_>) -> String {
+    let lines = Lines::new(checked.text());
+    let mut file = File {
+        file: checked.input.path.to_string_lossy().into_owned(),
+        diagnostics: checked.diagnostics.iter().map(|diagnostic| Message::new(diagnostic, &lines)).collect(),
+        ..File::default()
+    };
+    if let (Some(model), Some(report)) = (checked.model, checked.report)
+        && let Some(net) = model.net()
+    {
+        file.describe(net, report);
+        file.notes = &model.document.notes;
+        for judgement in model.judgements(report) {
+            let (line, column) = lines.locate(judgement.expectation.span.start);
+            let grounds = judgement.verdict.map(|verdict| Grounds::new(net, verdict)).unwrap_or_default();
+            file.expectations.push(Claim {
+                line,
+                column,
+                claim: &judgement.expectation.text,
+                value: judgement.value,
+                grounds,
+            });
+        }
+    }
+    line(&file)
+}
+
+#[derive(Default, Serialize)]
+struct File<'a> {
+    file: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<&'a str>,
+    net: Option<Size<'a>>,
+    diagnostics: Vec<Message<'a>>,
+    notes: &'a [String],
+    classes: BTreeMap<&'static str, bool>,
+    shared_places: Vec<&'a str>,
+    siphons: Siphons<'a>,
+    verdicts: BTreeMap<&'static str, Answer<'a>>,
+    expectations: Vec<Claim<'a>>,
+}
+
+impl<'a> File<'a> {
+    fn describe(&mut self, net: &'a Net, report: &'a Report) {
+        let tokens = net.initial_marking().iter().map(|&tokens| i128::from(tokens)).sum();
+        self.net =
+            Some(Size { name: net.name(), places: net.places().len(), transitions: net.transitions().len(), tokens });
+        self.classes = Class::ALL.iter().map(|&class| (class.name(), report.classes.contains(class))).collect();
+        self.shared_places = names(net, report.classes.shared_places());
+        let minimal = report.siphons.minimal.iter().map(|siphon| names(net, siphon)).collect();
+        self.siphons = Siphons { minimal, complete: report.siphons.complete };
+        for (property, verdict) in &report.verdicts {
+            self.verdicts.insert(property.name(), Answer { value: verdict.value, grounds: Grounds::new(net, verdict) });
+        }
+    }
+}
+
+fn names<'a>(net: &'a Net, places: &[PlaceId]) -> Vec<&'a str> {
+    places.iter().map(|&place| net.name_of(Node::Place(place))).collect()
+}
+
+#[derive(Serialize)]
+struct Size<'a> {
+    name: &'a str,
+    places: usize,
+    transitions: usize,
+    tokens: i128,
+}
+
+#[derive(Default, Serialize)]
+struct Siphons<'a> {
+    minimal: Vec<Vec<&'a str>>,
+    complete: bool,
+}
+
+#[derive(Serialize)]
+struct Located<'a> {
+    message: &'a str,
+    line: usize,
+    column: usize,
+    end_line: usize,
+    end_column: usize,
+}
+
+impl<'a> Located<'a> {
+    fn new(message: &'a str, span: Span, lines: &Lines) -> Self {
+        let ((line, column), (end_line, end_column)) = (lines.locate(span.start), lines.locate(span.end));
+        Self { message, line, column, end_line, end_column }
+    }
+}
+
+#[derive(Serialize)]
+struct Message<'a> {
+    code: &'static str,
+    severity: &'static str,
+    #[serde(flatten)]
+    located: Located<'a>,
+    notes: Vec<&'a String>,
+    related: Vec<Located<'a>>,
+}
+
+impl<'a> Message<'a> {
+    fn new(diagnostic: &'a Diagnostic, lines: &Lines) -> Self {
+        Self {
+            code: diagnostic.code.as_str(),
+            severity: match diagnostic.severity {
+                Severity::Error => "error",
+                Severity::Warning => "warning",
+                Severity::Information => "information",
+            },
+            located: Located::new(&diagnostic.message, diagnostic.span, lines),
+            notes: diagnostic.label.iter().chain(&diagnostic.notes).chain(&diagnostic.help).collect(),
+            related: diagnostic.related.iter().map(|(span, message)| Located::new(message, *span, lines)).collect(),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct Answer<'a> {
+    value: Option<bool>,
+    #[serde(flatten)]
+    grounds: Grounds<'a>,
+}
+
+#[derive(Serialize)]
+struct Claim<'a> {
+    line: usize,
+    column: usize,
+    claim: &'a str,
+    value: Option<bool>,
+    #[serde(flatten)]
+    grounds: Grounds<'a>,
+}
+
+#[derive(Default, Serialize)]
+struct Grounds<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    method: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    witness: Option<Evidence<'a>>,
+}
+
+impl<'a> Grounds<'a> {
+    fn new(net: &'a Net, verdict: &'a Verdict) -> Self {
+        Self {
+            method: verdict.method.map(|method| method.name()),
+            reason: verdict.reason.as_deref(),
+            witness: (verdict.witness != Witness::default()).then(|| Evidence::new(net, &verdict.witness)),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct Evidence<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sequence: Option<Vec<Firing<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pump: Option<Vec<Firing<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    transition: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    place: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    siphon: Option<Vec<&'a str>>,
+    /// Written digit by digit, since an entry may pass 128 bits.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    vector: Option<BTreeMap<&'a str, Box<RawValue>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    flaw: Option<&'static str>,
+}
+
+impl<'a> Evidence<'a> {
+    fn new(net: &'a Net, witness: &Witness) -> Self {
+        let entry = |(node, factor): &(Node, petrel_analysis::IBig)| {
+            (net.name_of(*node), RawValue::from_string(factor.to_string()).expect("an integer is JSON"))
+        };
+        Self {
+            sequence: witness.sequence.as_ref().map(|sequence| firings(net, sequence)),
+            pump: witness.pump.as_ref().map(|pump| firings(net, pump)),
+            transition: witness.transition.map(|transition| net.name_of(Node::Transition(transition))),
+            place: witness.place.map(|place| net.name_of(Node::Place(place))),
+            siphon: witness.siphon.as_ref().map(|siphon| names(net, siphon)),
+            vector: witness.vector.as_ref().map(|vector| vector.iter().map(entry).collect()),
+            flaw: witness.flaw.map(|flaw| flaw.name()),
+        }
+    }
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Firing<'a> {
+    Once(&'a str),
+    Block { times: u64, steps: Vec<Firing<'a>> },
+}
+
+fn firings<'a>(net: &'a Net, sequence: &Sequence) -> Vec<Firing<'a>> {
+    let firing = |step: &Step| match step {
+        Step::Fire(transition) => Firing::Once(net.name_of(Node::Transition(*transition))),
+        Step::Repeat { times, steps } => Firing::Block { times: *times, steps: firings(net, steps) },
+    };
+    sequence.steps().iter().map(firing).collect()
+}

@@ -1,0 +1,111 @@
+//! The command line. Each command has a module, with its arguments and a `run`.
+
+mod check;
+mod convert;
+mod fmt;
+mod input;
+mod json;
+mod output;
+mod render;
+mod survey;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
+
+const EXAMPLES: &str = "\
+Examples:
+  petrel check pool.petri                       every verdict, and what is to blame
+  petrel explain pool.petri                     classes, invariants, siphons and evidence
+  petrel sweep pool.petri --param users         for which numbers of users it is live
+  petrel repair pool.petri --set cabins=5       small edits that make it live again
+  petrel convert pool.petri --output pool.svg   a picture
+
+Exit status: 0 without errors, 1 for an error in a file or an unmet `expect`,
+2 for bad usage or a file that cannot be read or written.";
+
+/// Checks, explains and repairs Petri nets in .petri, Tina and PNML files.
+#[derive(Parser)]
+#[command(name = "petrel", version, after_help = EXAMPLES, arg_required_else_help = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Check(check::Args),
+    Fmt(fmt::Args),
+    Convert(convert::Args),
+    /// Run the language server on standard input and output
+    Lsp {
+        /// Accepted for editors that pass it; there is no other transport
+        #[arg(long)]
+        stdio: bool,
+    },
+    /// Print a script that completes petrel's commands in a shell
+    #[command(after_help = "Examples:\n  source <(petrel completions bash)\n  petrel completions fish | source")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Whom the output is for.
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum OutputFormat {
+    /// For people
+    Text,
+    /// For programs
+    Json,
+}
+
+/// The exit status. Of several files, the gravest counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Fine,
+    /// A file has an error, or a claim is not met.
+    Faulty,
+    /// Bad usage, or a file that cannot be read or written.
+    Trouble,
+}
+
+/// What ends a command early.
+struct Failure {
+    status: Status,
+    message: String,
+}
+
+impl Failure {
+    fn trouble(message: impl Into<String>) -> Self {
+        Self { status: Status::Trouble, message: message.into() }
+    }
+
+    fn faulty(message: impl Into<String>) -> Self {
+        Self { status: Status::Faulty, message: message.into() }
+    }
+
+    fn tell(self) -> Status {
+        output::complain(output::ERROR, "error", &self.message);
+        self.status
+    }
+}
+
+pub(crate) fn run() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Check(args) => check::run(&args),
+        Command::Fmt(args) => fmt::run(&args),
+        Command::Convert(args) => convert::run(&args),
+        Command::Lsp { stdio: _ } => Err(Failure::trouble("the language server is not built in")),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "petrel", &mut script);
+            output::print_verbatim(&String::from_utf8_lossy(&script)).map(|()| Status::Fine)
+        }
+    };
+    ExitCode::from(outcome.unwrap_or_else(Failure::tell) as u8)
+}
+
+#[test]
+fn the_arguments_are_consistent() {
+    Cli::command().debug_assert();
+}

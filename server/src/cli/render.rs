@@ -1,0 +1,154 @@
+//! Diagnostics and verdicts for people.
+
+use std::cell::LazyCell;
+use std::fmt::Write;
+
+use ariadne::{Color, Config, IndexType, Label, ReportKind, Source};
+use petrel_analysis::{Property, Report};
+use petrel_net::Net;
+use petrel_syntax::Span;
+
+use super::check::Checked;
+use super::output::{BAD, FAINT, GOOD, HEADING, OPEN, styled};
+use crate::diagnostics::{Code, Diagnostic, Severity};
+use crate::model::Model;
+use crate::wording;
+
+/// Beyond these, a diagnostic gives its place and does not quote the text.
+const LARGEST_QUOTED_FILE: usize = 4 << 20;
+const LONGEST_QUOTED_LINE: usize = 240;
+const LONGEST_NET_NAME: usize = 80;
+
+/// Lines and columns as reports give them: in characters, from 1.
+pub(super) struct Lines(Vec<usize>);
+
+impl Lines {
+    pub fn new(text: &str) -> Self {
+        Self(text.match_indices('\n').map(|(at, _)| at + 1).collect())
+    }
+
+    pub fn locate(&self, offset: usize) -> (usize, usize) {
+        let line = self.0.partition_point(|&start| start <= offset);
+        (line + 1, offset - self.0[..line].last().unwrap_or(&0) + 1)
+    }
+}
+
+pub(super) fn checked(checked: &Checked<'_>) -> String {
+    let is_shown = |diagnostic: &&Diagnostic| diagnostic.code != Code::Summary;
+    let mut text = diagnostics(&checked.input.name, checked.text(), checked.diagnostics.iter().filter(is_shown));
+    match (checked.model, checked.model.and_then(Model::net), checked.report) {
+        (Some(model), Some(net), Some(report)) => {
+            text += &format!("{}: {}\n", styled(HEADING, &checked.input.name), size(net));
+            text += &format!("{}\n\n{}", wording::summary(report), verdicts(net, report));
+            text.extend(model.document.notes.iter().map(|note| format!("\n{} {note}\n", styled(HEADING, "note:"))));
+            text += &claims(model, report);
+        }
+        _ => text += &format!("{}: no verdicts until its errors are mended\n", styled(HEADING, &checked.input.name)),
+    }
+    text
+}
+
+/// "net pool, with 9 places, 7 transitions and 31 tokens".
+pub(super) fn size(net: &Net) -> String {
+    let tokens: i128 = net.initial_marking().iter().map(|&tokens| i128::from(tokens)).sum();
+    let (places, transitions) = (net.places().len(), net.transitions().len());
+    let counts =
+        [wording::count(places, "place"), wording::count(transitions, "transition"), wording::count(tokens, "token")];
+    match wording::clip(net.name(), LONGEST_NET_NAME) {
+        name if name.is_empty() => wording::list(counts),
+        name => format!("net {name}, with {}", wording::list(counts)),
+    }
+}
+
+/// "yes", "no" or "unknown", in a column of its own.
+pub(super) fn answer(value: Option<bool>) -> String {
+    let (style, word) = value.map_or((OPEN, "unknown"), |value| if value { (GOOD, "yes") } else { (BAD, "no") });
+    styled(style, format!("{word:7}"))
+}
+
+fn verdicts(net: &Net, report: &Report) -> String {
+    let mut table = String::new();
+    for (&property, verdict) in &report.verdicts {
+        // The vectors behind structural verdicts are for `explain`.
+        let telling =
+            verdict.value == Some(false) && !matches!(property, Property::Conservative | Property::Consistent);
+        let finding = wording::finding(net, property, verdict).filter(|_| telling);
+        let remark = finding.unwrap_or_else(|| styled(FAINT, wording::grounds(verdict)));
+        let _ = writeln!(table, "  {:20}  {}  {remark}", wording::property_name(property), answer(verdict.value));
+    }
+    table
+}
+
+fn claims(model: &Model, report: &Report) -> String {
+    let judgements = model.judgements(report);
+    let met = judgements.iter().filter(|judgement| judgement.value == Some(true)).count();
+    let style = if met == judgements.len() { GOOD } else { BAD };
+    match judgements.len() {
+        0 => String::new(),
+        all => format!(
+            "\n{}\n",
+            styled(style, format!("{} of {} met", wording::number(met), wording::count(all, "expectation")))
+        ),
+    }
+}
+
+/// Each diagnostic with the lines that it is about, and a blank line after it.
+pub(super) fn diagnostics<'a>(file: &str, text: &str, all: impl IntoIterator<Item = &'a Diagnostic>) -> String {
+    let (lines, source) = (LazyCell::new(|| Lines::new(text)), LazyCell::new(|| Source::from(printable(text))));
+    let mut shown = String::new();
+    for diagnostic in all {
+        let (severity, color) = match diagnostic.severity {
+            Severity::Error => ("error", Color::Red),
+            Severity::Warning => ("warning", Color::Yellow),
+            Severity::Information => ("note", Color::Cyan),
+        };
+        let kind = format!("{severity}[{}]", diagnostic.code.as_str());
+        let mut report = ariadne::Report::build(ReportKind::Custom(&kind, color), (file, diagnostic.span.range()))
+            .with_config(Config::default().with_index_type(IndexType::Byte))
+            .with_message(&diagnostic.message);
+        let mut notes = Vec::new();
+        if let Some(span) = quotable(text, diagnostic.span) {
+            let label = Label::new((file, span.range())).with_color(color);
+            report.add_label(label.with_message(diagnostic.label.as_deref().unwrap_or("here")));
+        } else {
+            let (line, column) = lines.locate(diagnostic.span.start);
+            notes.push(("at", format!("{file}:{line}:{column}")));
+            notes.extend(diagnostic.label.clone().map(|label| ("note", label)));
+        }
+        // The label already names the nodes to blame, which leaves the reader's other places.
+        for (span, what) in diagnostic.related.iter().filter(|_| diagnostic.nodes.is_empty()) {
+            notes.push(("note", format!("line {}: {what}", lines.locate(span.start).0)));
+        }
+        notes.extend(diagnostic.notes.iter().map(|note| ("note", note.clone())));
+        notes.extend(diagnostic.help.clone().map(|help| ("help", help)));
+        let mut bytes = Vec::new();
+        let _ = match quotable(text, diagnostic.span) {
+            Some(_) => report.finish().write((file, &*source), &mut bytes),
+            None => report.finish().write((file, Source::from("")), &mut bytes),
+        };
+        shown += &String::from_utf8_lossy(&bytes);
+        shown.extend(notes.iter().map(|(kind, note)| format!("  {} {note}\n", styled(HEADING, format!("{kind}:")))));
+        shown.push('\n');
+    }
+    shown
+}
+
+/// The part of a span on its first line, unless that line would flood the terminal.
+fn quotable(text: &str, span: Span) -> Option<Span> {
+    if text.is_empty() || text.len() > LARGEST_QUOTED_FILE {
+        return None;
+    }
+    let start = text.get(..span.start)?.rfind(['\n', '\r']).map_or(0, |end| end + 1);
+    let end = text[span.start..].find(['\n', '\r']).map_or(text.len(), |length| span.start + length);
+    (start < end && end - start <= LONGEST_QUOTED_LINE).then(|| Span::new(span.start, span.end.min(end)))
+}
+
+/// Blanks out, byte for byte, what would steer the terminal or end a line for ariadne alone.
+fn printable(text: &str) -> String {
+    let mut printable = String::with_capacity(text.len());
+    for c in text.chars() {
+        let is_unsafe = c.is_control() && !matches!(c, '\n' | '\r' | '\t') || matches!(c, '\u{2028}' | '\u{2029}');
+        if is_unsafe { printable.extend(std::iter::repeat_n(' ', c.len_utf8())) } else { printable.push(c) }
+    }
+    printable
+}
