@@ -26,6 +26,12 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
+    pub fn refused(problem: Problem) -> Self {
+        let mut draft = Self::default();
+        draft.problems.push(problem);
+        draft
+    }
+
     pub fn symbol(&mut self, name: &str, kind: SymbolKind, scope: Span) -> SymbolId {
         self.map.symbols.push(Symbol {
             name: name.to_owned(),
@@ -81,6 +87,16 @@ impl Draft {
     pub fn declaration_mut(&mut self, node: Node) -> &mut Declaration {
         let declaration = self.map.node(node).declaration;
         &mut self.map.declarations[declaration]
+    }
+
+    pub fn rename(&mut self, node: Node, name: String) {
+        let symbol = self.map.declaration(node).symbol;
+        self.map.symbols[symbol].name.clone_from(&name);
+        let names = match node {
+            Node::Place(id) => [&mut self.net.places[id].name, &mut self.map.places[id].name],
+            Node::Transition(id) => [&mut self.net.transitions[id].name, &mut self.map.transitions[id].name],
+        };
+        names.into_iter().for_each(|old| old.clone_from(&name));
     }
 
     pub fn mark(&mut self, place: PlaceId, tokens: Option<Tokens>) {

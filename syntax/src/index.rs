@@ -83,7 +83,7 @@ pub struct Symbol {
     pub nodes: Vec<Node>,
     /// What a constant holds, where that is the same in every turn.
     pub value: Option<Value>,
-    /// The least and the greatest value of a number, over all turns.
+    /// The least and the greatest value of a number, or entry of a table, over all turns.
     pub range: Option<(i64, i64)>,
     /// Whether it is a constant outside every block, which [`ReadOptions`](crate::ReadOptions) can set.
     pub settable: bool,

@@ -137,6 +137,11 @@ impl Problems {
         !self.errors.is_empty()
     }
 
+    /// Fails with the first error whose code matters.
+    pub fn check(self, matters: impl Fn(Code) -> bool) -> Result<(), Problem> {
+        self.errors.into_iter().filter(|error| matters(error.code)).min_by_key(|error| error.span).map_or(Ok(()), Err)
+    }
+
     pub fn into_sorted(self) -> Vec<Problem> {
         let mut all = self.errors;
         all.extend(self.warnings);

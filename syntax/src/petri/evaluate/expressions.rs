@@ -1,0 +1,127 @@
+use super::number::Number;
+use super::{Evaluator, Failed, Outcome};
+use crate::petri::lexer::Kind;
+use crate::petri::tree::{Expr, ExprForm, Range, Ref};
+use crate::words::quote;
+use crate::{Code, Problem, Span, limits};
+
+impl Evaluator<'_, '_> {
+    pub(super) fn number(&mut self, expr: &Expr) -> Outcome<Number> {
+        self.spend(1, expr.span)?;
+        match &expr.form {
+            ExprForm::Number(_, value) => value.map(Number::fixed).ok_or(Failed),
+            ExprForm::Ref(name) => self.constant(name),
+            ExprForm::Negate(inner) => {
+                let inner = self.number(inner)?;
+                self.apply(Number::fixed(0), Kind::Minus, inner, expr.span)
+            }
+            ExprForm::Chain(first, rest) => {
+                let mut result = self.number(first)?;
+                for (operator, operand) in rest {
+                    let right = self.number(operand)?;
+                    result = self.apply(result, *operator, right, first.span.to(operand.span))?;
+                }
+                Ok(result)
+            }
+            ExprForm::Sum(range, body) => {
+                let mut total = Number::fixed(0);
+                self.turns(range, &mut |this| {
+                    let term = this.number(body)?;
+                    total = this.apply(total, Kind::Plus, term, expr.span)?;
+                    Ok(())
+                })?;
+                Ok(total)
+            }
+            _ => Err(Failed),
+        }
+    }
+
+    pub(super) fn apply(&mut self, left: Number, operator: Kind, right: Number, span: Span) -> Outcome<Number> {
+        let divides = matches!(operator, Kind::Slash | Kind::Percent);
+        if divides {
+            self.fixed(right, span, "a divisor");
+        }
+        let fault = if divides && right.value == 0 { "divides by zero" } else { "overflows: numbers end at 2^63 - 1" };
+        left.apply(operator, right).ok_or_else(|| self.fail(Code::OutOfRange, span, fault))
+    }
+
+    /// The value of something that shapes the net, and so must not depend on the tracked constant.
+    pub(super) fn fixed(&mut self, number: Number, span: Span, role: &str) -> i64 {
+        if !number.is_fixed() {
+            self.misuse(span, &format!("also sets {role}"));
+        }
+        number.value
+    }
+
+    pub(super) fn fixed_number(&mut self, expr: &Expr, role: &str) -> Outcome<i64> {
+        self.number(expr).map(|number| self.fixed(number, expr.span, role))
+    }
+
+    fn constant(&mut self, name: &Ref) -> Outcome<Number> {
+        let symbol = self.symbol(name)?;
+        let length = self.values[symbol].len();
+        let position = match (&name.indices[..], self.draft.map.symbols[symbol].indices) {
+            _ if length == 0 => return Err(Failed),
+            ([], 0) => 0,
+            ([index], 1) => self.fixed_number(index, "an index")?,
+            (_, 0) => return Err(self.fail(Code::Syntax, name.span, "has an index, but the name is no table")),
+            _ => return Err(self.fail(Code::Syntax, name.span, "names a table, which takes one index")),
+        };
+        let entry = usize::try_from(position).ok().and_then(|position| self.values[symbol].get(position).copied());
+        entry.ok_or_else(|| {
+            let fault = format_args!("reads entry {position} of a table with entries 0 to {}", length - 1);
+            self.fail(Code::OutOfRange, name.span, fault)
+        })
+    }
+
+    pub(super) fn truth(&mut self, expr: &Expr) -> Outcome<bool> {
+        match &expr.form {
+            ExprForm::Compare(relation, sides) => {
+                let left = self.fixed_number(&sides[0], "a condition")?;
+                let order = left.cmp(&self.fixed_number(&sides[1], "a condition")?);
+                Ok(match relation {
+                    Kind::Less => order.is_lt(),
+                    Kind::AtMost => order.is_le(),
+                    Kind::Equal => order.is_eq(),
+                    Kind::Unequal => order.is_ne(),
+                    Kind::AtLeast => order.is_ge(),
+                    _ => order.is_gt(),
+                })
+            }
+            ExprForm::Not(inner) => self.truth(inner).map(|holds| !holds),
+            ExprForm::All(parts) | ExprForm::Any(parts) => {
+                let deciding = matches!(expr.form, ExprForm::Any(_));
+                let mut truths = parts.iter().map(|part| self.truth(part));
+                truths.find(|truth| *truth != Ok(!deciding)).unwrap_or(Ok(!deciding))
+            }
+            _ => Err(Failed),
+        }
+    }
+
+    /// Runs `body` for each value of the variable, until it fails. All turns are paid for before the first.
+    pub(super) fn turns(&mut self, range: &Range, body: &mut dyn FnMut(&mut Self) -> Outcome<()>) -> Outcome<()> {
+        let variable = self.symbol(&range.variable.name)?;
+        let (from, to) = (self.fixed_number(&range.from, "a range"), self.fixed_number(&range.to, "a range"));
+        let values = from?..to?;
+        self.turns_taken = self.turns_taken.saturating_add(values.size_hint().0);
+        if self.turns_taken > limits::LOOP_TURNS {
+            return Err(self.stop(Problem::limit(range.from.span.to(range.to.span), limits::LOOP_TURNS, "loop turns")));
+        }
+        values.into_iter().try_for_each(|value| {
+            self.assign(variable, &[Number::fixed(value)]);
+            self.turn.push((variable, value));
+            let outcome = body(self);
+            self.turn.pop();
+            outcome
+        })
+    }
+
+    /// ` (i = 3, j = 0)`, or nothing outside loops.
+    pub(super) fn turn_words(&self) -> String {
+        let binding = |&(variable, value): &(usize, i64)| {
+            format!("{} = {value}", quote(&self.draft.map.symbols[variable].name).trim_matches('`'))
+        };
+        let bindings: Vec<String> = self.turn.iter().map(binding).collect();
+        if bindings.is_empty() { String::new() } else { format!(" ({})", bindings.join(", ")) }
+    }
+}

@@ -1,0 +1,218 @@
+//! Runs the statements twice: once to make the nodes, and once for the arcs and claims, which may name later places.
+
+mod claims;
+mod expressions;
+mod nodes;
+mod number;
+
+use std::fmt::Display;
+
+use petrel_net::{Node, PlaceId};
+use rustc_hash::FxHashMap;
+
+use self::number::Number;
+use super::names::Names;
+use super::tree::{ExprForm, Form, Item, Ref, Statement};
+use crate::draft::Draft;
+use crate::words::quote;
+use crate::{Code, Computed, Expectation, Problem, Span, SymbolId, SymbolKind, Value, limits};
+
+/// The cause has been reported.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Failed;
+
+type Outcome<T> = Result<T, Failed>;
+
+/// What the caller changes or asks about the top-level constants.
+#[derive(Default)]
+pub(super) struct Settings<'a> {
+    pub values: FxHashMap<SymbolId, &'a Value>,
+    pub tracked: Option<SymbolId>,
+}
+
+#[derive(Default)]
+pub(super) struct Evaluated {
+    pub expectations: Vec<Expectation>,
+    /// The places whose tokens move with the tracked constant, and by how much.
+    pub slopes: Vec<(PlaceId, i64)>,
+    /// The first spot where that constant does more.
+    pub misuse: Option<Problem>,
+}
+
+pub(super) fn evaluate(
+    text: &str,
+    statements: &[Statement],
+    names: &Names,
+    settings: &Settings,
+    draft: &mut Draft,
+) -> Evaluated {
+    let symbols = draft.map.symbols.len();
+    let mut evaluator = Evaluator {
+        text,
+        names,
+        settings,
+        draft,
+        connecting: false,
+        values: vec![Vec::new(); symbols],
+        incomplete: vec![false; symbols],
+        turn: Vec::new(),
+        nodes: FxHashMap::default(),
+        name: String::new(),
+        computed: FxHashMap::default(),
+        turns_taken: 0,
+        operations: 0,
+        expectations: Vec::new(),
+        slopes: Vec::new(),
+        misuse: None,
+    };
+    if evaluator.run(statements).is_ok() {
+        (evaluator.connecting, evaluator.turns_taken) = (true, 0);
+        _ = evaluator.run(statements);
+    }
+    let Evaluator { draft, computed, expectations, slopes, misuse, .. } = evaluator;
+    draft.map.computed.extend(computed.into_iter().filter_map(|(span, value)| Some(Computed { span, value: value? })));
+    draft.map.computed.sort_unstable_by_key(|computed| computed.span);
+    for occurrence in &mut draft.map.occurrences {
+        occurrence.nodes.sort_unstable();
+        occurrence.nodes.dedup();
+    }
+    Evaluated { expectations, slopes, misuse }
+}
+
+struct Evaluator<'a, 'd> {
+    text: &'a str,
+    names: &'a Names<'a>,
+    settings: &'a Settings<'a>,
+    draft: &'d mut Draft,
+    /// Whether this is the second run.
+    connecting: bool,
+    /// For each symbol, its number or its table. Empty after an error.
+    values: Vec<Vec<Number>>,
+    /// For each symbol, whether an error kept one of its nodes from being made. A use of it then draws no other.
+    incomplete: Vec<bool>,
+    turn: Vec<(SymbolId, i64)>,
+    nodes: FxHashMap<Box<str>, Node>,
+    /// The name that was looked up last.
+    name: String,
+    /// `None` where the value differs between turns.
+    computed: FxHashMap<Span, Option<i64>>,
+    turns_taken: usize,
+    operations: usize,
+    expectations: Vec<Expectation>,
+    slopes: Vec<(PlaceId, i64)>,
+    misuse: Option<Problem>,
+}
+
+impl Evaluator<'_, '_> {
+    /// Fails only at a limit.
+    fn run(&mut self, statements: &[Statement]) -> Outcome<()> {
+        for statement in statements {
+            self.statement(statement);
+            self.spend(1, Span::at(statement.span.start))?;
+        }
+        Ok(())
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        let outcome = match (&statement.form, self.connecting) {
+            (Form::Constants(items), _) => return items.iter().for_each(|item| self.define(item)),
+            (Form::Places(items), false) => return items.iter().for_each(|item| _ = self.declare_place(item)),
+            (Form::Transition(transition), false) => self.declare(&transition.item).map(drop),
+            (Form::Transition(transition), true) => return self.connect(transition),
+            (Form::Expect(claims), true) if self.settings.tracked.is_none() => {
+                return claims.iter().for_each(|claim| _ = self.claim(claim));
+            }
+            (Form::Net(_) | Form::Places(_) | Form::Expect(_), _) => return,
+            (Form::For(range, body), _) => self.turns(range, &mut |this| this.run(&body.statements)),
+            (Form::If(condition, then, otherwise), _) => self.truth(condition).and_then(|holds| {
+                let branch = if holds { Some(then) } else { otherwise.as_ref() };
+                branch.map_or(Ok(()), |branch| self.run(&branch.statements))
+            }),
+            (Form::Broken(..), _) => Err(Failed),
+        };
+        if outcome.is_err() && self.spend(statement.span.range().len() / 4, Span::at(statement.span.start)).is_ok() {
+            statement.for_each_declared(&mut |word, kind| {
+                let place = self.names.node(word, kind).filter(|_| kind == SymbolKind::Place);
+                place.into_iter().for_each(|symbol| self.incomplete[symbol] = true);
+            });
+        }
+    }
+
+    fn define(&mut self, item: &Item) {
+        let (Ok(symbol), Some(written)) = (self.symbol(&item.name), &item.value) else { return };
+        let numbers = match (self.settings.values.get(&symbol), &written.form) {
+            (Some(Value::Number(number)), _) => Ok(vec![Number::fixed(*number)]),
+            (Some(Value::Table(numbers)), _) => Ok(numbers.iter().copied().map(Number::fixed).collect()),
+            (None, ExprForm::Table(entries)) => entries.iter().map(|entry| self.number(entry)).collect(),
+            (None, ExprForm::Number(..)) => self.number(written).map(|number| vec![number]),
+            (None, ExprForm::Negate(inner)) if matches!(inner.form, ExprForm::Number(..)) => {
+                self.number(written).map(|number| vec![number])
+            }
+            (None, _) => {
+                self.number(written).inspect(|number| self.record(written.span, number.value)).map(|n| vec![n])
+            }
+        };
+        let mut numbers = numbers.unwrap_or_default();
+        if self.settings.tracked == Some(symbol) {
+            numbers.iter_mut().for_each(|number| number.slope = Some(1));
+        }
+        self.assign(symbol, &numbers);
+    }
+
+    fn assign(&mut self, symbol: SymbolId, numbers: &[Number]) {
+        numbers.clone_into(&mut self.values[symbol]);
+        let symbol = &mut self.draft.map.symbols[symbol];
+        let value = match numbers {
+            [] => return,
+            [number] if symbol.indices == 0 => Value::Number(number.value),
+            _ => Value::Table(numbers.iter().map(|number| number.value).collect()),
+        };
+        symbol.value = (symbol.range.is_none() || symbol.value.as_ref() == Some(&value)).then_some(value);
+        for &Number { value, .. } in numbers {
+            symbol.range =
+                Some(symbol.range.map_or((value, value), |(least, most)| (least.min(value), most.max(value))));
+        }
+    }
+
+    fn record(&mut self, span: Span, value: i64) {
+        self.computed.entry(span).or_insert(Some(value)).take_if(|known| *known != value);
+    }
+
+    fn symbol(&self, name: &Ref) -> Outcome<SymbolId> {
+        name.occurrence.map(|occurrence| self.draft.map.occurrences[occurrence].symbol).ok_or(Failed)
+    }
+
+    fn spend(&mut self, operations: usize, span: Span) -> Outcome<()> {
+        if self.operations > limits::OPERATIONS {
+            return Err(Failed);
+        }
+        self.operations += operations;
+        if self.operations > limits::OPERATIONS {
+            return Err(self.stop(Problem::limit(span, limits::OPERATIONS, "operations")));
+        }
+        Ok(())
+    }
+
+    /// Reports a limit, and makes all further work fail at once.
+    fn stop(&mut self, limit: Problem) -> Failed {
+        self.draft.problems.push(limit);
+        self.operations = usize::MAX;
+        Failed
+    }
+
+    /// Reports what is wrong with the text of a span.
+    fn fail(&mut self, code: Code, span: Span, fault: impl Display) -> Failed {
+        if self.draft.problems.wants(span) {
+            let message = format!("{} {fault}{}", quote(&self.text[span.range()]), self.turn_words());
+            self.draft.problems.push(Problem::error(code, span, message));
+        }
+        Failed
+    }
+
+    fn misuse(&mut self, span: Span, what: &str) {
+        if let (None, Some(tracked)) = (&self.misuse, self.settings.tracked) {
+            let message = format!("{} {what}", quote(&self.draft.map.symbols[tracked].name));
+            self.misuse = Some(Problem::error(Code::Unsupported, span, message));
+        }
+    }
+}

@@ -1,0 +1,153 @@
+use std::fmt::Write as _;
+
+use petrel_net::{Arc, Node, PlaceId, Tokens, TransitionId};
+
+use super::number::Number;
+use super::{Evaluator, Failed, Outcome};
+use crate::draft::ArcKind;
+use crate::petri::lexer::{Kind, unquote};
+use crate::petri::names::noun;
+use crate::petri::tree::{Expr, ExprForm, Item, Ref, Term, Transition};
+use crate::words::quote;
+use crate::{Code, Problem, Span};
+
+impl Evaluator<'_, '_> {
+    /// Puts a name with its indices into `self.name`, and looks it up.
+    fn look_up(&mut self, name: &Ref) -> Outcome<Option<Node>> {
+        self.name.clear();
+        self.name += &unquote(&self.text[name.word.range()]);
+        for index in &name.indices {
+            let index = self.fixed_number(index, "an index")?;
+            write!(self.name, "[{index}]").map_err(|_| Failed)?;
+        }
+        self.spend(4 + self.name.len() / 16, name.span)?;
+        Ok(self.nodes.get(self.name.as_str()).copied())
+    }
+
+    fn stands_for(&mut self, name: &Ref, node: Node) {
+        if let Some(occurrence) = name.occurrence {
+            self.draft.map.occurrences[occurrence].nodes.push(node);
+        }
+    }
+
+    pub(super) fn declare(&mut self, item: &Item) -> Outcome<Node> {
+        let (symbol, span) = (self.symbol(&item.name)?, item.name.span);
+        let known = self.look_up(&item.name);
+        self.incomplete[symbol] |= known != Ok(None);
+        if let Some(earlier) = known? {
+            if self.draft.problems.wants(span) {
+                let (name, earlier) = (quote(&self.name), self.draft.map.declaration(earlier));
+                let error = |message| Problem::error(Code::Duplicate, span, message);
+                self.draft.problems.push(if earlier.span == span {
+                    error(format!("{name} is declared in more than one turn; give it an index that differs in each"))
+                } else {
+                    let other = noun(self.draft.map.symbols[earlier.symbol].kind);
+                    error(format!("{name} is already the name of {other}")).with_related(earlier.span, "declared here")
+                });
+            }
+            return Err(Failed);
+        }
+        self.spend(4 * self.turn.len(), span)?;
+        let node =
+            self.draft.node(&self.name, item.declaration, self.turn.clone()).map_err(|limit| self.stop(limit))?;
+        self.nodes.insert(self.name.as_str().into(), node);
+        self.stands_for(&item.name, node);
+        Ok(node)
+    }
+
+    pub(super) fn declare_place(&mut self, item: &Item) -> Outcome<()> {
+        let Node::Place(place) = self.declare(item)? else { return Err(Failed) };
+        let Some(marking) = &item.value else { return Ok(()) };
+        self.draft.mark(place, None);
+        let tokens = self.count(std::slice::from_ref(marking), marking.span, "a marking")?;
+        self.draft.mark(place, Some(tokens.value));
+        match tokens.slope {
+            Some(0) => {}
+            Some(slope) => self.slopes.push((place, slope)),
+            None => self.misuse(marking.span, "sets these tokens, but not linearly"),
+        }
+        Ok(())
+    }
+
+    /// A product that must not be negative.
+    fn count(&mut self, factors: &[Expr], span: Span, what: &str) -> Outcome<Number> {
+        let mut product = Number::fixed(1);
+        for factor in factors {
+            let factor = self.number(factor)?;
+            product = self.apply(product, Kind::Star, factor, span)?;
+        }
+        if product.value < 0 {
+            let fault = format_args!("is {}, but {what} cannot be negative", product.value);
+            return Err(self.fail(Code::OutOfRange, span, fault));
+        }
+        if !matches!(factors, [] | [Expr { form: ExprForm::Number(..), .. }]) {
+            self.record(span, product.value);
+        }
+        Ok(product)
+    }
+
+    fn weight(&mut self, factors: &[Expr]) -> Outcome<Tokens> {
+        let Some((first, last)) = factors.first().zip(factors.last()) else { return Ok(1) };
+        let span = first.span.to(last.span);
+        self.count(factors, span, "a weight").map(|weight| self.fixed(weight, span, "a weight"))
+    }
+
+    pub(super) fn place(&mut self, name: &Ref) -> Outcome<PlaceId> {
+        let symbol = self.symbol(name)?;
+        let found = self.look_up(name)?;
+        if let Some(Node::Place(place)) = found {
+            self.stands_for(name, Node::Place(place));
+            return Ok(place);
+        }
+        if !self.incomplete[symbol] && self.draft.problems.wants(name.span) {
+            let map = &self.draft.map;
+            let named = |node: &Node| quote(&map.node(*node).name);
+            let why = match &map.symbols[symbol].nodes[..] {
+                _ if found.is_some() => "that is a transition".to_owned(),
+                [] => "its declaration is in a block that never runs".to_owned(),
+                [only] => format!("there is only {}", named(only)),
+                [first, .., last] => format!("there are {} to {}", named(first), named(last)),
+            };
+            let message = format!("the place {} is not declared{}; {why}", quote(&self.name), self.turn_words());
+            let declared = map.declarations[map.symbols[symbol].declarations[0]].span;
+            let problem = Problem::error(Code::Undeclared, name.span, message).with_related(declared, "declared here");
+            self.draft.problems.push(problem);
+        }
+        Err(Failed)
+    }
+
+    /// Goes on after an error, so that each arc's own is found.
+    pub(super) fn connect(&mut self, transition: &Transition) {
+        let id = match self.look_up(&transition.item.name) {
+            Ok(Some(Node::Transition(id))) => Some(id),
+            _ => None,
+        };
+        self.side(id, ArcKind::Input, &transition.inputs);
+        self.side(id, ArcKind::Output, &transition.outputs);
+        for guard in &transition.guards {
+            let kind = if guard.inhibits { ArcKind::Inhibitor } else { ArcKind::Test };
+            _ = self.arc(id, kind, &guard.place, std::slice::from_ref(&guard.weight));
+        }
+    }
+
+    fn side(&mut self, transition: Option<TransitionId>, kind: ArcKind, terms: &[Term]) {
+        for term in terms {
+            _ = self.spend(1, term.span()).and_then(|()| match term {
+                Term::Arc { weights, place: Expr { form: ExprForm::Ref(place), .. } } => {
+                    self.arc(transition, kind, place, weights)
+                }
+                Term::Arc { .. } => Err(Failed),
+                Term::Sum(span, range, terms) => self.turns(range, &mut |this| {
+                    this.side(transition, kind, terms);
+                    this.spend(0, *span)
+                }),
+            });
+        }
+    }
+
+    fn arc(&mut self, transition: Option<TransitionId>, kind: ArcKind, name: &Ref, factors: &[Expr]) -> Outcome<()> {
+        let (weight, place) = (self.weight(factors), self.place(name));
+        let arc = Arc { place: place?, weight: weight? };
+        self.draft.arc(transition.ok_or(Failed)?, kind, arc, name.span).map_err(|limit| self.stop(limit))
+    }
+}

@@ -1,0 +1,240 @@
+use std::borrow::Cow;
+
+use logos::Logos;
+use unicode_ident::{is_xid_continue, is_xid_start};
+
+use crate::Span;
+use crate::words::is_blank;
+
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(skip r"[ \t]+")]
+pub(super) enum Kind {
+    /// One or more line ends.
+    #[regex(r"[\r\n][ \t\r\n]*")]
+    Break,
+    #[regex(r"#[^\r\n]*", allow_greedy = true)]
+    Comment,
+    #[regex("[A-Za-z_][A-Za-z0-9_]*")]
+    #[regex(r#""([^"\\\r\n]|\\["\\nr])*""#)]
+    Name,
+    #[regex("[0-9][0-9_]*")]
+    Number,
+    #[token("->")]
+    Arrow,
+    #[token("..")]
+    Dots,
+    #[token("=")]
+    Assign,
+    #[token(":")]
+    Colon,
+    #[token(",")]
+    Comma,
+    #[token(";")]
+    Semicolon,
+    #[token("+")]
+    Plus,
+    #[token("-")]
+    Minus,
+    #[token("*")]
+    Star,
+    #[token("/")]
+    Slash,
+    #[token("%")]
+    Percent,
+    #[token("<")]
+    Less,
+    #[token("<=")]
+    AtMost,
+    #[token("==")]
+    Equal,
+    #[token("!=")]
+    Unequal,
+    #[token(">=")]
+    AtLeast,
+    #[token(">")]
+    Greater,
+    #[token("(")]
+    OpenParen,
+    #[token(")")]
+    CloseParen,
+    #[token("[")]
+    OpenBracket,
+    #[token("]")]
+    CloseBracket,
+    #[token("{")]
+    OpenBrace,
+    #[token("}")]
+    CloseBrace,
+    Net,
+    Const,
+    Place,
+    Trans,
+    For,
+    In,
+    If,
+    Else,
+    And,
+    Or,
+    Not,
+    Expect,
+    // Names that their place in a statement makes special.
+    Sum,
+    Always,
+    Reachable,
+    Property,
+    /// A quoted name that is not closed on its line, or has a bad escape.
+    BadQuote,
+    Invalid,
+}
+
+pub(super) const RESERVED: [(&str, Kind); 12] = [
+    ("place", Kind::Place),
+    ("trans", Kind::Trans),
+    ("const", Kind::Const),
+    ("for", Kind::For),
+    ("if", Kind::If),
+    ("expect", Kind::Expect),
+    ("net", Kind::Net),
+    ("else", Kind::Else),
+    ("in", Kind::In),
+    ("and", Kind::And),
+    ("or", Kind::Or),
+    ("not", Kind::Not),
+];
+
+impl Kind {
+    pub fn starts_statement(self) -> bool {
+        matches!(self, Self::Net | Self::Const | Self::Place | Self::Trans | Self::For | Self::If | Self::Expect)
+    }
+
+    pub fn is_reserved(self) -> bool {
+        RESERVED.iter().any(|&(_, kind)| kind == self)
+    }
+
+    pub fn opens(self) -> bool {
+        matches!(self, Self::OpenParen | Self::OpenBracket)
+    }
+
+    pub fn closes(self) -> bool {
+        matches!(self, Self::CloseParen | Self::CloseBracket)
+    }
+
+    /// Whether a statement goes on over a line end between this token and the next.
+    pub fn goes_on(self, next: Kind) -> bool {
+        let is_unfinished = self.opens() || matches!(self, Self::Plus | Self::Comma | Self::And | Self::Or);
+        next.closes() || is_unfinished && !next.starts_statement() && !matches!(next, Self::Else | Self::CloseBrace)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Token {
+    pub kind: Kind,
+    pub span: Span,
+}
+
+/// The first `most` tokens of a text, comments and line ends included.
+pub(super) fn lex(text: &str, most: usize) -> Vec<Token> {
+    let mut tokens = Vec::with_capacity((text.len() / 4).min(most));
+    let (mut lexer, mut base) = (Kind::lexer(text), 0);
+    while let Some(outcome) = lexer.next().filter(|_| tokens.len() < most) {
+        let (start, end) = (base + lexer.span().start, base + lexer.span().end);
+        let (kind, length) = match outcome {
+            Ok(Kind::Name) if !text[start..].starts_with('"') => word(&text[start..], end - start),
+            Ok(kind) => (Some(kind), end - start),
+            Err(()) => irregular(&text[start..]),
+        };
+        if start + length != end {
+            base = start + length;
+            lexer = Kind::lexer(&text[base..]);
+        }
+        tokens.extend(kind.map(|kind| Token { kind, span: Span::new(start, start + length) }));
+    }
+    mark_soft_keywords(text, &mut tokens);
+    tokens
+}
+
+/// A name or keyword, of which the first `known` bytes are read.
+fn word(rest: &str, known: usize) -> (Option<Kind>, usize) {
+    let length = rest[known..].find(|next| !is_xid_continue(next) || next == '·').map_or(rest.len(), |n| known + n);
+    (Some(reserved(&rest[..length]).unwrap_or(Kind::Name)), length)
+}
+
+fn reserved(word: &str) -> Option<Kind> {
+    RESERVED.iter().find(|&&(spelling, _)| spelling == word).map(|&(_, kind)| kind)
+}
+
+/// What the ASCII patterns leave. A blank has no kind.
+fn irregular(rest: &str) -> (Option<Kind>, usize) {
+    let first = rest.chars().next().unwrap_or_default();
+    match first {
+        '"' => (Some(Kind::BadQuote), rest.find(['\r', '\n']).unwrap_or(rest.len())),
+        _ if is_xid_start(first) => word(rest, first.len_utf8()),
+        _ => ((!is_blank(first)).then_some(Kind::Invalid), first.len_utf8()),
+    }
+}
+
+fn mark_soft_keywords(text: &str, tokens: &mut [Token]) {
+    let (mut in_expect, mut at_claim) = (false, false);
+    for index in 0..tokens.len() {
+        let Token { kind, span } = tokens[index];
+        match kind {
+            Kind::Break | Kind::Comment | Kind::Not => continue,
+            Kind::Name if at_claim => {
+                tokens[index].kind = match &text[span.range()] {
+                    "always" => Kind::Always,
+                    "reachable" => Kind::Reachable,
+                    _ => Kind::Property,
+                };
+            }
+            Kind::Name if tokens.get(index + 1).is_some_and(|next| next.kind == Kind::OpenParen) => {
+                tokens[index].kind = if &text[span.range()] == "sum" { Kind::Sum } else { kind };
+            }
+            _ if kind.starts_statement() => in_expect = kind == Kind::Expect,
+            _ => {}
+        }
+        at_claim = in_expect && matches!(kind, Kind::Expect | Kind::Comma);
+    }
+}
+
+/// The name that a word or a text in quotes stands for.
+pub(crate) fn unquote(written: &str) -> Cow<'_, str> {
+    let Some(inner) = written.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) else { return written.into() };
+    if !inner.contains('\\') {
+        return inner.into();
+    }
+    let (mut name, mut characters) = (String::new(), inner.chars());
+    while let Some(character) = characters.next() {
+        name.push(match (character == '\\').then(|| characters.next()).flatten() {
+            Some('n') => '\n',
+            Some('r') => '\r',
+            escaped => escaped.unwrap_or(character),
+        });
+    }
+    name.into()
+}
+
+/// A name without the indices at its end: `fork` for `fork[3][-1]`.
+pub(crate) fn stem(mut name: &str) -> &str {
+    while let Some((before, index)) = name.strip_suffix(']').and_then(|rest| rest.rsplit_once('[')) {
+        if !index.parse().is_ok_and(|value: i64| value != i64::MIN && value.to_string() == index) {
+            break;
+        }
+        name = before;
+    }
+    name
+}
+
+/// A name where no index may follow, in quotes if it must be.
+pub(crate) fn spell_whole(name: &str) -> Cow<'_, str> {
+    let starts_word = name.starts_with(|first| first == '_' || is_xid_start(first));
+    if starts_word && word(name, 0) == (Some(Kind::Name), name.len()) {
+        return name.into();
+    }
+    let escaped = name.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\r', "\\r");
+    format!("\"{escaped}\"").into()
+}
+
+pub(crate) fn spell(name: &str) -> String {
+    let stem = stem(name);
+    spell_whole(stem).into_owned() + &name[stem.len()..]
+}

@@ -1,0 +1,161 @@
+//! Words a syntax error, and saves what it can of the statement.
+
+use super::grammar::Expected;
+use super::lexer::{Kind, RESERVED, Token};
+use crate::words::{found, nearest, one_of, pasted_sign, quote};
+use crate::{Code, Problem, Span, SymbolKind};
+
+fn error(span: Span, message: impl Into<String>) -> Problem {
+    Problem::error(Code::Syntax, span, message)
+}
+
+pub(super) fn explain(text: &str, tokens: &[Token], expected: Expected) -> Problem {
+    let written = |token: &Token| &text[token.span.range()];
+    let previous = expected.position.checked_sub(1).map(|position| &tokens[position]);
+    let wanted = describe(expected, tokens[0].kind);
+    let Some(token) = tokens.get(expected.position) else {
+        let last = &tokens[tokens.len() - 1];
+        return error(last.span, format!("expected {wanted} after {}", quote(written(last))));
+    };
+    let word = written(token);
+    if let Some(problem) = pasted_sign(word, token.span) {
+        return problem;
+    }
+    if token.kind == Kind::BadQuote {
+        let has_escape = word.contains('\\') && word[1..].contains('"');
+        let message = if has_escape {
+            r#"in quotes, write `\\` for a backslash and `\"` for a quote"#
+        } else {
+            "this `\"` is not closed on its line"
+        };
+        return error(token.span, message);
+    }
+    let after = tokens.get(expected.position + 1);
+    let name_fits = after.is_none_or(|after| !matches!(after.kind, Kind::Name | Kind::Number));
+    if token.kind.is_reserved() && expected.has(Kind::Name) && name_fits {
+        let message = format!("`{word}` is a keyword; as a name, write `\"{word}\"`");
+        return error(token.span, message).with_replacement(&format!("\"{word}\""));
+    }
+    let problem = error(token.span, format!("expected {wanted}, found {}", found(word)));
+    let touches = after.is_some_and(|after| after.span.start == token.span.end);
+    let pair = after.filter(|_| touches).map_or(token.span, |after| token.span.to(after.span));
+    let slip = match (&text[pair.range()], word) {
+        ("=>" | "-->", _) if expected.has(Kind::Arrow) => Some((pair, "->")),
+        ("//", _) => Some((pair, "#")),
+        ("&&", _) if expected.has(Kind::And) => Some((pair, "and")),
+        ("||", _) if expected.has(Kind::Or) => Some((pair, "or")),
+        (_, "=") if expected.has(Kind::Equal) => Some((token.span, "==")),
+        (_, ",") if expected.has(Kind::Plus) && tokens[0].kind == Kind::Trans => Some((token.span, "+")),
+        _ if previous.is_none() => intended_keyword(word).map(|(keyword, _)| (token.span, keyword)),
+        _ => None,
+    };
+    if let Some((span, mended)) = slip {
+        let message = format!("expected {wanted}, found {}; did you mean `{mended}`?", quote(&text[span.range()]));
+        return error(span, message).with_replacement(mended);
+    }
+    match previous.and_then(|previous| hint(previous, token, word, tokens[0].kind)) {
+        Some(hint) => Problem { message: format!("{problem}; {hint}"), ..problem },
+        None => problem,
+    }
+}
+
+fn hint(previous: &Token, token: &Token, word: &str, keyword: Kind) -> Option<&'static str> {
+    let touches = previous.span.end == token.span.start;
+    Some(match (previous.kind, token.kind) {
+        (Kind::Number, Kind::Name) if keyword == Kind::Trans => "a weight is written `2*p`",
+        (Kind::Number, Kind::Invalid) if word == "." => "numbers are whole, and a range is written `0..n`",
+        (Kind::Comma, Kind::Number) if keyword != Kind::Expect => "digits are grouped with `_`, as in `1_000`",
+        (Kind::Property, Kind::Minus) => "a property is written with `_`, as in `deadlock_free`",
+        (Kind::Not, Kind::Always | Kind::Reachable) => {
+            "`not reachable C` is written `always not (C)`, and `not always C` is written `reachable not (C)`"
+        }
+        (Kind::Name, Kind::Minus | Kind::Invalid) if touches => "a name with such a sign goes in double quotes",
+        (_, Kind::AtMost | Kind::Equal | Kind::Unequal | Kind::Greater) if keyword == Kind::Trans => {
+            "a guard is `p >= n` or `p < n`"
+        }
+        (_, kind) if kind.starts_statement() => "a statement starts on a new line, or after `;`",
+        _ => return None,
+    })
+}
+
+/// Leaves out the operators that could go on any number, as they are hardly ever what is missing.
+fn describe(expected: Expected, keyword: Kind) -> String {
+    if expected.position == 0 {
+        return "a statement (`place`, `trans`, `const`, `for`, `if`, `expect` or `net`)".into();
+    }
+    if expected.has(Kind::Property) {
+        return if expected.has(Kind::Always) { "a property, `always` or `reachable`" } else { "a property" }.into();
+    }
+    let in_side = keyword == Kind::Trans && !expected.has(Kind::Minus);
+    let operand = match (expected.has(Kind::Number), in_side) {
+        (true, true) => "a place",
+        (true, false) => "a number or a name",
+        (false, _) => "a name",
+    };
+    let is_comparison = expected.has(Kind::Equal);
+    let choices = [
+        (Kind::Name, operand),
+        (Kind::Plus, if in_side { "`+`" } else { "" }),
+        (Kind::Equal, "a comparison"),
+        (Kind::AtLeast, if is_comparison { "" } else { "`>=`" }),
+        (Kind::Less, if is_comparison { "" } else { "`<`" }),
+        (Kind::Assign, "`=`"),
+        (Kind::Colon, "`:`"),
+        (Kind::Arrow, "`->`"),
+        (Kind::In, "`in`"),
+        (Kind::Dots, "`..`"),
+        (Kind::Comma, "`,`"),
+        (Kind::If, "`if`"),
+        (Kind::And, "`and`"),
+        (Kind::Or, "`or`"),
+        (Kind::CloseParen, "`)`"),
+        (Kind::CloseBracket, "`]`"),
+        (Kind::OpenBrace, "`{`"),
+        (Kind::Break, "the end of the statement"),
+    ];
+    let possible = choices.into_iter().filter(|&(kind, words)| expected.has(kind) && !words.is_empty());
+    one_of(&possible.map(|(_, words)| words).collect::<Vec<_>>())
+}
+
+fn intended_keyword(word: &str) -> Option<(&'static str, Kind)> {
+    let keywords = || RESERVED.into_iter().filter(|(_, kind)| kind.starts_statement());
+    let keyword = match word {
+        "pl" => "place",
+        "tr" | "transition" => "trans",
+        "let" | "constant" => "const",
+        _ => nearest(word, keywords().map(|(keyword, _)| keyword))?,
+    };
+    keywords().find(|&(spelling, _)| spelling == keyword)
+}
+
+/// The names of a broken statement, with what each seems to declare, so that their uses draw no further errors.
+pub(super) fn salvage(text: &str, tokens: &[Token]) -> Vec<(Span, Option<SymbolKind>)> {
+    let intended = intended_keyword(&text[tokens[0].span.range()]).map(|(_, kind)| kind);
+    let (mut keyword, mut previous, mut depth) = (tokens[0].kind, tokens[0].kind, 0_usize);
+    if let Some(intended) = intended.filter(|_| keyword == Kind::Name) {
+        (keyword, previous) = (intended, intended);
+    }
+    let mut names = Vec::new();
+    if keyword == Kind::Name {
+        names.push((tokens[0].span, None));
+    }
+    for (position, token) in tokens.iter().enumerate().skip(1) {
+        let next = tokens.get(position + 1).map(|next| next.kind);
+        let follows_operator =
+            matches!(previous, Kind::Assign | Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash | Kind::Percent);
+        let declares = match keyword {
+            Kind::Place if depth == 0 && !follows_operator || previous == Kind::Comma => Some(SymbolKind::Place),
+            Kind::Const if previous == keyword || next == Some(Kind::Assign) => Some(SymbolKind::Constant),
+            Kind::Trans if previous == keyword => Some(SymbolKind::Transition),
+            _ if previous == Kind::For || next == Some(Kind::In) => Some(SymbolKind::Variable),
+            _ => None,
+        };
+        match token.kind {
+            Kind::Name => names.push((token.span, declares)),
+            kind if kind.starts_statement() => keyword = kind,
+            kind => depth = (depth + usize::from(kind.opens())).saturating_sub(kind.closes().into()),
+        }
+        previous = token.kind;
+    }
+    names
+}

@@ -1,0 +1,190 @@
+//! Cuts the tokens into statements and blocks. Each statement is parsed alone, so an error spoils only its own.
+
+use chumsky::Parser as _;
+
+use super::grammar::{self, Rule};
+use super::lexer::{Kind, Token, lex};
+use super::mistakes;
+use super::tree::{Block, Form, Statement};
+use crate::draft::Draft;
+use crate::{Code, Problem, Span, SymbolKind, limits};
+
+pub(super) struct Parsed {
+    pub statements: Vec<Statement>,
+    pub comments: Vec<Span>,
+}
+
+/// Fails at a limit. Syntax errors go to the draft, and so do the header and the blocks.
+pub(super) fn parse(text: &str, draft: &mut Draft) -> Result<Parsed, Problem> {
+    let mut tokens = lex(text, limits::WORDS + 1);
+    if let Some(excess) = tokens.get(limits::WORDS) {
+        return Err(Problem::limit(excess.span, limits::WORDS, "words and signs"));
+    }
+    let comments = tokens.iter().filter(|token| token.kind == Kind::Comment).map(|token| token.span).collect();
+    join_lines(&mut tokens);
+    draft.map.header = tokens.first().map_or(Span::default(), |first| first.span);
+    let count = |kind| tokens.iter().filter(|token| token.kind == kind).count();
+    let spare_braces = count(Kind::CloseBrace).saturating_sub(count(Kind::OpenBrace));
+    let mut parser = Parser { text, rest: &tokens, grammar: grammar::statement(), draft, spare_braces };
+    let statements = parser.statements(0)?;
+    draft.map.blocks.sort_unstable();
+    Ok(Parsed { statements, comments })
+}
+
+/// Drops the comments, and the line ends that end no statement.
+fn join_lines(tokens: &mut Vec<Token>) {
+    let (mut kept, mut line_end) = (0_usize, None);
+    for index in 0..tokens.len() {
+        let token = tokens[index];
+        match token.kind {
+            Kind::Comment => {}
+            Kind::Break => line_end = Some(token),
+            _ => {
+                let ends = line_end.take().filter(|_| kept > 0 && !tokens[kept - 1].kind.goes_on(token.kind));
+                for token in ends.into_iter().chain([token]) {
+                    tokens[kept] = token;
+                    kept += 1;
+                }
+            }
+        }
+    }
+    tokens.truncate(kept);
+}
+
+struct Parser<'t, 'd> {
+    text: &'t str,
+    rest: &'t [Token],
+    grammar: Rule<'t, Form>,
+    draft: &'d mut Draft,
+    /// How many more `}` than `{` the text has. A head without its `{` may take one.
+    spare_braces: usize,
+}
+
+impl<'t> Parser<'t, '_> {
+    fn error(&mut self, span: Span, message: &str) {
+        self.draft.problems.push(Problem::error(Code::Syntax, span, message));
+    }
+
+    /// Takes the next token, on this line or the next, if it is of that kind.
+    fn take(&mut self, kind: Kind) -> Option<Span> {
+        let skipped = usize::from(self.rest.first()?.kind == Kind::Break);
+        let token = self.rest.get(skipped).filter(|token| token.kind == kind)?;
+        self.rest = &self.rest[skipped + 1..];
+        Some(token.span)
+    }
+
+    /// Reads up to the `}` of the block, or to the end of the text.
+    fn statements(&mut self, depth: usize) -> Result<Vec<Statement>, Problem> {
+        let mut statements = Vec::new();
+        while let Some(first) = self.rest.first() {
+            match first.kind {
+                Kind::CloseBrace if depth > 0 => break,
+                Kind::CloseBrace => self.error(first.span, "this `}` closes no block"),
+                Kind::Break | Kind::Semicolon => {}
+                _ => {
+                    statements.push(self.statement(depth)?);
+                    continue;
+                }
+            }
+            self.rest = &self.rest[1..];
+        }
+        Ok(statements)
+    }
+
+    /// Takes the tokens of one statement, with its `{`.
+    fn head(&mut self) -> Result<&'t [Token], Problem> {
+        let (mut length, mut depth) = (0, 0_usize);
+        for token in self.rest {
+            if matches!(token.kind, Kind::Break | Kind::Semicolon | Kind::CloseBrace) {
+                break;
+            }
+            length += 1;
+            depth = (depth + usize::from(token.kind.opens())).saturating_sub(token.kind.closes().into());
+            if depth > limits::NESTING {
+                return Err(Problem::limit(token.span, limits::NESTING, "nested brackets"));
+            } else if token.kind == Kind::OpenBrace {
+                break;
+            }
+        }
+        let (head, rest) = self.rest.split_at(length);
+        self.rest = rest;
+        Ok(head)
+    }
+
+    fn statement(&mut self, depth: usize) -> Result<Statement, Problem> {
+        let head = self.head()?;
+        let span = head[0].span.to(head[head.len() - 1].span);
+        let mut form = match self.grammar.parse(head).into_result() {
+            Ok(form) => form,
+            Err(errors) => {
+                let problem = mistakes::explain(self.text, head, errors[0]);
+                self.draft.problems.push(problem);
+                return self.broken(head, span, depth);
+            }
+        };
+        let (Form::For(_, slot) | Form::If(_, slot, _)) = &mut form else { return Ok(Statement { span, form }) };
+        let (body, is_closed) = self.block(head[0].span, depth)?;
+        let mut span = Span::new(span.start, body.end);
+        if !is_closed {
+            self.error(head[head.len() - 1].span, "this `{` is not closed");
+            return Ok(Statement { span, form: Form::Broken(mistakes::salvage(self.text, head), body) });
+        }
+        *slot = body;
+        if let Form::If(_, _, otherwise) = &mut form {
+            *otherwise = self.otherwise(depth)?;
+            span.end = otherwise.as_ref().map_or(span.end, |block| block.end);
+        }
+        Ok(Statement { span, form })
+    }
+
+    fn broken(&mut self, head: &[Token], span: Span, depth: usize) -> Result<Statement, Problem> {
+        let names = mistakes::salvage(self.text, head);
+        let is_loop = names.first().is_some_and(|&(_, kind)| kind == Some(SymbolKind::Variable));
+        let wants_block = is_loop || matches!(head[0].kind, Kind::For | Kind::If | Kind::Else);
+        let mut has_block = head[head.len() - 1].kind == Kind::OpenBrace;
+        has_block = has_block || wants_block && self.take(Kind::OpenBrace).is_some();
+        if !has_block && wants_block && self.spare_braces > 0 {
+            (has_block, self.spare_braces) = (true, self.spare_braces - 1);
+        }
+        let mut body = Block { end: span.end, statements: Vec::new() };
+        if has_block {
+            body = self.block(head[0].span, depth)?.0;
+            if let Some(otherwise) = self.otherwise(depth)? {
+                // A block of its own, since the two branches may declare the same constants.
+                let then = Statement { span: Span::new(span.end, body.end), form: Form::Broken(Vec::new(), body) };
+                body =
+                    Block { end: otherwise.end, statements: [then].into_iter().chain(otherwise.statements).collect() };
+            }
+        }
+        Ok(Statement { span: Span::new(span.start, body.end), form: Form::Broken(names, body) })
+    }
+
+    /// Reads what follows a `{`, and tells whether it is closed.
+    fn block(&mut self, keyword: Span, depth: usize) -> Result<(Block, bool), Problem> {
+        if depth >= limits::NESTING {
+            return Err(Problem::limit(keyword, limits::NESTING, "nested blocks"));
+        }
+        let statements = self.statements(depth + 1)?;
+        let close = self.take(Kind::CloseBrace);
+        self.draft.map.blocks.extend(close.map(|close| keyword.to(close)));
+        Ok((Block { end: close.map_or(self.text.len(), |close| close.end), statements }, close.is_some()))
+    }
+
+    fn otherwise(&mut self, depth: usize) -> Result<Option<Block>, Problem> {
+        let Some(keyword) = self.take(Kind::Else) else { return Ok(None) };
+        let next = self.rest.first().map(|next| next.kind);
+        if next == Some(Kind::If) {
+            let chained = self.statement(depth + 1)?;
+            return Ok(Some(Block { end: chained.span.end, statements: vec![chained] }));
+        }
+        if next != Some(Kind::OpenBrace) {
+            self.error(keyword, "expected `{` or `if` after `else`");
+        }
+        let Some(open) = self.take(Kind::OpenBrace) else { return Ok(None) };
+        let (body, is_closed) = self.block(keyword, depth)?;
+        if !is_closed {
+            self.error(open, "this `{` is not closed");
+        }
+        Ok(Some(body))
+    }
+}

@@ -1,0 +1,297 @@
+//! Ties each name to its symbol, in the order of the text, whether or not its block ever runs.
+
+use rustc_hash::FxHashSet;
+
+use super::lexer::{Kind, lex, unquote};
+use super::names::{Names, Need};
+use super::tree::{Block, Claim, ClaimForm, Expr, ExprForm, Form, Item, Range, Ref, Statement, Term, Transition};
+use crate::draft::Draft;
+use crate::words::{nearest, quote};
+use crate::{CLASSES, Code, Occurrence, Problem, Span, SymbolId, SymbolKind, VERDICTS};
+
+pub(super) fn resolve<'a>(text: &'a str, statements: &mut [Statement], draft: &mut Draft) -> Names<'a> {
+    let names = Names::collect(text, statements, draft);
+    let (statement, outermost) = (Span::default(), 0);
+    let mut resolver = Resolver { text, names, draft, statement, outermost, blocks: 0, sums: 0, has_name: false };
+    resolver.statements(statements, text.len());
+    resolver.names
+}
+
+pub(super) fn property(word: &str) -> Option<&'static str> {
+    VERDICTS.into_iter().chain(CLASSES).find(|&name| name == word)
+}
+
+struct Resolver<'a, 'd> {
+    text: &'a str,
+    names: Names<'a>,
+    draft: &'d mut Draft,
+    statement: Span,
+    /// The start of the top-level statement that holds this one.
+    outermost: usize,
+    blocks: usize,
+    sums: usize,
+    has_name: bool,
+}
+
+impl Resolver<'_, '_> {
+    fn error(&mut self, code: Code, span: Span, message: impl Into<String>) {
+        self.draft.problems.push(Problem::error(code, span, message));
+    }
+
+    fn statements(&mut self, statements: &mut [Statement], end: usize) {
+        let depth = self.names.depth();
+        for statement in statements {
+            self.statement = statement.span;
+            if self.blocks == 0 {
+                self.outermost = statement.span.start;
+            }
+            self.form(&mut statement.form, end);
+        }
+        self.names.unwind(depth);
+    }
+
+    fn block(&mut self, block: &mut Block) {
+        self.blocks += 1;
+        self.statements(&mut block.statements, block.end);
+        self.blocks -= 1;
+    }
+
+    fn form(&mut self, form: &mut Form, end: usize) {
+        match form {
+            Form::Net(name) => self.net(*name),
+            Form::Constants(items) => items.iter_mut().for_each(|item| self.constant(item, end)),
+            Form::Places(items) => items.iter_mut().for_each(|item| self.node(item, SymbolKind::Place)),
+            Form::Transition(transition) => self.transition(transition),
+            Form::For(range, body) => self.within(range, self.statement, |resolver| resolver.block(body)),
+            Form::If(condition, then, otherwise) => {
+                self.condition(condition, Need::Number);
+                [Some(then), otherwise.as_mut()].into_iter().flatten().for_each(|block| self.block(block));
+            }
+            Form::Expect(claims) => claims.iter_mut().for_each(|claim| self.claim(claim)),
+            Form::Broken(names, body) => self.broken(names, body, end),
+        }
+    }
+
+    fn net(&mut self, name: Span) {
+        if self.blocks > 0 {
+            self.error(Code::Syntax, self.statement, "`net` belongs outside every block");
+        } else if std::mem::replace(&mut self.has_name, true) {
+            let problem = Problem::error(Code::Duplicate, self.statement, "the net already has a name");
+            self.draft.problems.push(problem.with_related(self.draft.map.header, "named here"));
+        } else {
+            self.draft.net.name = unquote(&self.text[name.range()]).into_owned();
+            self.draft.map.header = self.statement;
+        }
+    }
+
+    fn occurs(&mut self, name: &mut Ref, symbol: SymbolId, is_declaration: bool) {
+        let occurrences = &mut self.draft.map.occurrences;
+        name.occurrence = Some(occurrences.len());
+        occurrences.push(Occurrence {
+            span: name.word,
+            reference: name.span,
+            symbol,
+            is_declaration,
+            nodes: Vec::new(),
+        });
+    }
+
+    /// Resolves the indices and the value of a declared name, and then makes its symbol, which they must not see.
+    fn declare(&mut self, item: &mut Item, statement: Span, symbol: impl FnOnce(&mut Self) -> SymbolId) -> SymbolId {
+        let own = self.draft.map.occurrences.len();
+        self.occurs(&mut item.name, 0, true);
+        item.name.indices.iter_mut().for_each(|index| self.number(index, Need::Number));
+        let first_in_value = self.draft.map.occurrences.len();
+        item.value.iter_mut().for_each(|value| self.number(value, Need::Number));
+        let symbol = symbol(self);
+        item.declaration = self.draft.declare(symbol, item.name.span, statement);
+        let map = &mut self.draft.map;
+        map.occurrences[own].symbol = symbol;
+        let (declaration, mut seen) = (&mut map.declarations[item.declaration], FxHashSet::default());
+        declaration.value = item.value.as_ref().map(|value| value.span);
+        let named = map.occurrences[first_in_value..].iter().map(|occurrence| occurrence.symbol);
+        declaration.constants = named.filter(|&constant| seen.insert(constant)).collect();
+        if map.symbols[symbol].declarations.len() == 1 {
+            let is_table = matches!(item.value, Some(Expr { form: ExprForm::Table(_), .. }));
+            map.symbols[symbol].indices = item.name.indices.len() + usize::from(is_table);
+        }
+        symbol
+    }
+
+    fn constant(&mut self, item: &mut Item, end: usize) {
+        let word = item.name.word;
+        let scope = Span::new(item.value.as_ref().map_or(word.end, |value| value.span.end), end);
+        let bind = |this: &mut Self| this.names.bind(word, SymbolKind::Constant, scope, this.draft);
+        let symbol = self.declare(item, self.statement, bind);
+        self.draft.map.symbols[symbol].settable = self.blocks == 0;
+    }
+
+    fn node(&mut self, item: &mut Item, kind: SymbolKind) {
+        let Some(symbol) = self.names.node(item.name.word, kind) else { return };
+        self.names.clash(item.name.word).into_iter().for_each(|problem| self.draft.problems.push(problem));
+        self.declare(item, self.statement, |_| symbol);
+    }
+
+    fn within(&mut self, range: &mut Range, whole: Span, body: impl FnOnce(&mut Self)) {
+        let (depth, Range { variable, from, to }) = (self.names.depth(), range);
+        let word = variable.name.word;
+        self.declare(variable, whole, |this| {
+            this.number(from, Need::Number);
+            this.number(to, Need::Number);
+            this.names.bind(word, SymbolKind::Variable, Span::new(to.span.end, whole.end), this.draft)
+        });
+        body(self);
+        self.names.unwind(depth);
+    }
+
+    fn broken(&mut self, names: &[(Span, Option<SymbolKind>)], body: &mut Block, end: usize) {
+        let (whole, mut variables_from) = (self.statement, None);
+        for &(word, kind) in names {
+            let item = &mut Item::new(Ref::plain(word), None);
+            let known = self.names.find(word, Need::Either);
+            match (kind, known) {
+                (Some(kind @ (SymbolKind::Place | SymbolKind::Transition)), _) => {
+                    self.names
+                        .node(word, kind)
+                        .into_iter()
+                        .for_each(|symbol| _ = self.declare(item, whole, |_| symbol));
+                }
+                (_, Some(symbol)) => self.occurs(&mut item.name, symbol, false),
+                (Some(SymbolKind::Constant), None) => self.constant(item, end),
+                (Some(kind), None) => {
+                    variables_from.get_or_insert(self.names.depth());
+                    let scope = Span::new(word.end, whole.end);
+                    self.declare(item, whole, |this| this.names.bind(word, kind, scope, this.draft));
+                }
+                (None, None) => {}
+            }
+        }
+        self.block(body);
+        self.names.unwind(variables_from.unwrap_or(self.names.depth()));
+    }
+
+    fn transition(&mut self, transition: &mut Transition) {
+        let Transition { item, inputs, arrow, outputs, guards } = transition;
+        self.node(item, SymbolKind::Transition);
+        let span = |terms: &[Term], empty| {
+            terms.first().zip(terms.last()).map_or(Span::at(empty), |(a, b)| a.span().to(b.span()))
+        };
+        self.draft.map.declarations[item.declaration].sides =
+            Some([span(inputs, arrow.start), span(outputs, arrow.end)]);
+        inputs.iter_mut().chain(outputs).for_each(|term| self.term(term));
+        for guard in guards {
+            self.reference(&mut guard.place, Need::Place);
+            self.number(&mut guard.weight, Need::Number);
+        }
+    }
+
+    fn term(&mut self, term: &mut Term) {
+        let whole = term.span();
+        match term {
+            Term::Sum(_, range, terms) => {
+                self.sum(range, whole, |this| terms.iter_mut().for_each(|term| this.term(term)))
+            }
+            Term::Arc { weights, place } => match (&mut weights[..], &mut place.form) {
+                (weights, ExprForm::Ref(name)) if name.span == place.span && !self.is_reversed(weights, name) => {
+                    weights.iter_mut().for_each(|weight| self.number(weight, Need::Number));
+                    self.reference(name, Need::Place);
+                }
+                ([first @ Expr { form: ExprForm::Ref(_), .. }], _) => {
+                    let mended = format!("{}*{}", &self.text[place.span.range()], &self.text[first.span.range()]);
+                    let message = format!("the weight comes before the place: {}", quote(&mended));
+                    self.draft.problems.push(Problem::error(Code::Syntax, whole, message).with_replacement(&mended));
+                }
+                _ => {
+                    let message = format!("expected a place, found {}", quote(&self.text[place.span.range()]));
+                    self.error(Code::Syntax, place.span, message);
+                }
+            },
+        }
+    }
+
+    /// Whether a term is a place times a constant.
+    fn is_reversed(&self, weights: &[Expr], last: &Ref) -> bool {
+        let is = |name: &Ref, need, other| {
+            self.names.find(name.word, need).is_some() && self.names.find(name.word, other).is_none()
+        };
+        matches!(weights, [Expr { form: ExprForm::Ref(first), .. }] if is(first, Need::Place, Need::Number) && is(last, Need::Number, Need::Place))
+    }
+
+    fn sum(&mut self, range: &mut Range, whole: Span, body: impl FnOnce(&mut Self)) {
+        self.sums += 1;
+        self.within(range, whole, body);
+        self.sums -= 1;
+    }
+
+    fn reference(&mut self, name: &mut Ref, need: Need) {
+        if let Some(symbol) = self.names.find(name.word, need) {
+            self.occurs(name, symbol, false);
+        } else if self.draft.problems.wants(name.word) {
+            let beside = (self.sums == 0).then_some(self.statement.start);
+            let anchor = if name.indices.is_empty() { Some(self.outermost) } else { beside };
+            let problem = self.names.missing(name, need, anchor, self.draft);
+            self.draft.problems.push(problem);
+        }
+        name.indices.iter_mut().for_each(|index| self.number(index, Need::Number));
+    }
+
+    fn number(&mut self, expr: &mut Expr, need: Need) {
+        match &mut expr.form {
+            ExprForm::Number(digits, value) => {
+                let written = &self.text[digits.range()];
+                let append = |value: i64, digit: u8| value.checked_mul(10)?.checked_add((digit - b'0').into());
+                *value = written.bytes().filter(u8::is_ascii_digit).try_fold(0, append);
+                if value.is_none() {
+                    self.error(Code::OutOfRange, *digits, format!("{} is more than 2^63 - 1", quote(written)));
+                }
+            }
+            ExprForm::Ref(name) => self.reference(name, need),
+            ExprForm::Negate(inner) => self.number(inner, need),
+            ExprForm::Chain(first, rest) => {
+                self.number(first, need);
+                rest.iter_mut().for_each(|(_, operand)| self.number(operand, need));
+            }
+            ExprForm::Sum(range, body) => self.sum(range, expr.span, |this| this.number(body, need)),
+            ExprForm::Table(entries) => entries.iter_mut().for_each(|entry| self.number(entry, need)),
+            _ => self.error(Code::Syntax, expr.span, "expected a number, found a condition"),
+        }
+    }
+
+    fn condition(&mut self, expr: &mut Expr, need: Need) {
+        match &mut expr.form {
+            ExprForm::Compare(_, sides) => sides.iter_mut().for_each(|side| self.number(side, need)),
+            ExprForm::Not(inner) => self.condition(inner, need),
+            ExprForm::All(parts) | ExprForm::Any(parts) => parts.iter_mut().for_each(|part| self.condition(part, need)),
+            _ => {
+                let example = quote(&format!("{} >= 1", &self.text[expr.span.range()]));
+                self.error(Code::Syntax, expr.span, format!("expected a comparison, such as {example}"));
+                self.number(expr, need);
+            }
+        }
+    }
+
+    fn claim(&mut self, claim: &mut Claim) {
+        let (written, mut end) = (&self.text[claim.span.range()], 0);
+        for token in lex(written, usize::MAX).iter().filter(|token| !matches!(token.kind, Kind::Break | Kind::Comment))
+        {
+            claim.text += if token.span.start > end { " " } else { "" };
+            claim.text += &written[token.span.range()];
+            end = token.span.end;
+        }
+        match &mut claim.form {
+            ClaimForm::Always(condition) | ClaimForm::Reachable(condition) => self.condition(condition, Need::Either),
+            ClaimForm::Property { word, .. } if property(&self.text[word.range()]).is_none() => {
+                let written = &self.text[word.range()];
+                let near = nearest(written, VERDICTS.into_iter().chain(CLASSES).chain(["always", "reachable"]));
+                let error = |advice: &str| {
+                    Problem::error(Code::Undeclared, *word, format!("{} is not a property; {advice}", quote(written)))
+                };
+                self.draft.problems.push(match near {
+                    Some(near) => error(&format!("did you mean `{near}`?")).with_replacement(near),
+                    None => error(&format!("name a class, or one of {}", VERDICTS.join(", "))),
+                });
+            }
+            ClaimForm::Property { .. } => {}
+        }
+    }
+}

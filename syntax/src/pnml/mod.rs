@@ -1,0 +1,169 @@
+//! PNML place/transition nets, in the dialects that editors save.
+
+mod arcs;
+mod element;
+mod nodes;
+mod numbers;
+mod outline;
+mod xml;
+
+use petrel_net::{Node, PlaceId, Tokens};
+use rustc_hash::FxHashMap;
+
+use self::element::Element;
+use self::nodes::{Rank, Target};
+use self::numbers::Numbers;
+use self::outline::Scope;
+use crate::draft::Draft;
+use crate::words::quote;
+use crate::{Code, Problem, Span};
+
+pub(crate) fn read(text: &str) -> Draft {
+    let (document, base) = match xml::parse(text) {
+        Ok(parsed) => parsed,
+        Err(problem) => return Draft::refused(problem),
+    };
+    let mut reader = Reader { whole: Span::new(0, text.len()), ..Reader::default() };
+    match reader.file(Element { node: document.root_element(), base }) {
+        Ok(()) => reader.draft,
+        Err(problem) => Draft::refused(problem),
+    }
+}
+
+#[derive(Default)]
+struct Reader<'x> {
+    draft: Draft,
+    whole: Span,
+    numbers: Numbers,
+    /// For each scope, what its ids stand for and where they are given.
+    ids: Vec<FxHashMap<String, (Target, Span)>>,
+    written_ids: Vec<(Node, String)>,
+    /// TAPAAL's shared nodes, by whether they are places and by name: the declaration, and the node once it is made.
+    shared: FxHashMap<(bool, String), (Element<'x>, Option<Node>)>,
+    /// TAPAAL gives the labels of coloured nets to plain ones too, and says so.
+    says_uncoloured: bool,
+    /// That of the first transition.
+    rank: Option<Rank>,
+    capacities: FxHashMap<PlaceId, (Tokens, Span)>,
+    final_tokens: Vec<(PlaceId, Tokens)>,
+}
+
+impl<'x> Reader<'x> {
+    /// Fails where the whole file is refused. An error in one element is reported, and reading goes on.
+    fn file(&mut self, root: Element<'x>) -> Result<(), Problem> {
+        if !root.is_any(&["pnml", "net"]) {
+            return Err(xml::foreign(root));
+        }
+        self.preamble(root)?;
+        let (nets, mut scopes) = (outline::nets(root, &mut self.draft)?, Vec::new());
+        self.draft.map.header = nets[0].span();
+        self.draft.net.name =
+            nodes::name_of(nets[0]).or_else(|| Some(nets[0].attribute("id")?.text)).unwrap_or_default();
+        for net in nets {
+            self.net_type(net)?;
+            outline::collect(net, None, 0, &mut scopes)?;
+        }
+        for (own, scope) in scopes.iter().enumerate() {
+            self.scope(own, scope)?;
+        }
+        self.honour_capacities()?;
+        self.final_marking(&scopes)?;
+        self.tell_names_apart();
+        Ok(())
+    }
+
+    /// What TAPAAL puts beside the nets.
+    fn preamble(&mut self, root: Element<'x>) -> Result<(), Problem> {
+        for child in root.children() {
+            match (child.tag(), child.attribute("name"), child.attribute("isColored")) {
+                ("feature", _, Some(flag)) if flag.is("true") => {
+                    return Err(self.numbers.refuse_colours(flag.span, "it says so"));
+                }
+                ("feature", _, Some(_)) => self.says_uncoloured = true,
+                ("constant", Some(name), _) => _ = self.numbers.constants.insert(name.text, child.required("value")?),
+                (tag @ ("shared-place" | "shared-transition"), Some(name), _) => {
+                    self.shared.insert((tag == "shared-place", name.text), (child, None));
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn net_type(&mut self, net: Element) -> Result<(), Problem> {
+        let Some(said) = net.attribute("type") else { return Ok(()) };
+        let last = said.text.trim_end_matches('/').rsplit('/').next().unwrap_or_default();
+        let signs = ["symmetric", "highlevel", "high-level", "hlpn", "hlnet", "colo", "refnet"];
+        if signs.iter().any(|sign| last.to_ascii_lowercase().contains(sign)) {
+            return Err(self.numbers.refuse_colours(said.span, &format!("its type is {}", quote(last))));
+        }
+        Ok(())
+    }
+
+    fn each(
+        &mut self,
+        elements: &[Element<'x>],
+        read: impl Fn(&mut Self, Element<'x>) -> Result<(), Problem>,
+    ) -> Result<(), Problem> {
+        for &element in elements {
+            match read(self, element) {
+                Err(problem) if problem.code == Code::Limit || self.numbers.colours.is_some() => return Err(problem),
+                Err(problem) => self.draft.problems.push(problem),
+                Ok(()) => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn scope(&mut self, own: usize, scope: &Scope<'x>) -> Result<(), Problem> {
+        self.ids.push(FxHashMap::default());
+        self.each(&scope.nodes, |this, node| this.node(node, own, scope))?;
+        self.each(&scope.references, |this, reference| {
+            this.identify(
+                own,
+                reference.required("id")?,
+                reference.attribute("ref").map_or(Target::Nothing, Target::Reference),
+            )
+        })?;
+        self.each(&scope.references, |this, reference| this.check_reference(own, reference))?;
+        self.each(&scope.arcs, |this, arc| this.arc(own, arc))
+    }
+
+    /// Process mining tools write a marking without tokens where there is none.
+    fn final_marking(&mut self, scopes: &[Scope<'x>]) -> Result<(), Problem> {
+        self.keep_final_tokens(self.draft.map.header);
+        for (own, scope) in scopes.iter().enumerate() {
+            for marking in &scope.final_markings {
+                let entries: Vec<_> = marking.children().filter(|entry| entry.is("place")).collect();
+                self.each(&entries, |this, entry| this.final_entry(own, entry))?;
+                self.keep_final_tokens(marking.span());
+            }
+        }
+        Ok(())
+    }
+
+    fn final_entry(&mut self, scope: usize, entry: Element) -> Result<(), Problem> {
+        let id = entry.required("idref")?;
+        let Some(Node::Place(place)) = self.resolve(scope, &id)? else {
+            return Err(Problem::error(Code::Undeclared, id.span, format!("{} is not a place", quote(&id.text))));
+        };
+        let tokens = self.numbers.number(&entry.content(), "the final marking")?;
+        self.final_tokens.push((place, tokens.unwrap_or(1)));
+        Ok(())
+    }
+
+    fn keep_final_tokens(&mut self, span: Span) {
+        let entries = std::mem::take(&mut self.final_tokens);
+        if entries.iter().all(|&(_, tokens)| tokens == 0) {
+            return;
+        }
+        if self.draft.net.final_marking.is_some() {
+            let note = "the file has several final markings: only the first counts";
+            self.draft.note(note);
+            return self.draft.problems.push(Problem::warning(Code::Unsupported, span, note));
+        }
+        let mut marking = vec![0; self.draft.net.places.len()];
+        entries.into_iter().for_each(|(place, tokens)| marking[place] = tokens);
+        self.draft.net.final_marking = Some(marking);
+    }
+}

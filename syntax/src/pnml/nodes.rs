@@ -1,0 +1,196 @@
+use petrel_net::{Node, PlaceId, Unmodelled};
+use rustc_hash::FxHashMap;
+
+use super::Reader;
+use super::element::{Element, Said};
+use super::outline::Scope;
+use crate::words::quote;
+use crate::write::make_distinct;
+use crate::xml::one_line;
+use crate::{Code, Problem, SymbolKind};
+
+/// What an id stands for.
+#[derive(Clone)]
+pub(super) enum Target {
+    Node(Node),
+    /// The id that a reference names.
+    Reference(Said),
+    /// A transition that a subprocess replaces, or a reference whose error has been reported.
+    Nothing,
+}
+
+/// What decides which of two enabled transitions may fire: being immediate, then a priority.
+pub(super) type Rank = (bool, String);
+
+pub(super) fn name_of(element: Element) -> Option<String> {
+    let space = element.child("name").and_then(|name| name.holder().attribute("space"));
+    let name = element.label("name")?.text;
+    if space.is_some_and(|space| space.is("preserve")) {
+        Some(name)
+    } else {
+        Some(one_line(&name)).filter(|name| !name.is_empty())
+    }
+}
+
+impl<'x> Reader<'x> {
+    pub(super) fn node(&mut self, element: Element<'x>, own: usize, scope: &Scope) -> Result<(), Problem> {
+        let (id, is_place) = (element.required("id")?, element.is("place"));
+        let outer = scope.parent.and_then(|parent| self.ids[parent].get(&id.text));
+        if let (true, Some((border @ Target::Node(Node::Place(_)), _))) = (is_place, outer) {
+            return self.identify(own, id, border.clone());
+        } else if !is_place && scope.refined.contains(&id.text) {
+            return self.identify(own, id, Target::Nothing);
+        }
+        let name = name_of(element).unwrap_or_else(|| id.text.clone());
+        let shared = self.shared.get(&(is_place, name.clone())).copied();
+        if let Some((_, Some(node))) = shared {
+            return self.identify(own, id, Target::Node(node));
+        }
+        let kind = if is_place { SymbolKind::Place } else { SymbolKind::Transition };
+        let node = self.draft.lone_node(&name, kind, id.span, self.whole)?;
+        self.draft.declaration_mut(node).statement = element.whole();
+        self.written_ids.push((node, id.text.clone()));
+        self.shared.entry((is_place, name)).and_modify(|(_, made)| *made = Some(node));
+        self.identify(own, id, Target::Node(node))?;
+        self.plain(element)?;
+        match node {
+            Node::Place(place) => self.place(shared.map_or(element, |(declaration, _)| declaration), place),
+            Node::Transition(_) => self.transition(element),
+        }
+    }
+
+    pub(super) fn identify(&mut self, scope: usize, id: Said, target: Target) -> Result<(), Problem> {
+        if let Some(&(_, first)) = self.ids[scope].get(&id.text) {
+            let message = format!("the id {} is used twice", quote(&id.text));
+            return Err(Problem::error(Code::Duplicate, id.span, message).with_related(first, "first here"));
+        }
+        self.ids[scope].insert(id.text, (target, id.span));
+        Ok(())
+    }
+
+    /// Refuses the labels of coloured nets, and of nets with data.
+    pub(super) fn plain(&mut self, element: Element) -> Result<(), Problem> {
+        let is_sort = |label: &Element| {
+            label.is("type") && (label.child("structure").is_some() || label.attribute("domain").is_some())
+        };
+        let is_coloured = |label: &Element| label.is_any(&["hlinitialMarking", "hlinscription"]) || is_sort(label);
+        if let Some(label) = element.children().find(is_coloured).filter(|_| !self.says_uncoloured) {
+            return Err(self.numbers.refuse_colours(label.span(), &format!("it has {}", quote(label.tag()))));
+        }
+        let structured = element.children().find(|label| {
+            label.is_any(&["condition", "guard"])
+                && label.children().any(|part| !part.is_any(&["text", "value", "graphics"]))
+        });
+        let guard = ["guard", "condition"]
+            .into_iter()
+            .filter_map(|name| element.label(name))
+            .find(|guard| !guard.is("") && !guard.is("true"));
+        match guard.map(|guard| guard.span).or(structured.map(Element::span)) {
+            Some(span) => Err(self.numbers.refuse_colours(span, "it has a guard on data")),
+            None => Ok(()),
+        }
+    }
+
+    fn place(&mut self, element: Element, place: PlaceId) -> Result<(), Problem> {
+        refuse_type(element, &["store", "continuous", "fluid"])?;
+        if element.label("invariant").is_some_and(|age| !age.text.contains("inf")) {
+            self.draft.untimed();
+        }
+        let marking = self.numbers.of(element, &["initialMarking", "marking", "tokens"], "the marking")?;
+        let tokens = marking.map_or(0, |(tokens, _)| tokens);
+        self.draft.mark(place, Some(tokens));
+        self.draft.declaration_mut(Node::Place(place)).value = marking.map(|(_, span)| span);
+        if let Some((tokens, _)) = self.numbers.of(element, &["finalMarking"], "the final marking")? {
+            self.final_tokens.push((place, tokens));
+        }
+        let is_endless = |said: &Said| ["-1", "inf", "infinity", "unbounded", "∞"].iter().any(|word| said.is(word));
+        let written = element.tool_label("capacity").or_else(|| element.tool_label("placeCapacity"));
+        let Some(written) = written.filter(|said| !is_endless(said)) else { return Ok(()) };
+        match self.numbers.number(&written, "the capacity")? {
+            None | Some(0) => {}
+            Some(capacity) if capacity < tokens => {
+                let message = format!("the capacity {capacity} is less than the place's {tokens} tokens");
+                return Err(Problem::error(Code::OutOfRange, written.span, message));
+            }
+            Some(capacity) => _ = self.capacities.insert(place, (capacity, written.span)),
+        }
+        Ok(())
+    }
+
+    fn transition(&mut self, element: Element) -> Result<(), Problem> {
+        refuse_type(element, &["xor", "or", "continuous"])?;
+        let says = |name, word| element.tool_label(name).is_some_and(|said| said.is(word));
+        let is_timed = says("timed", "true")
+            || element.tool_label("distributionType").is_some_and(|law| !law.is("immediate"))
+            || ["exp", "exponential", "timed", "deterministic"].into_iter().any(|word| says("type", word));
+        if is_timed || says("urgent", "true") || element.children().any(|label| label.is_any(&["delay", "interval"])) {
+            self.draft.untimed();
+        }
+        let priority = element.tool_label("priority").filter(|said| !said.is("0") && !is_timed);
+        let rank = (!is_timed, priority.map_or(String::new(), |said| said.trimmed().to_owned()));
+        if *self.rank.get_or_insert_with(|| rank.clone()) != rank {
+            self.draft.unmodelled(Unmodelled::Priorities, element.span());
+        }
+        Ok(())
+    }
+
+    /// Follows references, and shortens the chain so that no link is followed twice. `None` is [`Target::Nothing`].
+    pub(super) fn resolve(&mut self, scope: usize, id: &Said) -> Result<Option<Node>, Problem> {
+        let (ids, mut chain, mut link) = (&mut self.ids[scope], Vec::new(), id.clone());
+        let outcome = loop {
+            match ids.get(&link.text) {
+                Some((Target::Node(node), _)) => break Ok(Some(*node)),
+                Some((Target::Nothing, _)) => break Ok(None),
+                Some(_) if chain.len() > ids.len() => break Err("only leads round a circle of references"),
+                Some((Target::Reference(next), _)) => chain.push(std::mem::replace(&mut link, next.clone()).text),
+                None => break Err("is not the id of a place or a transition"),
+            }
+        };
+        let end = outcome.ok().flatten().map_or(Target::Nothing, Target::Node);
+        for passed in chain {
+            ids.entry(passed).and_modify(|(target, _)| *target = end.clone());
+        }
+        outcome.map_err(|fault| Problem::error(Code::Undeclared, link.span, format!("{} {fault}", quote(&link.text))))
+    }
+
+    pub(super) fn check_reference(&mut self, scope: usize, reference: Element) -> Result<(), Problem> {
+        let (id, is_place) = (reference.required("ref")?, reference.is("referencePlace"));
+        if self.resolve(scope, &id)?.is_some_and(|node| matches!(node, Node::Place(_)) != is_place) {
+            let message = format!("{} is not {}", quote(&id.text), if is_place { "a place" } else { "a transition" });
+            return Err(Problem::error(Code::Undeclared, id.span, message));
+        }
+        Ok(())
+    }
+
+    /// Nodes of one kind that share a name get their ids added: `pay (t4)`.
+    pub(super) fn tell_names_apart(&mut self) {
+        for of_places in [true, false] {
+            let nodes: Vec<_> =
+                self.written_ids.iter().filter(|(node, _)| matches!(node, Node::Place(_)) == of_places).collect();
+            let mut counts = FxHashMap::<&str, usize>::default();
+            nodes.iter().for_each(|(node, _)| *counts.entry(&self.draft.map.node(*node).name).or_default() += 1);
+            if counts.len() == nodes.len() {
+                continue;
+            }
+            let name = |(node, id): &&(Node, String)| match &self.draft.map.node(*node).name {
+                name if counts[name.as_str()] > 1 && name != id => format!("{name} ({id})"),
+                name => name.clone(),
+            };
+            let mut names: Vec<String> = nodes.iter().map(name).collect();
+            make_distinct(&mut names);
+            nodes.iter().zip(names).for_each(|((node, _), name)| self.draft.rename(*node, name));
+        }
+    }
+}
+
+/// Refuses the kinds of node that fire by other rules.
+fn refuse_type(element: Element, words: &[&str]) -> Result<(), Problem> {
+    let Some(Said { text, span }) = element.label("type").filter(|said| words.iter().any(|word| said.is(word))) else {
+        return Ok(());
+    };
+    Err(Problem::error(
+        Code::Unsupported,
+        span,
+        format!("a {} of type {} is not supported", element.tag(), quote(text.trim())),
+    ))
+}

@@ -1,0 +1,56 @@
+use crate::words::quote;
+use crate::{Code, Document, Edit, Format, Problem, Span, SymbolId, limits, petri, tina};
+
+/// A name as the format writes it, quoted only if it must be. In `.petri`, `fork[3]` stays as it is.
+pub fn spell(name: &str, format: Format) -> String {
+    match format {
+        Format::Petri => petri::spell(name),
+        Format::Tina => tina::spell(name).into_owned(),
+        Format::Pnml => name.to_owned(),
+    }
+}
+
+/// The edits that give a symbol a new name, which may come quoted or not, or why that would make another net.
+///
+/// # Panics
+/// If the document was not read from this text, or has no such symbol.
+pub fn rename(text: &str, document: &Document, symbol: SymbolId, name: &str) -> Result<Vec<Edit>, Problem> {
+    let (map, format) = (&document.map, document.format);
+    let old = &map.symbols[symbol];
+    let declared = |symbol: SymbolId| map.declarations[map.symbols[symbol].declarations[0]].span;
+    let refuse = |code, message: String| Problem::error(code, declared(symbol), message);
+    let bare = |written| if format == Format::Tina { tina::unbrace(written) } else { petri::unquote(written) };
+    let name = bare(name.trim());
+    if format == Format::Pnml {
+        return Err(refuse(Code::Unsupported, "names in PNML cannot be changed; convert the file first".into()));
+    } else if name.is_empty() || name.len() > limits::NAME_BYTES {
+        return Err(refuse(Code::Syntax, format!("a name has 1 to {} bytes", limits::NAME_BYTES)));
+    } else if format == Format::Petri && petri::stem(&name) != name {
+        return Err(refuse(Code::Syntax, format!("{} has an index; give the name alone", quote(&name))));
+    }
+    let overlap = |a: Span, b: Span| a.start <= b.end && b.start <= a.end;
+    let clashes = |other: &crate::Symbol| match format {
+        Format::Tina => other.kind == old.kind,
+        _ => overlap(other.scope, old.scope),
+    };
+    let rival =
+        map.symbols.iter().enumerate().find(|&(id, other)| id != symbol && other.name == name && clashes(other));
+    if let Some((rival, _)) = rival {
+        let taken = refuse(Code::Duplicate, format!("{} is already in use", quote(&name)));
+        return Err(taken.with_related(declared(rival), "declared here"));
+    }
+    let edit = |span: Span| {
+        // `"fork[3]"` holds its index inside the quotes.
+        let indices = bare(&text[span.range()]).get(old.name.len()..).unwrap_or_default().to_owned();
+        let mut written = spell(&format!("{name}{indices}"), format);
+        // Quotes and braces need no blank beside them, but a plain word does.
+        if text[..span.start].ends_with(unicode_ident::is_xid_continue) {
+            written.insert(0, ' ');
+        }
+        if text[span.end..].starts_with(|next| unicode_ident::is_xid_continue(next) || "\"{'".contains(next)) {
+            written.push(' ');
+        }
+        Edit { span, text: written }
+    };
+    Ok(map.occurrences_of(symbol).map(|occurrence| edit(occurrence.span)).collect())
+}

@@ -1,0 +1,36 @@
+use crate::{Format, Span, petri, tina};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum TokenKind {
+    /// Also `sum`, `always` and `reachable`, where they act as keywords.
+    Keyword,
+    Comment,
+    /// Also the `w` of a Tina interval.
+    Number,
+    /// Also brackets, `,`, `:` and `;`.
+    Operator,
+    /// A verdict or a class after `expect`.
+    Property,
+    /// Any other name. [`SourceMap::occurrence_at`](crate::SourceMap::occurrence_at) tells what it stands for.
+    Name,
+    /// A Tina label or note.
+    Label,
+    Invalid,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Token {
+    pub span: Span,
+    pub kind: TokenKind,
+}
+
+/// All of a text but its blanks and line ends, in order, whatever errors it has. PNML gives none.
+pub fn tokens(text: &str, format: Format) -> Vec<Token> {
+    match format {
+        Format::Petri => petri::tokens(text),
+        Format::Tina => tina::tokens(text),
+        Format::Pnml => Vec::new(),
+    }
+}

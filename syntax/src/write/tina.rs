@@ -1,0 +1,25 @@
+use petrel_net::{Arc, Net};
+
+use super::Names;
+use crate::tina::spell;
+
+pub(super) fn write(net: &Net, names: &Names) -> String {
+    let places: Vec<_> = names.places.iter().map(|name| spell(name)).collect();
+    let mut text = if names.net.is_empty() { String::new() } else { format!("net {}\n", spell(&names.net)) };
+    for (name, &tokens) in places.iter().zip(net.initial_marking()) {
+        text += &if tokens == 0 { format!("pl {name}\n") } else { format!("pl {name} ({tokens})\n") };
+    }
+    let arcs = |arcs: &[Arc], sign: &str| -> String {
+        let word = |arc: &Arc| match (sign, arc.weight) {
+            ("*", 1) => format!(" {}", places[arc.place]),
+            (_, weight) => format!(" {}{sign}{weight}", places[arc.place]),
+        };
+        arcs.iter().map(word).collect()
+    };
+    for (name, transition) in names.transitions.iter().zip(net.transitions()) {
+        let inputs =
+            arcs(&transition.inputs, "*") + &arcs(&transition.tests, "?") + &arcs(&transition.inhibitors, "?-");
+        text += &format!("tr {}{inputs} ->{}\n", spell(name), arcs(&transition.outputs, "*"));
+    }
+    text
+}
