@@ -18,6 +18,7 @@ mod budget;
 mod classes;
 mod linear;
 mod options;
+mod paper;
 mod portfolio;
 mod repair;
 mod report;
@@ -30,6 +31,10 @@ pub use budget::{Cancel, Limits, Stop};
 pub use classes::{Breach, Class, Classes};
 pub use dashu_int::IBig;
 pub use options::Options;
+pub use paper::{
+    MarkingFacts, Meeting, Obstacle, examine_marking, liveness_program, reversibility_obstacle, structural_bounds,
+    theta_net, way_back,
+};
 pub use portfolio::{analyse, analyse_with_progress};
 pub use repair::{NewPlace, REPAIRABLE, Repair, is_repair, repairs};
 pub use report::{PlaceSets, Report};
