@@ -14,13 +14,13 @@ vim.filetype.add({
   pattern = { ['.*%.[Pp][Ee][Tt][Rr][Ii]'] = 'petri', ['.*%.[Nn][Ee][Tt]'] = tina },
 })
 
--- A new file has no lines to go by until it is written.
+-- A new file has no lines to go by until it is written. Neovim takes one that starts with a comment for `conf`.
 vim.api.nvim_create_autocmd('BufWritePost', {
   group = vim.api.nvim_create_augroup('petrel.filetype', {}),
   pattern = '*.[Nn][Ee][Tt]',
   nested = true,
   callback = function(event)
-    if vim.bo[event.buf].filetype == '' and tina(event.file, event.buf) then
+    if vim.list_contains({ '', 'conf' }, vim.bo[event.buf].filetype) and tina(event.file, event.buf) then
       vim.bo[event.buf].filetype = 'tina'
     end
   end,

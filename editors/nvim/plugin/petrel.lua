@@ -6,6 +6,9 @@ if vim.fn.has('nvim-0.12') == 0 then
   return vim.notify('Petrel needs Neovim 0.12 or later', vim.log.levels.WARN)
 end
 
+-- A manager that adds this folder to the runtime path late does not read ftdetect/.
+vim.cmd.runtime('ftdetect/petrel.lua')
+
 ---@type table<string, fun(buffer: integer, argument: string?)>
 local actions = {
   picture = function(buffer)

@@ -1,4 +1,4 @@
-import { cheapest, distance, PLACE_RADIUS, sum, TRANSITION_SIDE } from "./geometry";
+import { centre, cheapest, direction, distance, dot, PLACE_RADIUS, sum, TRANSITION_SIDE } from "./geometry";
 import type { Point } from "./geometry";
 import { sampled } from "./routes";
 
@@ -24,6 +24,7 @@ function shortened(name: string): { text: string; width: number } {
 /** Puts each name on the side of its node where it covers the least. */
 export function labels(names: string[], places: number, positions: Point[], curves: Point[][]): Label[] {
   const arcPoints = curves.flatMap(sampled);
+  const middle = centre(positions);
   const taken = positions.map((point) => ({ ...point, width: 2 * PLACE_RADIUS, height: 2 * PLACE_RADIUS }));
   return names.map((name, node) => {
     const { text, width } = shortened(name);
@@ -43,7 +44,9 @@ export function labels(names: string[], places: number, positions: Point[], curv
       const boxes = taken.map((box, index) =>
         index === node ? 0 : 8 * covers(box, box.width, box.height) + covers(box, box.width + 24, box.height + 16),
       );
-      return sum(nearArcs.map((point) => covers(point, 8, 8))) + sum(boxes);
+      // Of equally free sides, a level one that faces outwards reads best.
+      const taste = (label.y === 0 ? 0 : 0.4) - 0.15 * dot(direction({ x: 0, y: 0 }, label), direction(middle, at));
+      return sum(nearArcs.map((point) => covers(point, 8, 8))) + sum(boxes) + taste;
     });
     taken.push({ x: at.x + best.x, y: at.y + best.y, width, height: LABEL_HEIGHT });
     return best;

@@ -10,6 +10,8 @@ import type { Spring } from "./springs";
 export type Before = (Point | undefined)[];
 
 const INCH = 72;
+/** In crossings: the least that a new arrangement must gain. */
+const COST_OF_MOVING = 2.5;
 
 /** Lays a net out by stress, so that its cycles become rings. Nodes stay put unless moving them is clearly better. */
 export function organic(viz: Viz, graph: Graph, before: Before): Point[] {
@@ -33,10 +35,11 @@ export function organic(viz: Viz, graph: Graph, before: Before): Point[] {
   if (kept === 0) return upright(fresh());
 
   const pinned = makeRoom(withNewNodes(before, springs), springs, (node) => before[node] === undefined);
+  if (clutter(pinned, springs) <= COST_OF_MOVING) return pinned;
   const options = [pinned, aligned(neato({ mode: "major" }, pinned), before), aligned(fresh(), before)];
   return cheapest(options, (picture) => {
     const moved = sum(before.map((point, node) => (point ? distance(point, picture[node]) : 0)));
-    return clutter(picture, springs) + (moved > 0 ? 1.5 + (3 * moved) / kept / ARC_LENGTH : 0);
+    return clutter(picture, springs) + (moved > 0 ? COST_OF_MOVING + (3 * moved) / kept / ARC_LENGTH : 0);
   });
 }
 

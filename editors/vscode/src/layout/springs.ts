@@ -1,4 +1,4 @@
-import { centre, direction, distance, minus, nearestOnSegment, plus, segmentsCross, sum, times } from "./geometry";
+import { centre, direction, distance, nearestOnSegment, plus, segmentsCross, sum, times } from "./geometry";
 import type { Point } from "./geometry";
 import type { Graph } from "./graph";
 
@@ -82,9 +82,6 @@ export function clutter(positions: Point[], springs: Spring[]): number {
     }
   });
   const overlap = crowding(positions, springs).flatMap((steps) => steps.map(({ x, y }) => Math.hypot(x, y) / 15));
-  const strain = drawn.map(({ from, to, length }) => {
-    const { x, y } = minus(positions[from], positions[to]);
-    return 2 * Math.log((1 + Math.hypot(x, y)) / length) ** 2;
-  });
+  const strain = drawn.map(({ from, to, length }) => Math.log((1 + distance(positions[from], positions[to])) / length) ** 2);
   return crossings + sum(overlap) + sum(strain);
 }

@@ -1,0 +1,38 @@
+// Takes the README's screenshot in real VS Code: the swimming pool with a cabin too few, played into its deadlock.
+
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
+import { example, Workbench } from "../test/workbench.mjs";
+
+const images = join(import.meta.dirname, "../../../docs/images");
+const settings = {
+  "breadcrumbs.enabled": false,
+  "editor.occurrencesHighlight": "off",
+  "editor.lightbulb.enabled": "off",
+  "editor.scrollbar.horizontal": "hidden",
+  "workbench.activityBar.location": "hidden",
+  "workbench.colorTheme": "Default Dark Modern",
+};
+
+const code = new Workbench("nets");
+code.write("pool.petri", example("pool.petri"));
+try {
+  await code.start({ settings, flags: ["--disable-workspace-trust"], viewport: { width: 1320, height: 800 }, deviceScaleFactor: 1.5 });
+  const { page, preview, editor } = code;
+  await code.open("pool.petri");
+  await page.keyboard.press("Control+B");
+  await code.command("Petrel: Show the Net");
+  await code.clickText("cabins = 6");
+  await page.keyboard.press("Backspace");
+  await page.keyboard.type("5");
+  await editor.locator(".codelens-decoration a", { hasText: /step/ }).first().click();
+  await preview.getByLabel("To the end").click();
+  await preview.getByText("nothing can fire").waitFor();
+  await code.clickText("Cabins", 3);
+  await code.command("Go to Next Problem (Error, Warning, Info)");
+  await editor.locator(".marker-widget").waitFor();
+  mkdirSync(images, { recursive: true });
+  await page.screenshot({ path: join(images, "vscode.png"), animations: "disabled" });
+} finally {
+  await code.stop();
+}
