@@ -6,6 +6,7 @@ mod ide;
 mod lsp;
 mod model;
 mod positions;
+mod repair;
 mod wording;
 
 fn main() -> std::process::ExitCode {

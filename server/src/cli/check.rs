@@ -50,21 +50,7 @@ impl<'a> Checked<'a> {
             Survey::Refused(problem) => (None, None, vec![problem.into()]),
             Survey::Unread => {
                 let message = "the time ran out while the file was being read; raise --timeout".to_owned();
-                (
-                    None,
-                    None,
-                    vec![Diagnostic {
-                        code: Code::Text(petrel_syntax::Code::Limit),
-                        severity: Severity::Error,
-                        span: Span::default(),
-                        message,
-                        label: None,
-                        notes: vec![],
-                        help: None,
-                        related: vec![],
-                        nodes: vec![],
-                    }],
-                )
+                (None, None, vec![Diagnostic::new(Code::Text(petrel_syntax::Code::Limit), Span::default(), message)])
             }
             Survey::Read(model, report) => {
                 (Some(&**model), report.as_deref(), diagnostics::of(model, report.as_deref()))

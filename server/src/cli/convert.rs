@@ -53,8 +53,8 @@ enum Target {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Failure> {
-    let destination = args.output.as_deref().filter(|path| *path != Path::new("-"));
-    let by_extension = || Target::from_str(destination?.extension()?.to_str()?, true).ok();
+    let destination = args.output.as_deref().unwrap_or(Path::new("-"));
+    let by_extension = || Target::from_str(destination.extension()?.to_str()?, true).ok();
     let target = args.to.or_else(by_extension);
     let target =
         target.ok_or_else(|| Failure::trouble("the name after --output does not tell the format; add --to"))?;
@@ -80,6 +80,6 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     };
     let text = text.map_err(|error| input.fault(&error))?;
     losses.iter().for_each(|loss| output::complain(output::WARNING, "warning", loss));
-    destination.map_or_else(|| output::print_verbatim(&text), |path| output::replace_file(path, &text))?;
+    output::deliver(destination, &text)?;
     Ok(Status::Fine)
 }

@@ -5,7 +5,8 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use petrel_analysis::Limits;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use petrel_analysis::{Limits, Property};
 use petrel_net::Net;
 use petrel_syntax::{Format, Problem, ReadOptions, Value, decode, limits};
 
@@ -35,6 +36,13 @@ impl Constants {
         options.set.clone_from(&self.set);
         options
     }
+}
+
+/// Reads the name of one of these properties, spelt as after `expect` or as reports print it.
+pub(super) fn property_among(properties: &'static [Property]) -> impl TypedValueParser<Value = Property> {
+    let value = |property: &Property| PossibleValue::new(property.name()).alias(property.name().replace('_', "-"));
+    let names = PossibleValuesParser::new(properties.iter().map(value));
+    names.try_map(|name| Property::from_name(&name.replace('-', "_")).ok_or("no such property"))
 }
 
 #[derive(clap::Args, Clone)]

@@ -2,11 +2,13 @@
 
 mod check;
 mod convert;
+mod explain;
 mod fmt;
 mod input;
 mod json;
 mod output;
 mod render;
+mod repair;
 mod survey;
 
 use std::process::ExitCode;
@@ -35,6 +37,8 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Check(check::Args),
+    Explain(explain::Args),
+    Repair(repair::Args),
     Fmt(fmt::Args),
     Convert(convert::Args),
     /// Run the language server on standard input and output
@@ -93,6 +97,8 @@ impl Failure {
 pub(crate) fn run() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Check(args) => check::run(&args),
+        Command::Explain(args) => explain::run(&args),
+        Command::Repair(args) => repair::run(&args),
         Command::Fmt(args) => fmt::run(&args),
         Command::Convert(args) => convert::run(&args),
         Command::Lsp { stdio: _ } => Err(Failure::trouble("the language server is not built in")),

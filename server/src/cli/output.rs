@@ -63,6 +63,11 @@ fn cause(error: &io::Error) -> String {
     error.to_string().split(" (os error").next().unwrap_or_default().to_lowercase()
 }
 
+/// Writes to a file, or to standard output for `-`.
+pub(super) fn deliver(path: &Path, text: &str) -> Result<(), Failure> {
+    if path == Path::new("-") { print_verbatim(text) } else { replace_file(path, text) }
+}
+
 /// Gives a file new content all at once, or leaves it as it was. Links and permissions stay.
 pub(super) fn replace_file(path: &Path, text: &str) -> Result<(), Failure> {
     replace(path, text.as_bytes()).map_err(|error| file_trouble("write", path, &error))

@@ -12,6 +12,7 @@ use super::check::Checked;
 use super::output::{BAD, FAINT, GOOD, HEADING, OPEN, styled};
 use crate::diagnostics::{Code, Diagnostic, Severity};
 use crate::model::Model;
+use crate::positions::{Encoding, Positions};
 use crate::wording;
 
 /// Beyond these, a diagnostic gives its place and does not quote the text.
@@ -20,16 +21,16 @@ const LONGEST_QUOTED_LINE: usize = 240;
 const LONGEST_NET_NAME: usize = 80;
 
 /// Lines and columns as reports give them: in characters, from 1.
-pub(super) struct Lines(Vec<usize>);
+pub(super) struct Lines(Positions);
 
 impl Lines {
     pub fn new(text: &str) -> Self {
-        Self(text.match_indices('\n').map(|(at, _)| at + 1).collect())
+        Self(Positions::new(text, Encoding::Utf32))
     }
 
     pub fn locate(&self, offset: usize) -> (usize, usize) {
-        let line = self.0.partition_point(|&start| start <= offset);
-        (line + 1, offset - self.0[..line].last().unwrap_or(&0) + 1)
+        let position = self.0.position(offset);
+        (position.line as usize + 1, position.character as usize + 1)
     }
 }
 

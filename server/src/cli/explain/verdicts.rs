@@ -1,0 +1,124 @@
+//! Each verdict with its meaning, its theorem and its evidence.
+
+use petrel_analysis::{Method, Property, Report, Verdict, Witness, reversibility_obstacle};
+
+use super::page::Page;
+use crate::cli::output::{BAD, FAINT, GOOD, OPEN, styled};
+use crate::diagnostics;
+use crate::model::Model;
+use crate::wording;
+
+fn question(property: Property) -> &'static str {
+    match property {
+        Property::StructurallyBounded => "Is it bounded from every initial marking?",
+        Property::Conservative => "Is a weighted sum of all places constant?",
+        Property::Consistent => "Can firings of all transitions cancel out?",
+        Property::Bounded => "Does every place stay below some number?",
+        Property::Safe => "Does no place ever hold two tokens?",
+        Property::DeadlockFree => "Can something always fire?",
+        Property::QuasiLive => "Can every transition fire at least once?",
+        Property::Live => "Can every transition always fire again?",
+        Property::Reversible => "Is there always a way back to the initial marking?",
+        _ => "Can every case finish cleanly, and has every task a use?",
+    }
+}
+
+/// The result that the verdict rests on, where its method's name does not say it all.
+fn theorem(property: Property, method: Method, value: bool) -> Option<&'static str> {
+    Some(match (property, method) {
+        (Property::StructurallyBounded, _) if value => {
+            "positive weights y on the places with yᵀC ≤ 0 bound every place"
+        }
+        (Property::StructurallyBounded, _) => {
+            "firing counts x ≥ 0 with Cx ≥ 0 and Cx ≠ 0 can be repeated from a large marking"
+        }
+        (Property::Conservative, _) if value => "conservative means yᵀC = 0 for positive weights y on the places",
+        (Property::Conservative, _) => {
+            "an x with Cx ≥ 0 and Cx ≠ 0 raises every positive sum of the places (Stiemke's lemma)"
+        }
+        (Property::Consistent, _) if value => "consistent means Cx = 0 for positive firing counts x",
+        (Property::Consistent, _) => {
+            "a y with yᵀC ≥ 0 and yᵀC ≠ 0 is raised by every round of all transitions (Stiemke's lemma)"
+        }
+        (Property::Bounded, _) if !value => "steps that leave more tokens and take none can be repeated for ever",
+        (Property::Live, Method::ThetaIlp) => {
+            "a strongly connected H1S-WMG≤ is live iff no solution of its Θ net's state equation is a deadlock"
+        }
+        (Property::Live, Method::StateEquation) if value => {
+            "an H1S-WMG≤ is live iff no solution of its state equation deadlocks a siphon"
+        }
+        (Property::Live, Method::Siphons) if value => {
+            "an HAC net is live iff none of its minimal siphons can be deadlocked"
+        }
+        (Property::Live, Method::ChoiceFree) => {
+            "a choice-free net is live iff it can reach a repeatable sequence that fires every transition"
+        }
+        (Property::Reversible, Method::TSequence) => {
+            "a live H1S net is reversible iff it can fire a T-sequence, a cycle that has every transition"
+        }
+        (Property::Reversible, Method::MarkedGraph) => "a live WMG≤ is reversible iff it is consistent",
+        (_, Method::StateEquation) if value => "every reachable marking M solves M = M₀ + Cx in integers x ≥ 0",
+        _ => return None,
+    })
+}
+
+pub(super) fn verdicts(page: &mut Page<'_>, report: &Report) {
+    page.heading("Verdicts", "C is the incidence matrix, and M₀ the initial marking.");
+    for (&property, verdict) in &report.verdicts {
+        let style = verdict.value.map_or(OPEN, |value| if value { GOOD } else { BAD }).bold();
+        let said = styled(style, wording::property_value(property, verdict.value));
+        page.text.push('\n');
+        page.line(&format!("{said}  {}", styled(FAINT, question(property))));
+        for (label, text) in details(page, property, verdict) {
+            page.line(&format!("  {label:11} {text}"));
+        }
+    }
+}
+
+fn details(page: &Page<'_>, property: Property, verdict: &Verdict) -> Vec<(&'static str, String)> {
+    let (net, witness) = (page.net, &verdict.witness);
+    let finding = wording::finding(net, property, verdict);
+    let needs_vector = finding.is_none() || verdict.value == Some(false);
+    let obstacle =
+        reversibility_obstacle(net).filter(|_| property == Property::Reversible && verdict.value != Some(false));
+    let rows = [
+        ("because", finding),
+        ("vector", witness.vector.as_ref().filter(|_| needs_vector).map(|vector| page.sum(vector))),
+        ("steps", witness.sequence.as_ref().filter(|steps| !steps.is_empty()).map(|steps| page.steps(steps))),
+        ("then repeat", witness.pump.as_ref().map(|pump| page.steps(pump))),
+        ("marking", end_marking(page, witness).filter(|_| verdict.value == Some(false) && property != Property::Sound)),
+        ("siphon", witness.siphon.as_ref().map(|siphon| format!("{} is deadlocked there", page.set(siphon)))),
+        ("found by", verdict.method.map(|method| method.description().to_owned())),
+        (
+            "theorem",
+            verdict
+                .method
+                .zip(verdict.value)
+                .and_then(|(method, value)| theorem(property, method, value))
+                .map(String::from),
+        ),
+        ("why unknown", verdict.value.is_none().then(|| wording::grounds(verdict))),
+        ("note", obstacle.map(|why| format!("the T-sequence theorem does not apply: {}", why.describe(net)))),
+    ];
+    rows.into_iter().filter_map(|(label, text)| Some((label, text?))).collect()
+}
+
+fn end_marking(page: &Page<'_>, witness: &Witness) -> Option<String> {
+    let steps = witness.sequence.as_ref().filter(|steps| !steps.is_empty() && witness.pump.is_none())?;
+    Some(page.marking(&page.net.replay(page.net.initial_marking(), steps).ok()?))
+}
+
+pub(super) fn claims(page: &mut Page<'_>, model: &Model, report: &Report) {
+    let mut judgements = model.judgements(report);
+    if !judgements.is_empty() {
+        judgements.sort_by_key(|judgement| judgement.value == Some(true));
+        page.heading("Expectations", "");
+        page.list(&judgements, true, |page, judgement| {
+            let is_goal = !matches!(judgement.expectation.claim, petrel_syntax::Claim::Property { .. });
+            let steps = judgement.verdict.and_then(|verdict| verdict.witness.sequence.as_ref());
+            let steps =
+                steps.filter(|steps| is_goal && !steps.is_empty()).map(|steps| format!("\n    {}", page.steps(steps)));
+            diagnostics::outcome(page.net, report, judgement) + &steps.unwrap_or_default()
+        });
+    }
+}

@@ -1,0 +1,157 @@
+//! Writing another initial marking, by a change to the constant where it comes from one.
+
+use std::collections::BTreeMap;
+
+use petrel_net::{Net, Node, PlaceId, Tokens};
+use petrel_syntax::{Declaration, Edit, Format, Span, Symbol, Value};
+
+use super::text::{Draft, Editor, read_again, shifted};
+use crate::model::Model;
+use crate::wording;
+
+type Changes = [(PlaceId, Tokens)];
+
+/// "Add 1 token to Cabins".
+pub(super) fn title(net: &Net, changes: &Changes) -> String {
+    let step = |&(place, change): &(PlaceId, Tokens)| {
+        let (tokens, place) = (wording::count(change.unsigned_abs(), "token"), wording::place(net, place));
+        if change > 0 { format!("add {tokens} to {place}") } else { format!("take {tokens} from {place}") }
+    };
+    wording::capitalised(&wording::list(changes.iter().map(step)))
+}
+
+/// Edits that change these places and no others.
+pub(super) fn exactly(model: &Model, net: &Net, changes: &Changes) -> Option<Draft> {
+    let mut groups = BTreeMap::<_, Vec<_>>::new();
+    changes.iter().for_each(|&change| groups.entry(model.map().places[change.0].declaration).or_default().push(change));
+    let mut editor = Editor::new(model);
+    if let Some(edits) = through_constants(model, net, changes) {
+        return Some(Draft { edits, ..Draft::default() });
+    }
+    for (&declaration, changes) in &groups {
+        match (model.document.format, (groups.len() > 1).then(|| through_constants(model, net, changes)).flatten()) {
+            (_, Some(edits)) => edits.into_iter().for_each(|edit| editor.replace(edit.span, edit.text)),
+            (Format::Petri, None) => in_declaration(&mut editor, net, declaration, changes)?,
+            _ => changes.iter().try_for_each(|&change| in_plain_number(&mut editor, net, change))?,
+        }
+    }
+    Some(editor.finish())
+}
+
+/// The change of a constant that does at least as much to the first place, and to others what it must. It needs a proof
+/// of its own.
+pub(super) fn by_shared_constant(model: &Model, net: &Net, changes: &Changes) -> Option<(Draft, Model)> {
+    constants(model, changes).find_map(|(constant, span)| {
+        let Some(Value::Number(old)) = constant.value else { return None };
+        let step = step_for(model, net, span, changes[0])?;
+        let edits = vec![shift(model, span, step)];
+        let after = read_again(model, &edits)?;
+        let marking = marking_of(&after, net)?;
+        let changed: Vec<_> = net.place_ids().filter(|&place| marking[place] != net.initial_marking()[place]).collect();
+        let (new, places) = (wording::number(old.checked_add(step)?), wording::places(net, &changed));
+        let title = format!("Change {} from {} to {new}, for {places}", constant.name, wording::number(old));
+        Some((Draft { title, edits, is_roundabout: true }, after))
+    })
+}
+
+/// The constants that the first place's marking names, each with the span of its value.
+fn constants<'a>(model: &'a Model, changes: &Changes) -> impl Iterator<Item = (&'a Symbol, Span)> + use<'a> {
+    let map = model.map();
+    let symbols = map.declaration(Node::Place(changes[0].0)).constants.iter().map(|&symbol| &map.symbols[symbol]);
+    symbols
+        .filter(|symbol| symbol.value.is_some())
+        .filter_map(|symbol| Some((symbol, map.declarations[symbol.declarations[0]].value?)))
+}
+
+/// The marking of an edited model, where nothing else has changed.
+fn marking_of<'a>(after: &'a Model, net: &Net) -> Option<&'a [Tokens]> {
+    let changed = after.net().filter(|changed| changed.places().len() == net.places().len())?;
+    (changed.with_marking(net.initial_marking()) == *net).then(|| changed.initial_marking())
+}
+
+fn shift(model: &Model, span: Span, change: i64) -> Edit {
+    Edit { span, text: shifted(&model.text[span.range()], change) }
+}
+
+/// By how much the expression at `span` must change, if the place follows it linearly.
+fn step_for(model: &Model, net: &Net, span: Span, (place, change): (PlaceId, Tokens)) -> Option<i64> {
+    let slope = [1, -1].into_iter().find_map(|probe| {
+        let after = read_again(model, &[shift(model, span, probe)])?;
+        Some((marking_of(&after, net)?[place] - net.initial_marking()[place]) * probe)
+    });
+    let slope = slope.filter(|&slope| slope != 0)?;
+    Some(i64::try_from(change.unsigned_abs().div_ceil(slope.unsigned_abs())).ok()? * change.signum() * slope.signum())
+}
+
+/// A change to one constant, or to entries of one table, that has just the wanted effect.
+fn through_constants(model: &Model, net: &Net, changes: &Changes) -> Option<Vec<Edit>> {
+    let mut wanted = net.initial_marking().to_vec();
+    changes.iter().for_each(|&(place, change)| wanted[place] += change);
+    let candidates = constants(model, changes).filter_map(|(constant, span)| match constant.value.as_ref()? {
+        Value::Number(_) => Some(vec![shift(model, span, step_for(model, net, span, changes[0])?)]),
+        Value::Table(table) => changes.iter().map(|&change| in_table(model, net, span, table, change)).collect(),
+    });
+    candidates
+        .into_iter()
+        .find(|edits| read_again(model, edits).is_some_and(|after| marking_of(&after, net) == Some(&wanted)))
+}
+
+fn in_table(model: &Model, net: &Net, table: Span, values: &[i64], change: (PlaceId, Tokens)) -> Option<Edit> {
+    const MOST_TRIED: usize = 16;
+    let mut start = table.start + 1;
+    let entry = |text: &str| {
+        let first = start + text.len() - text.trim_start().len();
+        start += text.len() + 1;
+        Span::new(first, first + text.trim().len())
+    };
+    let entries: Vec<_> =
+        model.text[table.range()].strip_prefix('[')?.strip_suffix(']')?.split(',').map(entry).collect();
+    // The likeliest entries are those that the loop variables point to, and those that equal the marking.
+    let turns = model.map().places[change.0].turn.iter().filter_map(|turn| usize::try_from(turn.1).ok());
+    let equal = (0..values.len()).filter(|&index| values[index] == net.initial_marking()[change.0]);
+    let mut likely = turns.chain(equal).chain(0..values.len()).take(MOST_TRIED).filter_map(|index| entries.get(index));
+    likely.find_map(|&span| Some(shift(model, span, step_for(model, net, span, change)?)))
+}
+
+fn in_declaration(editor: &mut Editor<'_>, net: &Net, index: usize, changes: &Changes) -> Option<()> {
+    let (model, map) = (editor.model, editor.model.map());
+    let Declaration { value, span, symbol, .. } = map.declarations[index];
+    let change = |place| changes.iter().find(|change| change.0 == place).map_or(0, |change| change.1);
+    let made: Vec<_> = net.place_ids().filter(|&place| map.places[place].declaration == index).collect();
+    let old = value.map_or("0", |value| &model.text[value.range()]);
+    let name = &map.symbols[symbol].name;
+    let new = if made.iter().all(|&place| change(place) == changes[0].1) {
+        shifted(old, changes[0].1)
+    } else if old.parse::<i64>().is_ok() {
+        let tokens = made.iter().map(|&place| (Node::Place(place), net.initial_marking()[place] + change(place)));
+        editor.by_turn(&format!("{name}_tokens"), &tokens.collect::<Vec<_>>())?
+    } else {
+        let extra: Vec<_> = made.iter().map(|&place| (Node::Place(place), change(place))).collect();
+        format!("{old} + {}", editor.by_turn(&format!("{name}_extra"), &extra)?)
+    };
+    match value {
+        Some(value) => editor.replace(value, new),
+        None => editor.replace(Span::at(span.end), format!(" = {new}")),
+    }
+    Some(())
+}
+
+/// In Tina and PNML.
+fn in_plain_number(editor: &mut Editor<'_>, net: &Net, (place, change): (PlaceId, Tokens)) -> Option<()> {
+    let model = editor.model;
+    let Declaration { value, span, statement, .. } = *model.map().declaration(Node::Place(place));
+    let tokens = net.initial_marking()[place] + change;
+    match value {
+        // Where a marking is repeated, this number is only a part of the tokens.
+        Some(value) if model.text[value.range()].parse::<i64>().is_ok() => {
+            editor.replace(value, shift(model, value, change).text)
+        }
+        Some(value) => editor.replace(value, tokens.to_string()),
+        None if model.document.format != Format::Tina => return None,
+        None if model.text[statement.start..span.start].trim() == "pl" && span.end == statement.end => {
+            editor.replace(Span::at(span.end), format!(" ({tokens})"));
+        }
+        None => editor.state(format!("pl {} ({tokens})", editor.spell(&net.places()[place].name))),
+    }
+    Some(())
+}
