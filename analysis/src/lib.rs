@@ -14,6 +14,13 @@
 //! # Ok::<(), petrel_net::BuildError>(())
 //! ```
 
+mod board;
+mod engines;
+mod evidence;
+mod implications;
+mod reduce;
+mod relax;
+mod search;
 mod budget;
 mod classes;
 mod linear;

@@ -3,9 +3,11 @@
 use std::collections::HashMap;
 
 use fastrand::Rng;
-use petrel_net::{Marking, Net, NetBuilder, Transition};
+use petrel_net::{Condition, Marking, Net, NetBuilder, Transition};
 
+use crate::board::Board;
 use crate::budget::Budget;
+use crate::evidence::checker::end_of;
 use crate::{Limits, Property};
 
 /// Reads `"a=2 b; t: a 2*b ?c !d -> a; ..."`: places with their tokens, then transitions. `?` tests and `!` inhibits.
@@ -179,5 +181,45 @@ impl BruteForce {
             Property::Reversible => !self.can_reach(|state| state == 0).contains(&false),
             _ => panic!("{property:?} cannot be read off the graph"),
         }
+    }
+}
+
+/// Comparisons of weighted sums, joined by "and" and "or".
+pub fn random_goal(net: &Net, rng: &mut Rng) -> Condition {
+    let parts = |rng: &mut Rng| (0..2).map(|_| random_goal(net, rng)).collect();
+    match rng.u8(..6) {
+        0 => Condition::All(parts(rng)),
+        1 => Condition::Any(parts(rng)),
+        _ => {
+            let terms = (0..rng.usize(1..3)).map(|_| (rng.usize(net.place_ids()), rng.i128(-2..3))).collect();
+            Condition::AtMost { terms, bound: rng.i128(-3..2) }
+        }
+    }
+}
+
+/// Holds all that a board knows, witnesses included, against the graph.
+pub fn assert_agrees(board: &Board, graph: &BruteForce, seed: u64) {
+    let (net, known) = (&board.net, board.known().clone());
+    for (&property, finding) in known.verdicts.range(Property::Bounded..) {
+        assert_eq!(finding.value, graph.holds(property), "seed {seed}: {property:?} by {:?}", finding.method);
+        let Some(end) = end_of(net, finding).filter(|_| !finding.value) else { continue };
+        let state = graph.markings.iter().position(|marking| *marking == end).unwrap();
+        match property {
+            Property::Live => assert!(!graph.can_fire(finding.witness.transition.unwrap())[state], "seed {seed}"),
+            Property::Reversible => assert!(!graph.can_reach(|home| home == 0)[state], "seed {seed}"),
+            _ => {}
+        }
+    }
+    for transition in net.transition_ids() {
+        let can_fire = graph.can_fire(transition);
+        assert_ne!(known.can_fire[transition], Some(!can_fire[0]), "seed {seed}");
+        assert_ne!(known.live[transition], Some(can_fire.contains(&false)), "seed {seed}");
+    }
+    for (place, bound) in known.bounds.iter().enumerate() {
+        assert!(graph.markings.iter().all(|marking| bound.is_none_or(|most| marking[place] <= most)), "seed {seed}");
+    }
+    for (goal, finding) in board.goals.iter().zip(&known.goals) {
+        let is_reached = graph.markings.iter().any(|marking| goal.holds(marking).unwrap());
+        assert!(finding.as_ref().is_none_or(|finding| finding.value == is_reached), "seed {seed}");
     }
 }

@@ -59,7 +59,10 @@ named! {
         Search = "search",
         StubbornSearch = "stubborn-search",
         Saturation = "saturation",
-        HomeState = "home-state",
+        Pairs = "pairs",
+        BackwardSearch = "backward-search",
+        Undoing = "undoing",
+        Descent = "descent",
         EarlierEvidence = "earlier-evidence",
     }
 }
@@ -81,7 +84,10 @@ impl Method {
             Self::Search => "a search of the reachable markings",
             Self::StubbornSearch => "a search with stubborn sets",
             Self::Saturation => "a decision diagram of all reachable markings",
-            Self::HomeState => "a marking that every run can return to",
+            Self::Pairs => "which pairs of places can be marked at once",
+            Self::BackwardSearch => "a backward search",
+            Self::Undoing => "undoing each transition",
+            Self::Descent => "a way towards the initial marking from every other",
             Self::EarlierEvidence => "checking the last version's evidence again",
         }
     }

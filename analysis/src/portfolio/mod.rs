@@ -1,25 +1,73 @@
+//! Runs every engine that can help under one scheduler, and turns what they find into reports.
+
+mod earlier;
+mod plan;
+mod reporter;
+mod scheduler;
+mod soundness;
+#[cfg(test)]
+mod tests;
+
+use std::sync::{Arc, OnceLock};
+
 use petrel_net::Net;
 
-use crate::{Class, Classes, Options, PlaceSets, Property, Report, Verdict};
+use self::reporter::Reporter;
+use self::scheduler::Scheduler;
+use self::soundness::Soundness;
+use crate::board::{Board, Client};
+use crate::budget::{Budget, Meter};
+use crate::structure::minimal_siphons;
+use crate::{Options, Property, Report};
 
 /// Decides what `options` asks for, within its limits.
 pub fn analyse(net: &Net, options: &Options) -> Report {
-    analyse_with_progress(net, options, &mut |_| {})
+    run(net, options, None)
 }
 
 /// Like [`analyse`], and calls `progress` on the calling thread whenever more is known.
-pub fn analyse_with_progress(net: &Net, options: &Options, _progress: &mut dyn FnMut(&Report)) -> Report {
-    let classes = Classes::of(net);
-    let open = Verdict::unknown("no method applies");
-    let applies = |property: &&Property| **property != Property::Sound || classes.contains(Class::Workflow);
-    Report {
-        verdicts: options.properties.iter().filter(applies).map(|&property| (property, open.clone())).collect(),
-        classes,
-        siphons: PlaceSets::default(),
-        goals: vec![open; options.goals.len()],
-        bounds: vec![None; net.places().len()],
-        live: vec![None; net.transitions().len()],
-        can_fire: vec![None; net.transitions().len()],
-        done: true,
+pub fn analyse_with_progress(net: &Net, options: &Options, progress: &mut dyn FnMut(&Report)) -> Report {
+    run(net, options, Some(progress))
+}
+
+fn run(net: &Net, options: &Options, mut progress: Option<&mut dyn FnMut(&Report)>) -> Report {
+    let scheduler = Scheduler::new(Meter::start(&options.limits), options.threads);
+    let weak = Arc::downgrade(&scheduler);
+    let notify = move || weak.upgrade().iter().for_each(|scheduler| scheduler.announce());
+    let board = Board::new(
+        net.clone(),
+        options.goals.clone(),
+        Client::Caller(options.properties.clone(), Box::new(notify.clone())),
+    );
+    plan::schedule(&scheduler, &board, options.earlier.clone());
+    let ends = board
+        .classes
+        .workflow_ends()
+        .filter(|_| options.properties.contains(&Property::Sound) && net.unmodelled().is_none());
+    let soundness = ends.and_then(|ends| Soundness::new(net, ends, notify.clone()));
+    for board in soundness.iter().flat_map(|soundness| [&soundness.closed, &soundness.open]) {
+        plan::schedule(&scheduler, board, None);
     }
+    let siphons = Arc::new(OnceLock::new());
+    if options.siphons {
+        let (board, siphons) = (Arc::clone(&board), Arc::clone(&siphons));
+        scheduler.add(
+            1,
+            || true,
+            move |budget| {
+                siphons.get_or_init(|| minimal_siphons(&board.net, budget));
+                notify();
+                Ok(())
+            },
+        );
+    }
+    // Shortening is bounded by its own work, so a witness found at the last moment is still made readable.
+    let mut limits = options.limits.clone();
+    (limits.time, limits.work) = (None, None);
+    let mut reporter = Reporter::new(&board, soundness.as_ref(), options, Budget::new(&limits));
+    let outcome = scheduler.run(|| match &mut progress {
+        Some(progress) => progress(&reporter.report(siphons.get(), None)),
+        None => reporter.polish(),
+    });
+    reporter.report(siphons.get(), Some(&outcome))
 }

@@ -1,0 +1,203 @@
+//! All reachable markings as one decision diagram, and every verdict from it.
+
+mod closure;
+mod events;
+mod forest;
+mod order;
+mod queries;
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use petrel_net::{Condition, Marking, PlaceId, Sequence, Tokens};
+
+use self::closure::{ANYWHERE, Closure, MOST_TOKENS};
+use self::events::{Direction, Events};
+use self::forest::{EMPTY, Forest, Set};
+use self::queries::{Guards, select};
+use crate::Property::*;
+use crate::board::{Board, Fact};
+use crate::budget::Budget;
+use crate::search::{Store, distances_from};
+use crate::verdict::Finding;
+use crate::{Method, Stop, Witness};
+
+/// The recursion is as deep as the net has places, and must fit a job's stack.
+const MOST_PLACES: usize = 5000;
+const METHOD: Method = Method::Saturation;
+
+/// Keeps to the most promising order.
+pub(crate) fn with_best_order(board: &Board, budget: &Budget) -> Result<(), Stop> {
+    let Some(orders) = orders(board, budget)? else { return Ok(()) };
+    let mut space = Space::new(board, &orders[0], budget);
+    space.explore().and_then(|reachable| space.judge(reachable))
+}
+
+/// Tries the other orders in turn, for longer and longer.
+pub(crate) fn with_other_orders(board: &Board, budget: &Budget) -> Result<(), Stop> {
+    let Some(mut orders) = orders(board, budget)? else { return Ok(()) };
+    orders[0].reverse();
+    for round in 0.. {
+        for order in &mut orders {
+            let mut space = Space::new(board, order, budget);
+            if let Some(reachable) =
+                budget.within(4_000_000u64.saturating_mul(4u64.saturating_pow(round)), || space.explore())?
+            {
+                return space.judge(reachable);
+            }
+        }
+    }
+    Ok(())
+}
+
+fn orders(board: &Board, budget: &Budget) -> Result<Option<Vec<Vec<PlaceId>>>, Stop> {
+    let start = board.net.initial_marking();
+    let fits = (1..=MOST_PLACES).contains(&start.len()) && start.iter().all(|&tokens| tokens <= MOST_TOKENS as Tokens);
+    fits.then(|| order::candidates(&board.net, budget)).transpose()
+}
+
+struct Space<'a> {
+    board: &'a Board,
+    order: &'a [PlaceId],
+    level_of: Vec<usize>,
+    forest: Forest<'a>,
+    forward: Closure,
+    backward: Closure,
+    guards: Guards,
+}
+
+impl<'a> Space<'a> {
+    fn new(board: &'a Board, order: &'a [PlaceId], budget: &'a Budget) -> Self {
+        let (forest, level_of) = (Forest::new(budget), order::levels(order));
+        let events = |direction| Events::new(&board.net, &level_of, direction);
+        let forward = Closure::new(events(Direction::Forward), &forest);
+        let backward = Closure::new(events(Direction::Backward), &forest);
+        let guards = Guards::new(events(Direction::Test), &forest);
+        Self { board, order, level_of, forest, forward, backward, guards }
+    }
+
+    fn single(&mut self, marking: &[Tokens]) -> Result<Set, Stop> {
+        self.forest.single(&self.order.iter().map(|&place| marking[place] as usize).collect::<Vec<_>>())
+    }
+
+    fn pick(&self, set: Set) -> Marking {
+        let counts = self.forest.pick(set);
+        self.level_of.iter().map(|&level| counts[level] as Tokens).collect()
+    }
+
+    fn explore(&mut self) -> Result<Set, Stop> {
+        let start = self.single(self.board.net.initial_marking())?;
+        self.forward.of(&mut self.forest, start, ANYWHERE)
+    }
+
+    fn judge(&mut self, reachable: Set) -> Result<(), Stop> {
+        let (board, layers) = (self.board, self.forest.layers(reachable)?);
+        let most =
+            |level: usize| layers[level].iter().map(|&node| self.forest.children(node).len() as Tokens - 1).max();
+        let bounds: Vec<_> = self.level_of.iter().map(|&level| most(level)).collect();
+        let crowded = bounds.iter().position(|&bound| bound > Some(1));
+        board.tell(Fact::Bounds(bounds, METHOD));
+        let enabled = self.guards.enabled_in(&self.forest, reachable)?;
+        let (fire, dead) = board.net.transition_ids().partition(|&transition| enabled[transition]);
+        board.tell(Fact::Fire(fire, METHOD));
+        board.tell(Fact::Dead(dead, METHOD));
+        if let Some(place) = crowded.filter(|_| board.wants(Safe)) {
+            let unsafe_markings = select(&mut self.forest, &self.level_of, reachable, &Condition::at_least(place, 2))?;
+            board.refute(Safe, METHOD, Witness { place: Some(place), ..self.path_into(unsafe_markings, reachable)? });
+        }
+        for goal in board.open_goals() {
+            let found = match select(&mut self.forest, &self.level_of, reachable, &board.goals[goal])? {
+                EMPTY => Finding::new(false, METHOD),
+                meeting => Finding::new(true, METHOD).with(self.path_into(meeting, reachable)?),
+            };
+            board.tell(Fact::Goal(goal, found));
+        }
+        if board.wants(DeadlockFree) {
+            match self.guards.deadlocks(&mut self.forest, reachable)? {
+                EMPTY => board.prove(DeadlockFree, METHOD),
+                stuck => board.refute(DeadlockFree, METHOD, self.path_into(stuck, reachable)?),
+            }
+        }
+        if board.wants_any(&[Live, Reversible]) { self.judge_returns(reachable) } else { Ok(()) }
+    }
+
+    /// Looks at one terminal component after another, beyond the markings that return to the start.
+    fn judge_returns(&mut self, reachable: Set) -> Result<(), Stop> {
+        let start = self.single(self.board.net.initial_marking())?;
+        let returning = self.backward.of(&mut self.forest, start, reachable)?;
+        let mut undecided = self.forest.minus(reachable, returning)?;
+        if undecided == EMPTY {
+            self.board.prove(Reversible, METHOD);
+            return Ok(());
+        }
+        if self.board.wants(Reversible) {
+            self.board.refute(Reversible, METHOD, self.path_into(undecided, reachable)?);
+        }
+        let mut candidates = undecided;
+        while undecided != EMPTY {
+            if !self.board.wants(Live) {
+                return Ok(());
+            }
+            let seed = self.single(&self.pick(candidates))?;
+            let future = self.forward.of(&mut self.forest, seed, ANYWHERE)?;
+            if let Some(transition) = self.guards.enabled_in(&self.forest, future)?.iter().position(|&fires| !fires) {
+                self.board.refute(
+                    Live,
+                    METHOD,
+                    Witness { transition: Some(transition), ..self.path_into(seed, reachable)? },
+                );
+                return Ok(());
+            }
+            // Whatever reaches the seed is in no terminal component, or in the seed's own, where everything fires.
+            let past = self.backward.of(&mut self.forest, seed, reachable)?;
+            undecided = self.forest.minus(undecided, past)?;
+            let beyond = self.forest.minus(future, past)?;
+            candidates = if beyond == EMPTY { undecided } else { beyond };
+        }
+        self.board.prove(Live, METHOD);
+        Ok(())
+    }
+
+    /// Searches backward from a marking of `targets`. Within the reachable markings there are no dead ends that way.
+    fn path_into(&self, targets: Set, reachable: Set) -> Result<Witness, Stop> {
+        let (net, budget) = (&self.board.net, self.forest.budget);
+        let (start, mut marking) = (net.initial_marking(), self.pick(targets));
+        let weights = distances_from(net, start);
+        let mut store = Store::new(&marking, 48, budget)?;
+        store.insert()?;
+        let mut leads_to = vec![(0, 0)];
+        let mut open = BinaryHeap::from([(Reverse(0), 0)]);
+        while let Some((_, state)) = open.pop() {
+            store.load(state, &mut marking);
+            if marking == start {
+                let states = std::iter::successors(Some(state), |&state| Some(leads_to[state].0));
+                return Ok(Witness::after(
+                    states.take_while(|&state| state > 0).map(|state| leads_to[state].1).collect::<Sequence>(),
+                ));
+            }
+            budget.spend(marking.len() + 2 * net.transitions().len())?;
+            for transition in
+                net.transition_ids().filter(|&t| net.post(t).iter().all(|arc| marking[arc.place] >= arc.weight))
+            {
+                budget.spend(4 * marking.len())?;
+                let undo: Vec<_> =
+                    net.effect(transition).iter().map(|&arc| petrel_net::Arc { weight: -arc.weight, ..arc }).collect();
+                let mut earlier = marking.clone();
+                undo.iter().for_each(|arc| earlier[arc.place] = earlier[arc.place].saturating_add(arc.weight));
+                let leaf =
+                    self.order.iter().fold(reachable, |set, &place| self.forest.child(set, earlier[place] as usize));
+                if leaf == EMPTY || !net.is_enabled(&earlier, transition) {
+                    continue;
+                }
+                store.step(&marking, &undo, true)?;
+                if let (id, true) = store.insert()? {
+                    let gaps = net.place_ids().map(|p| (earlier[p] - start[p]).max(0) as u64 * (1 + weights[p]));
+                    leads_to.push((state, transition));
+                    open.push((Reverse(gaps.sum::<u64>()), id));
+                }
+                store.step(&marking, &undo, false)?;
+            }
+        }
+        unreachable!("a reachable marking has a path from the initial one")
+    }
+}

@@ -1,0 +1,13 @@
+//! Supersets of the reachable markings. What they exclude is unreachable; what they allow may or may not be.
+
+mod flows;
+mod oracle;
+mod pairs;
+mod state_equation;
+mod traps;
+
+pub(crate) use flows::flows;
+pub(crate) use oracle::Oracle;
+pub(crate) use pairs::Pairs;
+pub(crate) use state_equation::StateEquation;
+pub(crate) use traps::{may_fire, violated_trap};

@@ -1,0 +1,19 @@
+//! What the engines that visit markings one by one have in common.
+
+mod distance;
+mod prune;
+mod reach;
+mod realise;
+mod stepper;
+mod store;
+mod stubborn;
+mod walker;
+
+pub(crate) use distance::{distances_from, distances_to};
+pub(crate) use prune::drop_idle_steps;
+pub(crate) use reach::{Exactly, Target, reach, shortest_path};
+pub(crate) use realise::realise;
+pub(crate) use stepper::Stepper;
+pub(crate) use store::{Store, fingerprint};
+pub(crate) use stubborn::Stubborn;
+pub(crate) use walker::Walker;
