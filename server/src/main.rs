@@ -1,8 +1,7 @@
 mod cli;
+mod convert;
 mod diagnostics;
-#[cfg(test)]
 mod ide;
-#[cfg(test)]
 mod lsp;
 mod model;
 mod positions;

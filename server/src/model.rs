@@ -1,5 +1,7 @@
 //! A text, what it says, and what an analysis makes of its claims.
 
+use std::io::{self, Read};
+
 use petrel_analysis::{Class, Limits, Options, Property, Report, Verdict};
 use petrel_net::{Condition, Net};
 use petrel_syntax::{Claim, Document, Expectation, Format, ReadOptions, SourceMap};
@@ -71,6 +73,13 @@ impl Model {
         };
         self.document.expectations.iter().map(judge).collect()
     }
+}
+
+/// Stops one byte past the limit on a file's size, which is enough for the decoder to refuse it.
+pub(crate) fn read_bytes(source: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(petrel_syntax::limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
 /// The class that settles a claim without a verdict. What is no workflow net is not a sound one.

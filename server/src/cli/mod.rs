@@ -101,7 +101,7 @@ pub(crate) fn run() -> ExitCode {
         Command::Repair(args) => repair::run(&args),
         Command::Fmt(args) => fmt::run(&args),
         Command::Convert(args) => convert::run(&args),
-        Command::Lsp { stdio: _ } => Err(Failure::trouble("the language server is not built in")),
+        Command::Lsp { stdio: _ } => return crate::lsp::run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "petrel", &mut script);

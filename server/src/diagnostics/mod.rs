@@ -85,7 +85,7 @@ pub(crate) struct Diagnostic {
 }
 
 impl Diagnostic {
-    fn new(code: Code, span: Span, message: String) -> Self {
+    pub fn new(code: Code, span: Span, message: String) -> Self {
         let (notes, related, nodes) = Default::default();
         Self { code, severity: code.severity(), span, message, label: None, notes, help: None, related, nodes }
     }

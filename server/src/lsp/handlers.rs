@@ -1,0 +1,230 @@
+//! The standard messages. A handler converts, asks a feature, and converts back.
+
+use std::time::Duration;
+
+use petrel_syntax::Occurrence;
+use tower_lsp_server::LanguageServer;
+use tower_lsp_server::jsonrpc::Result;
+use tower_lsp_server::ls_types::*;
+
+use super::capabilities::{self, Abilities};
+use super::document::Document;
+use super::render;
+use super::server::{Server, compute, failure};
+use crate::ide::{
+    Known, completion, folding, formatting, highlighting, hover, inlay_hints, lenses, navigation, quick_fixes, symbols,
+    thresholds,
+};
+
+/// Lenses and hints wait this long for verdicts, so that they do not blink on every key. After it, a refresh follows.
+const STEADY: Duration = Duration::from_millis(100);
+const REPAIRS_WAIT: Duration = Duration::from_secs(1);
+
+impl LanguageServer for Server {
+    async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        let abilities = Abilities::of(&params.capabilities);
+        self.meet(abilities);
+        self.configure(&params.initialization_options.unwrap_or_default()).await;
+        let info = ServerInfo { name: "petrel".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
+        let capabilities = capabilities::offered(abilities.encoding);
+        Ok(InitializeResult { capabilities, server_info: Some(info), ..Default::default() })
+    }
+
+    async fn initialized(&self, _: InitializedParams) {
+        self.ask_for_settings();
+    }
+
+    async fn shutdown(&self) -> Result<()> {
+        self.state().documents.clear();
+        Ok(())
+    }
+
+    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
+        self.configure(&params.settings).await;
+        self.ask_for_settings();
+    }
+
+    async fn did_open(&self, params: DidOpenTextDocumentParams) {
+        let (uri, mut state) = (params.text_document.uri.clone(), self.state());
+        let document = Document::open(params.text_document, state.settings.allowance, self.editor().clone());
+        state.documents.insert(uri, document);
+    }
+
+    async fn did_change(&self, params: DidChangeTextDocumentParams) {
+        let VersionedTextDocumentIdentifier { uri, version } = params.text_document;
+        let allowance = self.state().settings.allowance;
+        let edited =
+            self.state().documents.get_mut(&uri).map(|open| open.edit(params.content_changes, version, allowance));
+        if edited.is_none() {
+            let message = format!("ignored a change to {}, which is not open", uri.as_str());
+            self.client.log_message(MessageType::WARNING, message).await;
+        }
+    }
+
+    async fn did_close(&self, params: DidCloseTextDocumentParams) {
+        let uri = params.text_document.uri;
+        let version = self.state().documents.remove(&uri).map(|document| document.revision().version);
+        if version.is_some() {
+            self.client.publish_diagnostics(uri, Vec::new(), version).await;
+        }
+    }
+
+    async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
+        let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
+        let Some(snapshot) = self.snapshot(&text_document.uri).await? else { return Ok(None) };
+        let offset = snapshot.positions.offset(position);
+        let (thresholds, structure) = match thresholds::constant_at(&snapshot.model, offset) {
+            Some(constant) => (snapshot.thresholds(constant).await, None),
+            None => (Default::default(), snapshot.structure_for_hover().await),
+        };
+        let (report, plain) = (snapshot.report(), self.editor().abilities.plain_hover);
+        compute(move || {
+            let known = Known { model: &snapshot.model, report: report.as_deref(), structure: structure.as_deref() };
+            hover::hover(known, offset, &thresholds).map(|hover| render::hover(&snapshot, &hover, plain))
+        })
+        .await
+    }
+
+    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+        let (at, snippets) = (params.text_document_position, self.editor().abilities.snippets);
+        self.answer(&at.text_document.uri, move |snapshot| {
+            let found = completion::completions(&snapshot.model, snapshot.positions.offset(at.position));
+            Some(CompletionResponse::List(render::completions(snapshot, found, snippets)))
+        })
+        .await
+    }
+
+    async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        let at = params.text_document_position_params;
+        self.answer(&at.text_document.uri, move |snapshot| {
+            let spans = navigation::definitions(&snapshot.model, snapshot.positions.offset(at.position));
+            let locations: Vec<_> = spans.into_iter().map(|span| render::location(snapshot, span)).collect();
+            (!locations.is_empty()).then(|| locations.into())
+        })
+        .await
+    }
+
+    async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
+        let (at, all) = (params.text_document_position, params.context.include_declaration);
+        self.answer(&at.text_document.uri, move |snapshot| {
+            let found = navigation::references(&snapshot.model, snapshot.positions.offset(at.position));
+            let wanted = found.filter(|occurrence| all || !occurrence.is_declaration);
+            Some(wanted.map(|occurrence| render::location(snapshot, occurrence.span)).collect())
+        })
+        .await
+    }
+
+    async fn document_highlight(&self, params: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {
+        let at = params.text_document_position_params;
+        self.answer(&at.text_document.uri, move |snapshot| {
+            let highlight = |found: &Occurrence| DocumentHighlight {
+                range: snapshot.positions.range(found.span),
+                kind: Some(if found.is_declaration {
+                    DocumentHighlightKind::WRITE
+                } else {
+                    DocumentHighlightKind::READ
+                }),
+            };
+            Some(
+                navigation::references(&snapshot.model, snapshot.positions.offset(at.position))
+                    .map(highlight)
+                    .collect(),
+            )
+        })
+        .await
+    }
+
+    async fn prepare_rename(&self, at: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
+        self.answer(&at.text_document.uri, move |snapshot| {
+            let occurrence = snapshot.model.map().occurrence_at(snapshot.positions.offset(at.position))?;
+            Some(PrepareRenameResponse::Range(snapshot.positions.range(occurrence.span)))
+        })
+        .await
+    }
+
+    async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        let (at, name) = (params.text_document_position, params.new_name);
+        let renamed = self.answer(&at.text_document.uri, move |snapshot| {
+            let edits = navigation::rename(&snapshot.model, snapshot.positions.offset(at.position), &name);
+            Some(edits.map(|edits| render::workspace_edit(snapshot, edits)))
+        });
+        renamed.await?.transpose().map_err(failure)
+    }
+
+    async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
+        let as_tree = self.editor().abilities.symbol_tree;
+        self.answer(&params.text_document.uri, move |snapshot| {
+            Some(render::symbols(snapshot, symbols::outline(&snapshot.model), as_tree))
+        })
+        .await
+    }
+
+    async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
+        self.answer(&params.text_document.uri, |snapshot| {
+            Some(folding::folds(&snapshot.model).into_iter().map(|fold| render::fold(snapshot, fold)).collect())
+        })
+        .await
+    }
+
+    async fn semantic_tokens_full(&self, params: SemanticTokensParams) -> Result<Option<SemanticTokensResult>> {
+        self.answer(&params.text_document.uri, |snapshot| {
+            Some(render::semantic_tokens(&snapshot.positions, highlighting::highlights(&snapshot.model)).into())
+        })
+        .await
+    }
+
+    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        let settings = self.state().settings;
+        let Some(snapshot) = self.snapshot(&params.text_document.uri).await? else { return Ok(None) };
+        let structure = match &snapshot.analysis {
+            Some(analysis) if settings.bound_hints && analysis.finishes_within(STEADY).await => {
+                analysis.structure().await
+            }
+            _ => None,
+        };
+        compute(move || {
+            let (report, within) = (snapshot.report(), snapshot.positions.span(params.range));
+            let known = Known { model: &snapshot.model, report: report.as_deref(), structure: structure.as_deref() };
+            let values = settings.value_hints.then(|| inlay_hints::values(known.model, within));
+            let bounds = settings.bound_hints.then(|| inlay_hints::bounds(known, within));
+            Some(values.into_iter().chain(bounds).flatten().map(|hint| render::hint(&snapshot, hint)).collect())
+        })
+        .await
+    }
+
+    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+        let Some(snapshot) = self.snapshot(&params.text_document.uri).await? else { return Ok(None) };
+        snapshot.settles_within(STEADY).await;
+        compute(move || {
+            let found = lenses::lenses(&snapshot.model, snapshot.report().as_deref());
+            Some(found.into_iter().map(|lens| render::lens(&snapshot, lens)).collect())
+        })
+        .await
+    }
+
+    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        let asks_for_fixes =
+            |kinds: Vec<CodeActionKind>| kinds.iter().any(|kind| matches!(kind.as_str(), "" | "quickfix"));
+        let snapshot = self.snapshot(&params.text_document.uri).await?;
+        let Some(snapshot) = snapshot.filter(|_| params.context.only.is_none_or(asks_for_fixes)) else {
+            return Ok(None);
+        };
+        let selection = snapshot.positions.span(params.range);
+        snapshot.settles_within(REPAIRS_WAIT).await;
+        let repairs = snapshot.repairs(selection).await;
+        compute(move || {
+            let simple = quick_fixes::simple(&snapshot.model, snapshot.report().as_deref(), selection);
+            Some(simple.into_iter().chain(repairs).map(|fix| render::quick_fix(&snapshot, fix)).collect())
+        })
+        .await
+    }
+
+    /// A text with syntax errors stays as it is, and its diagnostics say why.
+    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.answer(&params.text_document.uri, |snapshot| {
+            let edit = formatting::format(&snapshot.model).ok()?;
+            Some(edit.into_iter().map(|edit| render::text_edit(snapshot, edit)).collect())
+        })
+        .await
+    }
+}

@@ -1,0 +1,50 @@
+//! The language server: the protocol, the open documents, and the work that runs behind them.
+
+mod analysis;
+mod capabilities;
+mod custom;
+mod document;
+mod editor;
+mod framing;
+mod handlers;
+mod jobs;
+mod play;
+mod publisher;
+mod render;
+mod server;
+mod settings;
+mod snapshot;
+mod transport;
+mod uris;
+
+use std::io;
+use std::process::ExitCode;
+
+use tower_lsp_server::LspService;
+
+use self::server::Server;
+
+/// The readers recurse as deep as their limit on nesting.
+const STACK_BYTES: usize = 16 << 20;
+
+/// Serves on stdio. As the protocol asks, the status is 0 only after a `shutdown`.
+pub(crate) fn run() -> ExitCode {
+    let runtime =
+        match tokio::runtime::Builder::new_current_thread().enable_time().thread_stack_size(STACK_BYTES).build() {
+            Ok(runtime) => runtime,
+            Err(error) => {
+                eprintln!("error: the language server cannot start: {error}");
+                return ExitCode::from(2);
+            }
+        };
+    let service = LspService::build(Server::new)
+        .custom_method("petrel/net", Server::net)
+        .custom_method("petrel/nodesAt", Server::nodes_at)
+        .custom_method("petrel/witnesses", Server::witnesses)
+        .custom_method("petrel/play", Server::play)
+        .custom_method("petrel/convert", Server::convert)
+        .finish();
+    let shut_down = runtime.block_on(transport::serve(service, io::stdin(), io::stdout()));
+    runtime.shutdown_background();
+    if shut_down { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}

@@ -1,0 +1,145 @@
+//! `petrel/play`. The client keeps the run, in which transitions have names and counts are strings.
+
+use std::collections::HashMap;
+use std::str::FromStr;
+
+use petrel_analysis::Limits;
+use petrel_net::{Net, Node, Sequence, Step, TransitionId};
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value, json};
+use tower_lsp_server::jsonrpc::{Error, Result};
+use tower_lsp_server::ls_types::TextDocumentIdentifier;
+
+use super::custom::{VERDICTS_WAIT, node_by_id, node_id};
+use super::server::{Server, compute, failure};
+use super::snapshot::Snapshot;
+use crate::ide::token_game::{Action, Game, Table};
+
+/// Replaying doubles in cost with each level of blocks.
+const DEEPEST_BLOCK: usize = 16;
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct PlayParams {
+    text_document: TextDocumentIdentifier,
+    run: Option<Run>,
+    action: Option<Move>,
+}
+
+#[derive(Deserialize)]
+#[serde(tag = "kind", rename_all = "camelCase")]
+enum Move {
+    Fire { transition: String },
+    Undo,
+    Forward,
+    Seek { position: String },
+    Reset,
+    Witness { id: String },
+    WayBack,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Run {
+    /// Absent rather than empty, since Lua cannot tell an empty list from an empty object.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    steps: Vec<NamedStep>,
+    position: String,
+    from_source: bool,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(untagged)]
+enum NamedStep {
+    Fire(String),
+    Repeat { times: String, steps: Vec<NamedStep> },
+}
+
+impl Server {
+    pub(super) async fn play(&self, params: PlayParams) -> Result<Value> {
+        let snapshot = self.open_snapshot(&params.text_document.uri).await?;
+        if matches!(params.action, Some(Move::Witness { .. })) {
+            snapshot.settles_within(VERDICTS_WAIT).await;
+        }
+        // The search for a way back ends with the next edit.
+        let limits = snapshot.side.allowance.limits(&snapshot.side.cancel);
+        compute(move || board(&snapshot, params, &limits)).await?
+    }
+}
+
+fn board(snapshot: &Snapshot, params: PlayParams, limits: &Limits) -> Result<Value> {
+    let (model, map, report) = (&snapshot.model, snapshot.model.map(), snapshot.report());
+    let net = model.net().ok_or_else(|| failure("The token game needs a net without errors"))?;
+    let (mut game, mut is_whole) = (Game::default(), true);
+    if let Some(run) = params.run {
+        let ids = net.transitions().iter().enumerate().map(|(id, transition)| (transition.name.as_str(), id)).collect();
+        is_whole = resolve(&run.steps, &ids, DEEPEST_BLOCK, &mut game.steps)?;
+        (game.position, game.from_source) = (count(&run.position)?, run.from_source);
+    }
+    let action = params.action.map(|action| {
+        Ok(match action {
+            Move::Fire { transition } => match node_by_id(map, &transition) {
+                Some(Node::Transition(id)) => Action::Fire(id),
+                _ => return Err(failure(format!("The net has no transition with the id {transition}"))),
+            },
+            Move::Undo => Action::Undo,
+            Move::Forward => Action::Forward,
+            Move::Seek { position } => Action::Seek(count(&position)?),
+            Move::Reset => Action::Reset,
+            Move::Witness { id } => Action::Witness(id),
+            Move::WayBack => Action::WayBack,
+        })
+    });
+    let board = Table { model, net, report: report.as_deref(), limits }.play(game, is_whole, action.transpose()?);
+
+    let Game { steps, position, from_source } = &board.game;
+    let id = |transition| node_id(map, Node::Transition(transition));
+    let marked = board.marking.iter().enumerate().filter(|(_, tokens)| **tokens > 0);
+    let marking = marked.map(|(place, tokens)| (node_id(map, Node::Place(place)), tokens.to_string().into()));
+    Ok(json!({
+        "version": snapshot.version,
+        "run": Run { steps: named(net, steps), position: position.to_string(), from_source: *from_source },
+        "position": position.to_string(),
+        "length": steps.len().to_string(),
+        "marking": marking.collect::<Map<_, _>>(),
+        "enabled": net.enabled(&board.marking).map(id).collect::<Vec<_>>(),
+        "previous": board.previous.map(id),
+        "next": board.next.map(id),
+        "ahead": board.ahead,
+        "message": board.message,
+    }))
+}
+
+fn count<T: FromStr>(digits: &str) -> Result<T> {
+    digits.parse().map_err(|_| Error::invalid_params(format!("`{digits}` is not a count")))
+}
+
+/// Appends the steps up to the first transition that the net no longer has, and returns whether those were all.
+fn resolve(steps: &[NamedStep], ids: &HashMap<&str, TransitionId>, depth: usize, into: &mut Sequence) -> Result<bool> {
+    for step in steps {
+        match step {
+            NamedStep::Fire(name) => match ids.get(name.as_str()) {
+                Some(&id) => into.push(id),
+                None => return Ok(false),
+            },
+            NamedStep::Repeat { times, steps } => {
+                let depth = depth.checked_sub(1).ok_or_else(|| Error::invalid_params("the run nests too deeply"))?;
+                let mut block = Sequence::new();
+                if !resolve(steps, ids, depth, &mut block)? {
+                    into.append(block);
+                    return Ok(false);
+                }
+                into.repeat(count(times)?, block);
+            }
+        }
+    }
+    Ok(true)
+}
+
+fn named(net: &Net, sequence: &Sequence) -> Vec<NamedStep> {
+    let step = |step: &Step| match step {
+        Step::Fire(id) => NamedStep::Fire(net.transitions()[*id].name.clone()),
+        Step::Repeat { times, steps } => NamedStep::Repeat { times: times.to_string(), steps: named(net, steps) },
+    };
+    sequence.steps().iter().map(step).collect()
+}

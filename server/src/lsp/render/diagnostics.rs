@@ -1,0 +1,64 @@
+use petrel_analysis::Property;
+use serde_json::{Map, Value, json};
+use tower_lsp_server::ls_types::{self as lsp, DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString};
+
+use super::location;
+use crate::diagnostics::{self, Code, Diagnostic, Severity};
+use crate::lsp::analysis::Findings;
+use crate::lsp::snapshot::Snapshot;
+
+const FAULT: &str =
+    "Petrel failed on this text, so it has no verdicts. This is a bug; the server's log has the details.";
+
+pub(in crate::lsp) fn diagnostics(snapshot: &Snapshot, findings: &Findings) -> Vec<lsp::Diagnostic> {
+    let render = |found: &Diagnostic| match found.code {
+        Code::Summary if findings.done && findings.report.is_none() => {
+            lsp::Diagnostic { data: Some(summary_data(findings)), message: FAULT.into(), ..diagnostic(snapshot, found) }
+        }
+        Code::Summary => lsp::Diagnostic { data: Some(summary_data(findings)), ..diagnostic(snapshot, found) },
+        _ => diagnostic(snapshot, found),
+    };
+    diagnostics::of(&snapshot.model, findings.report.as_deref()).iter().map(render).collect()
+}
+
+fn summary_data(findings: &Findings) -> Value {
+    let report = findings.report.as_deref();
+    let applies = |property: &&Property| {
+        report.map_or(**property != Property::Sound, |report| report.verdicts.contains_key(property))
+    };
+    let entry =
+        |&property: &Property| (property.name().into(), json!(report.and_then(|report| report.value(property))));
+    let verdicts: Map<_, _> = Property::ALL.iter().filter(applies).map(entry).collect();
+    json!({"done": findings.done, "verdicts": verdicts})
+}
+
+pub(super) fn diagnostic(snapshot: &Snapshot, diagnostic: &Diagnostic) -> lsp::Diagnostic {
+    let label = diagnostic.label.iter().map(|label| format!(": {label}"));
+    let notes = diagnostic.notes.iter().map(|note| format!("\nnote: {note}"));
+    let help = diagnostic.help.iter().map(|help| format!("\nhelp: {help}"));
+    let related = diagnostic.related.iter().map(|(span, message)| DiagnosticRelatedInformation {
+        location: location(snapshot, *span),
+        message: message.clone(),
+    });
+    lsp::Diagnostic {
+        range: snapshot.positions.range(diagnostic.span),
+        severity: Some(match diagnostic.severity {
+            Severity::Error => DiagnosticSeverity::ERROR,
+            Severity::Warning => DiagnosticSeverity::WARNING,
+            Severity::Information => DiagnosticSeverity::INFORMATION,
+        }),
+        code: Some(NumberOrString::String(diagnostic.code.as_str().to_owned())),
+        related_information: Some(related.collect::<Vec<_>>()).filter(|related| !related.is_empty()),
+        ..plain([diagnostic.message.clone()].into_iter().chain(label).chain(notes).chain(help).collect())
+    }
+}
+
+/// Takes the place of all diagnostics after a panic, so that those of an older text do not stay.
+pub(in crate::lsp) fn internal_error() -> lsp::Diagnostic {
+    let code = NumberOrString::String(petrel_syntax::Code::Unsupported.as_str().to_owned());
+    lsp::Diagnostic { severity: Some(DiagnosticSeverity::ERROR), code: Some(code), ..plain(FAULT.to_owned()) }
+}
+
+fn plain(message: String) -> lsp::Diagnostic {
+    lsp::Diagnostic { source: Some("petrel".to_owned()), message, ..Default::default() }
+}

@@ -1,0 +1,106 @@
+//! The server's state: the settings and the open documents.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use serde_json::Value;
+use tower_lsp_server::Client;
+use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp_server::ls_types::{ConfigurationItem, MessageType, Uri};
+
+use super::capabilities::Abilities;
+use super::document::Document;
+use super::editor::Editor;
+use super::settings::Settings;
+use super::snapshot::Snapshot;
+
+const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
+
+#[derive(Clone)]
+pub(super) struct Server {
+    pub client: Client,
+    editor: Arc<OnceLock<Arc<Editor>>>,
+    state: Arc<Mutex<State>>,
+}
+
+#[derive(Default)]
+pub(super) struct State {
+    pub settings: Settings,
+    pub documents: HashMap<Uri, Document>,
+}
+
+pub(super) fn failure(message: impl Into<String>) -> Error {
+    Error { code: REQUEST_FAILED, message: message.into().into(), data: None }
+}
+
+/// Runs a feature on a thread of its own, where it holds up no edit and where a panic fails only its request.
+pub(super) async fn compute<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
+    tokio::task::spawn_blocking(work).await.map_err(|_| Error::internal_error())
+}
+
+impl Server {
+    pub fn new(client: Client) -> Self {
+        Self { client, editor: Arc::default(), state: Arc::default() }
+    }
+
+    pub fn meet(&self, abilities: Abilities) {
+        self.editor.get_or_init(|| Editor::start(self.client.clone(), abilities));
+    }
+
+    pub fn editor(&self) -> &Arc<Editor> {
+        self.editor.get().expect("`initialize` comes before all else")
+    }
+
+    pub fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The document as it is now, or `None` if it is not open.
+    pub async fn snapshot(&self, uri: &Uri) -> Result<Option<Arc<Snapshot>>> {
+        let Some(revision) = self.state().documents.get(uri).map(Document::revision) else { return Ok(None) };
+        revision.snapshot.await.map(Some).ok_or_else(Error::internal_error)
+    }
+
+    /// Answers from the document as it is now. One that is not open has no answer.
+    pub async fn answer<T: Send + 'static>(
+        &self,
+        uri: &Uri,
+        feature: impl FnOnce(&Snapshot) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        let Some(snapshot) = self.snapshot(uri).await? else { return Ok(None) };
+        compute(move || feature(&snapshot)).await
+    }
+
+    pub async fn configure(&self, json: &Value) {
+        let complaints = {
+            let State { settings, documents } = &mut *self.state();
+            let before = *settings;
+            let complaints = settings.update(json);
+            if settings.allowance != before.allowance {
+                for document in documents.values_mut() {
+                    document.edit(Vec::new(), document.revision().version, settings.allowance);
+                }
+            }
+            if *settings != before && !documents.is_empty() {
+                self.editor().refresh();
+            }
+            complaints
+        };
+        for complaint in complaints {
+            self.client.show_message(MessageType::WARNING, complaint).await;
+        }
+    }
+
+    /// The answer is itself a message, so nothing that handles one may wait for it.
+    pub fn ask_for_settings(&self) {
+        if self.editor().abilities.configuration {
+            let server = self.clone();
+            tokio::spawn(async move {
+                let item = ConfigurationItem { scope_uri: None, section: Some("petrel".to_owned()) };
+                for answer in server.client.configuration(vec![item]).await.unwrap_or_default() {
+                    server.configure(&answer).await;
+                }
+            });
+        }
+    }
+}
