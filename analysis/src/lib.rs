@@ -30,6 +30,7 @@ mod portfolio;
 mod repair;
 mod report;
 mod structure;
+mod sweep;
 #[cfg(test)]
 mod testing;
 mod verdict;
@@ -46,4 +47,5 @@ pub use portfolio::{analyse, analyse_with_progress};
 pub use repair::{NewPlace, REPAIRABLE, Repair, is_repair, repairs};
 pub use report::{PlaceSets, Report};
 pub use structure::{MOST_LISTED, Semiflows, place_semiflows, siphons, transition_semiflows, traps};
+pub use sweep::{Family, Span, sweep};
 pub use verdict::{Flaw, Method, Property, Verdict, Witness};

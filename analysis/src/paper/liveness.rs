@@ -131,7 +131,7 @@ pub(super) fn by_siphons(class: H1sWmg, budget: &Budget) -> Answer {
 }
 
 /// A run of the net without its shared place that deadlocks a siphon.
-pub(crate) fn rest_starves(net: &Net, shared: PlaceId, budget: &Budget) -> Answer {
+pub(super) fn rest_starves(net: &Net, shared: PlaceId, budget: &Budget) -> Answer {
     budget.spend(100 * size(net))?;
     let mut builder = NetBuilder::from(net);
     for transition in &mut builder.transitions {

@@ -4,6 +4,7 @@
 mod backward;
 mod choice_free;
 mod equation;
+mod family;
 mod firing;
 mod hac;
 mod liveness;
@@ -20,6 +21,7 @@ pub(crate) mod tests;
 mod theta;
 mod way_back;
 
+pub(crate) use family::Line;
 pub(crate) use liveness::liveness;
 pub use lp_format::liveness_program;
 pub use marking::{MarkingFacts, Meeting, examine_marking, structural_bounds};
