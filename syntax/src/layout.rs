@@ -31,9 +31,9 @@ pub(crate) fn line_ends(gap: &str) -> usize {
     gap.matches(['\r', '\n']).count() - gap.matches("\r\n").count()
 }
 
-/// Ends lines as the first one of `source` ends.
+/// Ends lines as the last one of `source` ends.
 pub(crate) fn render(mut lines: Vec<Line>, source: &str) -> String {
-    let is_crlf = source.find('\n').is_some_and(|first| source[..first].ends_with('\r'));
+    let is_crlf = source.rfind('\n').is_some_and(|last| source[..last].ends_with('\r'));
     let line_end = if is_crlf { "\r\n" } else { "\n" };
     align(&mut lines, |line| line.column);
     align(&mut lines, |line| (line.comment.is_some() && !line.code.is_empty()).then_some(line.code.len()));

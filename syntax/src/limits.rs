@@ -26,3 +26,5 @@ pub const CLAIMS: usize = 100_000;
 pub const PROBLEMS: usize = 100;
 /// Places and transitions in an SVG or TikZ picture.
 pub const PICTURE_NODES: usize = 500;
+/// Arcs in an SVG or TikZ picture.
+pub const PICTURE_ARCS: usize = 2000;

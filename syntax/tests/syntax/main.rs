@@ -1,0 +1,120 @@
+mod affine;
+mod editor;
+mod encodings;
+mod errors;
+mod formatter;
+mod fuzz;
+mod language;
+mod limits;
+mod pictures;
+mod pnml;
+mod round_trip;
+mod tina;
+
+use petrel_net::Net;
+use petrel_syntax::{Document, Format, ReadOptions};
+
+const POOL: &str = "\
+# Bathers change in a cabin.
+net pool
+
+const users = 15, bags = 10, cabins = 6
+
+place Out = users, Bags = bags, Cabins = cabins
+place Entered, WaitBag, Undress, InBath, Dress, Dressed
+
+trans Enter: Out -> Entered
+trans GetK:  Entered + Cabins -> WaitBag
+trans GetB:  WaitBag + Bags -> Undress
+trans RelK:  Undress -> InBath + Cabins
+trans GetK2: InBath + Cabins -> Dress
+trans RelB:  Dress -> Dressed + Bags
+trans RelK2: Dressed -> Out + Cabins
+
+expect live, reversible
+";
+
+/// Uses every construct of the language.
+const EVERYTHING: &str = r#"net "all of it"
+const n = 3, rate = [2, 3,
+    1]  # per turn
+
+# Guards the slots.
+place "a \"lock\"" = 1, idle = sum(i in 0..n: rate[i]) % 4, écrit
+
+for i in 0..n {
+    const next = (i + 1) % n
+    place slot[i] = -(0 - 1)
+    if i == 0 or not (i < 2 and n != 1) {
+        trans pass[i]: rate[i]*slot[i] -> (next + 1)*slot[next] if idle >= 1 and écrit < 2
+    } else if i > 5 {
+        place never
+    } else { trans pass[i]: slot[i] ->; }
+    expect always slot[i] + 2*slot[next] <= 1_000
+}
+trans write: idle +
+    sum(j in 0..n: slot[j]) -> écrit + "a \"lock\""
+expect not live, reachable sum(j in 0..n: slot[j]) == 0
+"#;
+
+/// Uses every construct of Tina's grammar but priorities and stopwatches.
+const TINA: &str = r"# A comment.
+net {a net}
+tr t0 : go ]1,2K[ p0*2 {p \{1\}}?1 p2?-3 -> p2 # beside
+tr 1t [0,w[ p2
+    -> p0*2
+pl p0 : start (2K) 1t -> t3*4
+lb t3 third
+nt n1 1 {a\\nnote}
+";
+
+fn read(text: &str, format: Format) -> Document {
+    petrel_syntax::read(text, format, &ReadOptions::default())
+}
+
+fn net(text: &str, format: Format) -> Net {
+    let document = read(text, format);
+    document.net.unwrap_or_else(|| panic!("{text}\n{:#?}", document.problems))
+}
+
+/// A net on one line, in a spelling that no writer shares: `a=1 b | t: 2a ?1b !1c > b`.
+fn outline(net: &Net) -> String {
+    let mut words: Vec<String> = Vec::new();
+    for place in net.places() {
+        words.push(if place.tokens == 0 { place.name.clone() } else { format!("{}={}", place.name, place.tokens) });
+    }
+    for transition in net.transitions() {
+        words.push(format!("| {}:", transition.name));
+        let sides = [
+            (&transition.inputs, ""),
+            (&transition.tests, "?"),
+            (&transition.inhibitors, "!"),
+            (&transition.outputs, ""),
+        ];
+        for (position, (arcs, sign)) in sides.into_iter().enumerate() {
+            words.extend((position == 3).then(|| ">".to_owned()));
+            for arc in arcs {
+                let weight = if arc.weight == 1 && sign.is_empty() { String::new() } else { arc.weight.to_string() };
+                words.push(format!("{sign}{weight}{}", net.places()[arc.place].name));
+            }
+        }
+    }
+    words.join(" ")
+}
+
+/// Each problem on a line, as `code «text at fault» message`.
+fn problems(text: &str, format: Format) -> String {
+    let line = |p: &petrel_syntax::Problem| format!("{} «{}» {}", p.code.as_str(), &text[p.span.range()], p.message);
+    read(text, format).problems.iter().map(line).collect::<Vec<_>>().join("\n")
+}
+
+fn apply(text: &str, edits: &[petrel_syntax::Edit]) -> String {
+    let mut text = text.to_owned();
+    edits.iter().rev().for_each(|edit| text.replace_range(edit.span.range(), &edit.text));
+    text
+}
+
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, ..Default::default() }
+}

@@ -1,0 +1,49 @@
+use petrel_net::Node;
+use petrel_syntax::Format::{Petri, Tina};
+use petrel_syntax::{Picture, draw};
+
+use crate::{POOL, net};
+
+#[test]
+fn the_svg_has_every_node_apart_and_on_the_page() {
+    let svg = draw(&net(POOL, Petri), Picture::Svg, &[Node::Place(2)]).unwrap();
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    let of_class = |class| document.descendants().filter(move |node| node.attribute("class") == Some(class));
+    assert_eq!(["place", "transition", "arc"].map(|class| of_class(class).count()), [9, 7, 20]);
+    let page: Vec<f64> =
+        document.root_element().attribute("viewBox").unwrap().split(' ').map(|n| n.parse().unwrap()).collect();
+    let circles: Vec<_> = of_class("place").map(|place| place.first_child().unwrap()).collect();
+    let centres: Vec<[f64; 2]> =
+        circles.iter().map(|c| ["cx", "cy"].map(|axis| c.attribute(axis).unwrap().parse().unwrap())).collect();
+    for (position, &[x, y]) in centres.iter().enumerate() {
+        assert!(
+            (page[0] + 10.0..page[0] + page[2] - 10.0).contains(&x)
+                && (page[1] + 10.0..page[1] + page[3] - 10.0).contains(&y)
+        );
+        assert!(centres[..position].iter().all(|[a, b]| (a - x).hypot(b - y) > 40.0));
+        assert_eq!(circles[position].attribute("fill") != Some("white"), position == 2);
+    }
+}
+
+#[test]
+fn names_stay_text() {
+    let net = net(r#"pl {<b>&lt;"\\N $x_1\}%τ名} (1K) -> t*2 t?1 t?-3"#, Tina);
+    let svg = draw(&net, Picture::Svg, &[]).unwrap();
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    assert!(document.descendants().any(|node| node.text() == Some(r#"<b>&lt;"\N $x_1}%τ名 (1000)"#)));
+    insta::assert_snapshot!(draw(&net, Picture::Dot, &[]).unwrap() + &draw(&net, Picture::Tikz, &[]).unwrap());
+}
+
+#[test]
+fn a_net_too_large_to_lay_out_is_left_to_graphviz() {
+    let large = net("for i in 0..501 { place p[i] }", Petri);
+    assert!(draw(&large, Picture::Svg, &[]).unwrap_err().to_string().contains("DOT"));
+    assert!(draw(&large, Picture::Dot, &[]).unwrap().contains("p[500]"));
+}
+
+#[test]
+fn the_smallest_nets_can_be_drawn() {
+    for text in ["", "place a", "place a, b"] {
+        assert!(!draw(&net(text, Petri), Picture::Svg, &[]).unwrap().contains("NaN"));
+    }
+}
