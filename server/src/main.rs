@@ -6,6 +6,7 @@ mod lsp;
 mod model;
 mod positions;
 mod repair;
+mod sweep;
 mod wording;
 
 fn main() -> std::process::ExitCode {

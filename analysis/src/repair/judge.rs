@@ -6,7 +6,7 @@ use std::time::Instant;
 use petrel_net::{Condition, Net, TransitionId};
 
 use super::Repair;
-use crate::{Limits, Options, Property, Report, Witness, analyse};
+use crate::{Limits, Options, Property, Report, Witness, analyse, transition_semiflows};
 
 /// One hard candidate may use this part of the time, and no more.
 const SHARES_OF_TIME: u32 = 4;
@@ -58,6 +58,20 @@ impl<'a> Judge<'a> {
         harmless.map_or(Outcome::Unknown, |harmless| if harmless { Outcome::Works } else { Outcome::Harms })
     }
 
+    /// Whether the arcs rule the property out at every marking. A bounded run that never ends has a cycle, which needs
+    /// a T-semiflow, and a live one needs every transition in it. A monitor only takes runs away.
+    pub fn is_hopeless(&self) -> bool {
+        let lacks_cycle = match self.property {
+            Property::Live => self.value(self.net, Property::Consistent) == Some(false),
+            Property::DeadlockFree => {
+                let cycles = transition_semiflows(self.net, &self.share());
+                cycles.complete && cycles.minimal.is_empty()
+            }
+            _ => false,
+        };
+        lacks_cycle && self.value(self.net, Property::StructurallyBounded) == Some(true)
+    }
+
     /// Whether a transition that may have been able to fire no longer can.
     pub fn kills(&self, changed: &Net) -> Option<bool> {
         let now = self.can_fire(changed);
@@ -100,9 +114,12 @@ impl<'a> Judge<'a> {
         if self.is_stopped() {
             return None;
         }
+        Some(analyse(net, &Options { goals, threads: 1, ..Options::only(properties, &self.share()) }))
+    }
+
+    fn share(&self) -> Limits {
         let time = self.limits.time.map(|time| time.saturating_sub(self.started.elapsed()).min(time / SHARES_OF_TIME));
-        let limits = Limits { time, ..self.limits.clone() };
-        Some(analyse(net, &Options { goals, threads: 1, ..Options::only(properties, &limits) }))
+        Limits { time, ..self.limits.clone() }
     }
 }
 

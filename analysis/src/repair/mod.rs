@@ -84,6 +84,9 @@ pub fn repairs(net: &Net, property: Property, limits: &Limits) -> Vec<Repair> {
     }
     let judge = Judge::new(net, property, limits);
     let Outcome::Fails(witness) = judge.of_net(net) else { return Vec::new() };
+    if judge.is_hopeless() {
+        return Vec::new();
+    }
     // New places take few analyses, so they get their turn before the search for tokens can use up the time.
     let places = match property {
         Property::Bounded => capacities::find(&judge, &witness),

@@ -15,6 +15,8 @@ use crate::{Property, Witness};
 
 const MOST_OFFERED: usize = 3;
 const MOST_TRIALS: usize = 200;
+/// Tokens seldom bound a net, since only taking them away can.
+const MOST_TRIALS_TO_BOUND: usize = 16;
 const MOST_SINGLE_PLACES: usize = 8;
 
 type Changes = BTreeMap<PlaceId, Tokens>;
@@ -34,11 +36,12 @@ fn repair(changes: &Changes) -> Repair {
 fn breadth_first(judge: &Judge<'_>, first_moves: &[Move]) -> Option<Vec<Repair>> {
     let mut level: Vec<_> = first_moves.iter().map(|&step| Changes::from([step])).collect();
     let (mut found, mut trials) = (Vec::new(), 0);
+    let most_trials = if judge.property == Property::Bounded { MOST_TRIALS_TO_BOUND } else { MOST_TRIALS };
     while found.is_empty() && !level.is_empty() {
         let (mut next, mut seen) = (Vec::new(), BTreeSet::new());
         for changes in level {
             trials += 1;
-            if trials > MOST_TRIALS || found.len() == MOST_OFFERED || judge.is_stopped() {
+            if trials > most_trials || found.len() == MOST_OFFERED || judge.is_stopped() {
                 return (!found.is_empty()).then_some(found);
             }
             let Some(changed) = repair(&changes).apply_unnamed(judge.net) else { continue };
@@ -47,7 +50,7 @@ fn breadth_first(judge: &Judge<'_>, first_moves: &[Move]) -> Option<Vec<Repair>>
                     found.push(repair(&changes));
                     continue;
                 }
-                _ if !found.is_empty() || next.len() > MOST_TRIALS => continue,
+                _ if !found.is_empty() || next.len() > most_trials => continue,
                 Outcome::Fails(witness) => moves(judge, &changed, Some(&witness)),
                 Outcome::Harms | Outcome::Unknown => moves(judge, &changed, None),
             };
@@ -61,19 +64,28 @@ fn breadth_first(judge: &Judge<'_>, first_moves: &[Move]) -> Option<Vec<Repair>>
                 }
             }
         }
+        next.sort_by_key(Changes::len);
         level = next;
     }
     Some(found)
 }
 
 fn on_single_places(judge: &Judge<'_>, first_moves: &[Move]) -> Vec<Repair> {
-    let (mut found, mut fewest) = (Vec::new(), Tokens::MAX / 2);
+    let (mut found, mut fewest) = (Vec::new(), plenty(judge.net));
     for &(place, step) in first_moves.iter().take(MOST_SINGLE_PLACES) {
         let by = |count: Tokens| Repair::Tokens(vec![(place, step * count)]);
-        let far_enough = |count| match by(count).apply_unnamed(judge.net).map(|net| (judge.of_net(&net), net)) {
-            Some((Outcome::Fails(_), changed)) => step < 0 && judge.kills(&changed) != Some(false),
-            Some((Outcome::Harms, _)) => step < 0,
-            _ => true,
+        // After one count that is too hard to decide, the others are not worth their time.
+        let mut is_lost = false;
+        let mut far_enough = |count| {
+            let Some(changed) = by(count).apply_unnamed(judge.net).filter(|_| !is_lost) else { return false };
+            let outcome = judge.of_net(&changed);
+            is_lost = outcome == Outcome::Unknown;
+            match outcome {
+                Outcome::Works => true,
+                Outcome::Fails(_) => step < 0 && judge.kills(&changed) != Some(false),
+                Outcome::Harms => step < 0,
+                Outcome::Unknown => false,
+            }
         };
         let most = if step < 0 { fewest.min(judge.net.initial_marking()[place]) } else { fewest };
         // To beat or match the best so far, that number must be enough here too.
@@ -92,6 +104,13 @@ fn on_single_places(judge: &Judge<'_>, first_moves: &[Move]) -> Vec<Repair> {
     }
     found.truncate(MOST_OFFERED);
     found
+}
+
+/// More tokens than this in one place are not tried: it is enough to serve every token and every arc at once.
+fn plenty(net: &Net) -> Tokens {
+    let weights = || net.transition_ids().flat_map(|id| net.pre(id).iter().chain(net.post(id))).map(|arc| arc.weight);
+    let all = weights().chain(net.initial_marking().iter().copied()).fold(1, Tokens::saturating_add);
+    all.saturating_mul(weights().max().unwrap_or(1))
 }
 
 /// The moves of one token that can defeat the witness, with the most natural first.

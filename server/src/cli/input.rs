@@ -1,18 +1,18 @@
 //! Reading the files that a command names, and the options that commands share.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use petrel_analysis::{Limits, Property};
 use petrel_net::Net;
-use petrel_syntax::{Format, Problem, ReadOptions, Value, decode, limits};
+use petrel_syntax::{Format, Problem, ReadOptions, Value, decode};
 
 use super::{Failure, output, render};
-use crate::diagnostics::{self, Diagnostic};
-use crate::model::Model;
+use crate::diagnostics;
+use crate::model::{Model, read_bytes};
 use crate::wording;
 
 const LONGEST_PATH: usize = 4096;
@@ -103,19 +103,12 @@ impl Input {
 
     /// The text and its format, or the problem that makes the file no text.
     pub fn text(&self) -> Result<Result<(String, Format), Problem>, Failure> {
-        let bytes = self.bytes().map_err(|error| output::file_trouble("read", &self.path, &error))?;
+        let bytes = if self.is_stdin() { read_bytes(io::stdin()) } else { File::open(&self.path).and_then(read_bytes) };
+        let bytes = bytes.map_err(|error| output::file_trouble("read", &self.path, &error))?;
         Ok(decode(&bytes).map(|text| {
             let format = Format::detect(&self.path, &text);
             (text, format)
         }))
-    }
-
-    fn bytes(&self) -> io::Result<Vec<u8>> {
-        let source: Box<dyn Read> =
-            if self.is_stdin() { Box::new(io::stdin()) } else { Box::new(File::open(&self.path)?) };
-        let mut bytes = Vec::new();
-        source.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-        Ok(bytes)
     }
 
     pub fn model(&self, constants: &Constants) -> Result<Result<Model, Problem>, Failure> {
@@ -126,7 +119,7 @@ impl Input {
     pub fn open(&self, constants: &Constants) -> Result<Model, Failure> {
         let model = self.model(constants)?.map_err(|problem| self.fault(&problem))?;
         let mut found = diagnostics::of(&model, None);
-        found.retain(|diagnostic: &Diagnostic| matches!(diagnostic.code, diagnostics::Code::Text(_)));
+        found.retain(|diagnostic| matches!(diagnostic.code, diagnostics::Code::Text(_)));
         output::eprint(&render::diagnostics(&self.name, &model.text, &found));
         if sets_unknown_constant(&model) {
             return Err(Failure::trouble(format!("--set names a constant that {} does not have", self.name)));

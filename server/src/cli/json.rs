@@ -10,7 +10,7 @@ use serde_json::value::RawValue;
 
 use super::check::Checked;
 use super::input::Input;
-use super::render::Lines;
+use super::render::{Lines, tokens_in};
 use crate::diagnostics::{Diagnostic, Severity};
 
 /// One line of JSON.
@@ -32,7 +32,7 @@ pub(super) fn checked(checked: &Checked<'_>) -> String {
     if let (Some(model), Some(report)) = (checked.model, checked.report)
         && let Some(net) = model.net()
     {
-        file.describe(net, report);
+        file.describe(checked.input, net, report);
         file.notes = &model.document.notes;
         for judgement in model.judgements(report) {
             let (line, column) = lines.locate(judgement.expectation.span.start);
@@ -65,10 +65,11 @@ struct File<'a> {
 }
 
 impl<'a> File<'a> {
-    fn describe(&mut self, net: &'a Net, report: &'a Report) {
-        let tokens = net.initial_marking().iter().map(|&tokens| i128::from(tokens)).sum();
-        self.net =
-            Some(Size { name: net.name(), places: net.places().len(), transitions: net.transitions().len(), tokens });
+    fn describe(&mut self, input: &'a Input, net: &'a Net, report: &'a Report) {
+        let name = Some(net.name()).filter(|name| !name.is_empty());
+        let name = name.or_else(|| input.path.file_stem()?.to_str()).unwrap_or_default();
+        let tokens = tokens_in(net, net.place_ids());
+        self.net = Some(Size { name, places: net.places().len(), transitions: net.transitions().len(), tokens });
         self.classes = Class::ALL.iter().map(|&class| (class.name(), report.classes.contains(class))).collect();
         self.shared_places = names(net, report.classes.shared_places());
         let minimal = report.siphons.minimal.iter().map(|siphon| names(net, siphon)).collect();

@@ -10,6 +10,7 @@ mod output;
 mod render;
 mod repair;
 mod survey;
+mod sweep;
 
 use std::process::ExitCode;
 
@@ -38,6 +39,7 @@ struct Cli {
 enum Command {
     Check(check::Args),
     Explain(explain::Args),
+    Sweep(sweep::Args),
     Repair(repair::Args),
     Fmt(fmt::Args),
     Convert(convert::Args),
@@ -98,6 +100,7 @@ pub(crate) fn run() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Check(args) => check::run(&args),
         Command::Explain(args) => explain::run(&args),
+        Command::Sweep(args) => sweep::run(&args),
         Command::Repair(args) => repair::run(&args),
         Command::Fmt(args) => fmt::run(&args),
         Command::Convert(args) => convert::run(&args),

@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use ariadne::{Color, Config, IndexType, Label, ReportKind, Source};
 use petrel_analysis::{Property, Report};
-use petrel_net::Net;
+use petrel_net::{Net, PlaceId};
 use petrel_syntax::Span;
 
 use super::check::Checked;
@@ -49,9 +49,14 @@ pub(super) fn checked(checked: &Checked<'_>) -> String {
     text
 }
 
+/// The initial tokens of these places, which together may pass 64 bits.
+pub(super) fn tokens_in(net: &Net, places: impl IntoIterator<Item = PlaceId>) -> i128 {
+    places.into_iter().map(|place| i128::from(net.initial_marking()[place])).sum()
+}
+
 /// "net pool, with 9 places, 7 transitions and 31 tokens".
 pub(super) fn size(net: &Net) -> String {
-    let tokens: i128 = net.initial_marking().iter().map(|&tokens| i128::from(tokens)).sum();
+    let tokens = tokens_in(net, net.place_ids());
     let (places, transitions) = (net.places().len(), net.transitions().len());
     let counts =
         [wording::count(places, "place"), wording::count(transitions, "transition"), wording::count(tokens, "token")];
@@ -62,7 +67,7 @@ pub(super) fn size(net: &Net) -> String {
 }
 
 /// "yes", "no" or "unknown", in a column of its own.
-pub(super) fn answer(value: Option<bool>) -> String {
+fn answer(value: Option<bool>) -> String {
     let (style, word) = value.map_or((OPEN, "unknown"), |value| if value { (GOOD, "yes") } else { (BAD, "no") });
     styled(style, format!("{word:7}"))
 }

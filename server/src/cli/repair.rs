@@ -1,18 +1,19 @@
 //! `petrel repair`
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::time::Instant;
 
 use petrel_analysis::{Options, Property, REPAIRABLE, Verdict, analyse};
-use petrel_syntax::Format;
+use petrel_syntax::{Edit, Format, Span};
 use serde_json::json;
-use similar::{ChangeTag, TextDiff};
 
 use super::input::{Constants, Effort, Input, property_among};
 use super::output::{BAD, FAINT, GOOD, HEADING, WARNING, styled};
+use super::render::Lines;
 use super::{Failure, OutputFormat, Status, json, output};
 use crate::model::Model;
-use crate::repair::{Repair, repairs, with_settings_written};
+use crate::repair::{Repair, edited, repairs, with_settings_written};
 use crate::wording;
 
 const EXAMPLES: &str = "\
@@ -111,14 +112,11 @@ fn offer(model: &Model, args: &Args, verdict: &Verdict, found: &[Repair]) -> Str
 
 /// The title, the lines that change, and the claims that it would break.
 fn shown(model: &Model, number: &str, repair: &Repair) -> String {
-    let repaired = repair.text(model);
-    let diff = TextDiff::configure().timeout(output::PATIENCE).diff_lines(&model.text, &repaired);
     let mut lines = vec![styled(HEADING, format!("{number}{}", repair.title))];
-    let mut changes = diff.iter_all_changes().filter(|change| change.tag() != ChangeTag::Equal);
-    for change in changes.by_ref().take(MOST_CHANGED_LINES) {
-        let (style, sign) = if change.tag() == ChangeTag::Insert { (GOOD, '+') } else { (BAD, '-') };
-        let at = change.new_index().or(change.old_index()).unwrap_or(0) + 1;
-        let line = format!("{sign} {}", wording::clip(change.value().trim_end(), LONGEST_LINE));
+    let mut changes = changed_lines(&model.text, &repair.edits).into_iter();
+    for (at, sign, line) in changes.by_ref().take(MOST_CHANGED_LINES) {
+        let line = format!("{sign} {}", wording::clip(&line, LONGEST_LINE));
+        let style = if sign == '+' { GOOD } else { BAD };
         lines.push(format!("{} {}", styled(FAINT, format!("{at:5}")), styled(style, line.trim_end())));
     }
     if let more @ 1.. = changes.count() {
@@ -130,4 +128,26 @@ fn shown(model: &Model, number: &str, repair: &Repair) -> String {
         lines.push(format!("   {} the net then no longer meets {claims}", styled(WARNING, "but:")));
     }
     lines.join("\n") + "\n"
+}
+
+/// The lines that go and those that come, each with the number of the line that it replaces or precedes.
+fn changed_lines(text: &str, edits: &[Edit]) -> Vec<(usize, char, String)> {
+    let positions = Lines::new(text);
+    let line_of = |offset| positions.locate(offset).0;
+    let mut changes = Vec::new();
+    for group in edits.chunk_by(|one, next| line_of(one.span.end) == line_of(next.span.start)) {
+        let Span { start, end } = group[0].span.to(group[group.len() - 1].span);
+        let first = text[..start].rfind('\n').map_or(0, |at| at + 1);
+        let last = text[end..].find('\n').map_or(text.len(), |length| end + length);
+        let moved =
+            |edit: &Edit| Edit { span: Span::new(edit.span.start - first, edit.span.end - first), ..edit.clone() };
+        let after = edited(&text[first..last], &group.iter().map(moved).collect::<Vec<_>>());
+        let (old, new) = (Vec::from_iter(text[first..last].lines()), Vec::from_iter(after.lines()));
+        for (sign, lines, others) in [('-', &old, &new), ('+', &new, &old)] {
+            let others: HashSet<_> = others.iter().map(|line| line.trim_end()).collect();
+            let changed = lines.iter().filter(|line| !line.trim().is_empty() && !others.contains(line.trim_end()));
+            changes.extend(changed.map(|line| (line_of(start), sign, (*line).to_owned())));
+        }
+    }
+    changes
 }

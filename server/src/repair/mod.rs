@@ -14,13 +14,15 @@ use petrel_analysis::{Limits, Options, Property, Repair as Change, analyse, is_r
 use petrel_net::{Arc, Net, Node, PlaceId, Tokens};
 use petrel_syntax::{Claim, Edit, Format, ReadOptions, Span, write};
 
-use self::text::{Draft, edited, read_again};
+pub(crate) use self::text::edited;
+use self::text::{Draft, read_again};
 use crate::model::Model;
 
 /// Edits that are proved to give a property.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Repair {
     pub title: String,
+    /// In the order of the text.
     pub edits: Vec<Edit>,
     /// The claims that were met, and fail after the edits.
     pub breaks: Vec<String>,
@@ -52,7 +54,7 @@ pub(crate) fn repairs(model: &Model, property: Property, limits: &Limits) -> Vec
             Change::Tokens(changes) => {
                 (tokens::title(net, changes), Vec::from_iter(tokens::exactly(model, net, changes)))
             }
-            _ => (places::title(net, &change), places::ways(model, net, &change, &names)),
+            _ => (places::title(model, net, &change), places::ways(model, net, &change, &names)),
         };
         let ways = ways.into_iter().map(|draft| Draft { title: title.clone(), ..draft });
         let mut verified =

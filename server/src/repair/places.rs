@@ -6,7 +6,7 @@ use petrel_analysis::{NewPlace, Repair as Change};
 use petrel_net::{Net, Node, Tokens};
 use petrel_syntax::{Format, Occurrence, Span, SymbolId, TokenKind, tokens};
 
-use super::text::{Draft, Editor, Names};
+use super::text::{Draft, Editor, Names, in_families};
 use crate::model::Model;
 use crate::wording;
 
@@ -18,8 +18,8 @@ fn new_places(change: &Change) -> &[NewPlace] {
 }
 
 /// What a new place does, to follow "a place that".
-fn purpose(net: &Net, change: &Change, new: &NewPlace) -> String {
-    let watched = wording::places(net, &new.watched);
+fn purpose(model: &Model, net: &Net, change: &Change, new: &NewPlace) -> String {
+    let watched = in_families(model, net, &new.watched);
     match (change, &new.watched[..]) {
         (Change::Capacities(_), &[place]) => {
             format!(
@@ -33,16 +33,14 @@ fn purpose(net: &Net, change: &Change, new: &NewPlace) -> String {
     }
 }
 
-pub(super) fn title(net: &Net, change: &Change) -> String {
+pub(super) fn title(model: &Model, net: &Net, change: &Change) -> String {
     match (change, new_places(change)) {
-        (Change::Capacities(_), [only]) => format!("Add a capacity place that {}", purpose(net, change, only)),
+        (Change::Capacities(_), [only]) => format!("Add a capacity place that {}", purpose(model, net, change, only)),
         (Change::Capacities(_), all) => {
-            format!(
-                "Add capacity places for {}",
-                wording::list(all.iter().map(|new| wording::places(net, &new.watched)))
-            )
+            let buffers: Vec<_> = all.iter().map(|new| new.watched[0]).collect();
+            format!("Add capacity places for {}", in_families(model, net, &buffers))
         }
-        (_, [only]) => format!("Add a monitor place that {}", purpose(net, change, only)),
+        (_, [only]) => format!("Add a monitor place that {}", purpose(model, net, change, only)),
         (_, all) => format!("Add {} that keep siphons from running out", wording::count(all.len(), "monitor place")),
     }
 }
@@ -74,8 +72,8 @@ pub(super) fn ways(model: &Model, net: &Net, change: &Change, names: &[String]) 
     ways.into_iter().flatten().collect()
 }
 
-fn comment(net: &Net, change: &Change, new: &NewPlace) -> String {
-    format!("# {}.", wording::capitalised(&purpose(net, change, new)))
+fn comment(model: &Model, net: &Net, change: &Change, new: &NewPlace) -> String {
+    format!("# {}.", wording::capitalised(&purpose(model, net, change, new)))
 }
 
 /// Tina can state a place with all its arcs on one line.
@@ -92,7 +90,7 @@ fn on_own_lines(model: &Model, net: &Net, change: &Change, names: &[String]) -> 
             new.effects.iter().filter(|effect| effect.1.signum() == sign).map(arc).collect()
         };
         let line = format!("pl {} ({}){} ->{}", editor.spell(name), new.tokens, arcs(1), arcs(-1));
-        [String::new(), comment(net, change, new), line].into_iter().for_each(|line| editor.state(line));
+        [String::new(), comment(model, net, change, new), line].into_iter().for_each(|line| editor.state(line));
     }
     editor.finish()
 }
@@ -105,7 +103,7 @@ fn term_by_term(model: &Model, net: &Net, change: &Change, names: &[String]) -> 
     let mut terms = BTreeMap::<Span, Vec<String>>::new();
     for (new, name) in new_places(change).iter().zip(names) {
         let place = editor.spell(name);
-        editor.state(comment(net, change, new));
+        editor.state(comment(model, net, change, new));
         editor.state(if new.tokens == 0 {
             format!("place {place}")
         } else {

@@ -1,12 +1,14 @@
 //! The tools for editing a text tidily.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
-use petrel_net::Node;
+use petrel_net::{Net, Node, PlaceId};
 use petrel_syntax::{Edit, Format, Span, spell};
 
 use crate::model::Model;
+use crate::wording;
 
+const LONGEST_NAME: usize = 80;
 const LONGEST_TABLE: i64 = 10_000;
 
 /// Edits that have yet to be checked.
@@ -19,7 +21,7 @@ pub(super) struct Draft {
 }
 
 /// Of edits that overlap, the later is dropped, which the check of the result then notices.
-pub(super) fn edited(text: &str, edits: &[Edit]) -> String {
+pub(crate) fn edited(text: &str, edits: &[Edit]) -> String {
     let mut in_order = Vec::from_iter(edits);
     in_order.sort_by_key(|edit| edit.span);
     let (mut result, mut copied) = (String::new(), 0);
@@ -50,6 +52,19 @@ pub(super) fn shifted(expression: &str, change: i64) -> String {
         0 => rest.to_owned(),
         sum => format!("{rest} {} {}", if sum < 0 { '-' } else { '+' }, sum.abs()),
     }
+}
+
+/// The places in words, with `fork[…]` for all the places of that name.
+pub(super) fn in_families(model: &Model, net: &Net, places: &[PlaceId]) -> String {
+    let mut families = BTreeMap::<_, Vec<_>>::new();
+    places.iter().for_each(|&id| families.entry(model.map().declaration(Node::Place(id)).symbol).or_default().push(id));
+    let words = |(symbol, members): (usize, Vec<PlaceId>)| match &model.map().symbols[symbol] {
+        symbol if symbol.indices > 0 && members.len() > 1 && members.len() == symbol.nodes.len() => {
+            vec![format!("{}[…]", wording::clip(&symbol.name, LONGEST_NAME))]
+        }
+        _ => members.iter().map(|&id| wording::place(net, id)).collect(),
+    };
+    wording::list(families.into_iter().flat_map(words).collect::<Vec<_>>())
 }
 
 /// Hands out names that the text does not use.
@@ -153,7 +168,10 @@ impl<'a> Editor<'a> {
         let end = if text.contains("\r\n") { "\r\n" } else { "\n" };
         if !self.statements.is_empty() {
             let lines = self.statements.join(end) + end;
-            let (at, lines) = match self.edits.iter().map(|edit| edit.span.start).min() {
+            // New declarations do not belong between two transitions.
+            let transitions = self.model.map().declarations.iter().filter(|declaration| declaration.sides.is_some());
+            let starts = transitions.map(|declaration| declaration.span.start);
+            let (at, lines) = match self.edits.iter().map(|edit| edit.span.start).chain(starts).min() {
                 Some(first) if self.model.document.format == Format::Petri => {
                     (self.top_level_before(first), lines + end)
                 }

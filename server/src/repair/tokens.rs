@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use petrel_net::{Net, Node, PlaceId, Tokens};
 use petrel_syntax::{Declaration, Edit, Format, Span, Symbol, Value};
 
-use super::text::{Draft, Editor, read_again, shifted};
+use super::text::{Draft, Editor, in_families, read_again, shifted};
 use crate::model::Model;
 use crate::wording;
 
@@ -25,7 +25,8 @@ pub(super) fn exactly(model: &Model, net: &Net, changes: &Changes) -> Option<Dra
     let mut groups = BTreeMap::<_, Vec<_>>::new();
     changes.iter().for_each(|&change| groups.entry(model.map().places[change.0].declaration).or_default().push(change));
     let mut editor = Editor::new(model);
-    if let Some(edits) = through_constants(model, net, changes) {
+    if let Some(mut edits) = through_constants(model, net, changes) {
+        edits.sort_by_key(|edit| edit.span);
         return Some(Draft { edits, ..Draft::default() });
     }
     for (&declaration, changes) in &groups {
@@ -48,7 +49,7 @@ pub(super) fn by_shared_constant(model: &Model, net: &Net, changes: &Changes) ->
         let after = read_again(model, &edits)?;
         let marking = marking_of(&after, net)?;
         let changed: Vec<_> = net.place_ids().filter(|&place| marking[place] != net.initial_marking()[place]).collect();
-        let (new, places) = (wording::number(old.checked_add(step)?), wording::places(net, &changed));
+        let (new, places) = (wording::number(old.checked_add(step)?), in_families(model, net, &changed));
         let title = format!("Change {} from {} to {new}, for {places}", constant.name, wording::number(old));
         Some((Draft { title, edits, is_roundabout: true }, after))
     })

@@ -6,6 +6,7 @@ use petrel_net::{Net, Node, PlaceId, Tokens};
 
 use super::page::Page;
 use crate::cli::output::{BAD, GOOD, styled};
+use crate::cli::render::tokens_in;
 use crate::wording;
 
 fn definition(class: Class) -> &'static str {
@@ -59,10 +60,6 @@ fn terms(semiflow: &[(usize, IBig)], node: fn(usize) -> Node) -> Vec<(Node, IBig
     semiflow.iter().map(|(id, weight)| (node(*id), weight.clone())).collect()
 }
 
-fn tokens_in(net: &Net, places: &[PlaceId]) -> i128 {
-    places.iter().map(|&place| i128::from(net.initial_marking()[place])).sum()
-}
-
 impl Structure {
     /// Each of the four parts gets `limits`.
     pub fn of(net: &Net, limits: &Limits) -> Self {
@@ -111,16 +108,25 @@ impl Structure {
         page.list(&report.siphons.minimal, report.siphons.complete, |page, siphon| {
             let fate = if deadlocked.iter().any(|blamed| siphon.iter().all(|place| blamed.contains(place))) {
                 format!(", and {}", styled(BAD, "can be deadlocked"))
-            } else if self.traps.minimal.iter().any(|trap| within(trap, siphon) && tokens_in(net, trap) > 0) {
+            } else if self
+                .traps
+                .minimal
+                .iter()
+                .any(|trap| within(trap, siphon) && tokens_in(net, trap.iter().copied()) > 0)
+            {
                 ", and holds a marked trap, so it never empties".to_owned()
             } else {
                 String::new()
             };
-            format!("{} starts with {}{fate}", page.set(siphon), wording::count(tokens_in(net, siphon), "token"))
+            format!(
+                "{} starts with {}{fate}",
+                page.set(siphon),
+                wording::count(tokens_in(net, siphon.iter().copied()), "token")
+            )
         });
         page.heading("Minimal traps", "Once a trap has a token, it always has one.");
         page.list(&self.traps.minimal, self.traps.complete, |page, trap| {
-            format!("{} starts with {}", page.set(trap), wording::count(tokens_in(net, trap), "token"))
+            format!("{} starts with {}", page.set(trap), wording::count(tokens_in(net, trap.iter().copied()), "token"))
         });
     }
 

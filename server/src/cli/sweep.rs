@@ -1,0 +1,123 @@
+//! `petrel sweep`
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use petrel_analysis::{Property, Span};
+use serde_json::json;
+
+use super::input::{Constants, Effort, Input, property_among};
+use super::output::{BAD, GOOD, HEADING, OPEN, styled};
+use super::{Failure, OutputFormat, Status, json, output};
+use crate::model::Model;
+use crate::{sweep, wording};
+
+const EXAMPLES: &str = "\
+Examples:
+  petrel sweep pool.petri --param users --property live
+  petrel sweep philosophers.petri --param n --property deadlock_free --from 2 --to 20
+
+A range without an end is a proof for every larger value. Where no proof is to be had, values
+are checked one by one until --to or --timeout, and the rest is unknown.";
+
+const STRIP_WIDTH: usize = 66;
+const MOST_STRIPS: usize = 6;
+
+/// Find the values of a constant for which a property holds
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// A .petri file; - is standard input
+    file: PathBuf,
+    /// The top-level constant to vary
+    #[arg(long, value_name = "NAME")]
+    param: String,
+    /// The property to decide
+    #[arg(long, value_name = "NAME", default_value = "live", value_parser = property_among(Property::ALL))]
+    property: Property,
+    /// The first value
+    #[arg(long, value_name = "A", default_value = "0", allow_negative_numbers = true)]
+    from: i64,
+    /// The last value [default: no end]
+    #[arg(long, value_name = "B", allow_negative_numbers = true)]
+    to: Option<i64>,
+    /// How to print the ranges
+    #[arg(long, value_enum, default_value = "text")]
+    format: OutputFormat,
+    #[command(flatten)]
+    constants: Constants,
+    #[command(flatten)]
+    effort: Effort,
+}
+
+pub(super) fn run(args: &Args) -> Result<Status, Failure> {
+    let started = Instant::now();
+    if let Some(to) = args.to.filter(|&to| to < args.from) {
+        return Err(Failure::trouble(format!("--to {to} is below --from {}", args.from)));
+    }
+    let input = Input::new(&args.file);
+    let model = input.open(&args.constants)?;
+    input.net(&model)?;
+    let find = || sweep::ranges(&model, &args.param, args.property, (args.from, args.to), &args.effort.left(started));
+    let ranges = output::with_spinner(format!("{}: varying {}", input.name, args.param), find);
+    let ranges = ranges.ok_or_else(|| no_such_number(&input, &model, &args.param))?;
+    output::print(&match args.format {
+        OutputFormat::Json => {
+            let entry = |range: &Span| json!({"from": range.from, "to": range.to, "value": range.value});
+            json::line(&json!({"ranges": ranges.iter().map(entry).collect::<Vec<_>>()}))
+        }
+        OutputFormat::Text => {
+            let sentence = sweep::sentence(&args.param, args.property, &ranges);
+            format!("{}: {sentence}\n{}", styled(HEADING, &input.name), strips(args.property, &ranges))
+        }
+    })?;
+    Ok(Status::Fine)
+}
+
+fn no_such_number(input: &Input, model: &Model, name: &str) -> Failure {
+    let numbers = model.map().symbols.iter().filter(|symbol| symbol.settable && symbol.indices == 0);
+    let others = match wording::list(numbers.map(|symbol| symbol.name.clone()).collect::<Vec<_>>()) {
+        none if none.is_empty() => "it has none".to_owned(),
+        some => format!("it has {some}"),
+    };
+    Failure::trouble(format!("`{name}` is no top-level constant of {} that holds a number; {others}", input.name))
+}
+
+/// The ranges side by side, with their values above and their verdicts below. The widths are not to scale.
+fn strips(property: Property, ranges: &[Span]) -> String {
+    let mut strips: Vec<[String; 3]> = Vec::new();
+    let mut room = 0;
+    for (drawn, range) in ranges.iter().enumerate() {
+        let from = wording::number(range.from);
+        let (values, least, end) = match range.to {
+            None => (format!("{from} and up"), 16, "▶"),
+            Some(to) if to == range.from => (from, 0, ""),
+            Some(to) => (format!("{from} to {}", wording::number(to)), 16, ""),
+        };
+        let (style, block, verdict) = match range.value {
+            Some(true) => (GOOD, "█", wording::property_name(property)),
+            Some(false) => (BAD, "░", wording::property_value(property, range.value)),
+            None => (OPEN, "?", "unknown".to_owned()),
+        };
+        let width = least.max(values.len().max(verdict.len()) + 2);
+        if width > room {
+            if strips.len() == MOST_STRIPS {
+                let rest = wording::count(ranges.len() - drawn, "more range");
+                return format!("{}\n  … and {rest}; --format json lists all\n", stacked(&strips));
+            }
+            strips.push(Default::default());
+            room = STRIP_WIDTH;
+        }
+        room = room.saturating_sub(width);
+        let cells = [format!("{values:width$}"), styled(style, block.repeat(width) + end), format!("{verdict:width$}")];
+        strips.last_mut().into_iter().flatten().zip(cells).for_each(|(row, cell)| *row += &cell);
+    }
+    stacked(&strips)
+}
+
+fn stacked(strips: &[[String; 3]]) -> String {
+    strips
+        .iter()
+        .map(|[values, bar, verdicts]| format!("\n  {}\n  {bar}\n  {}\n", values.trim_end(), verdicts.trim_end()))
+        .collect()
+}
