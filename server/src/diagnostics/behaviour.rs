@@ -1,7 +1,7 @@
 //! From verdicts to warnings. One cause gets one diagnostic, and what the author expects gets none.
 
 use petrel_analysis::{Flaw, Property, Report, Witness};
-use petrel_net::{Marking, Net, Node, PlaceId};
+use petrel_net::{Marking, Net, Node, PlaceId, Sequence};
 use petrel_syntax::Claim;
 
 use super::{Code, Diagnostic, capped, nodes};
@@ -69,7 +69,7 @@ impl Case<'_> {
     fn progress(&self) -> Vec<Diagnostic> {
         let deadlock = self.failure(Property::DeadlockFree);
         let mut found = Vec::new();
-        if !deadlock.is_some_and(|witness| witness.sequence.as_ref().is_some_and(|steps| steps.is_empty())) {
+        if !deadlock.is_some_and(is_at_the_start) {
             found = self.dead_transitions();
         }
         if deadlock.is_some() {
@@ -79,7 +79,7 @@ impl Case<'_> {
         } else if let Some(witness) = self.surprise(Property::Reversible) {
             let last = witness.sequence.as_ref().and_then(last_firing);
             let mut diagnostic = self.diagnostic(Code::NotReversible, Property::Reversible, last);
-            diagnostic.label = last.map(|last| format!("{} is the last of these steps", wording::name(self.net, last)));
+            diagnostic.label = last.map(|last| format!("the last step is {}", wording::name(self.net, last)));
             found.push(diagnostic);
         }
         found
@@ -117,7 +117,8 @@ impl Case<'_> {
         let mut diagnostic = self.diagnostic(code, property, node);
         if let Some(place) = place.filter(|place| siphon.contains(place)) {
             let is_empty = self.marking_after(witness).is_some_and(|marking| siphon.iter().all(|&id| marking[id] == 0));
-            let fate = if is_empty { "runs empty for good" } else { "runs short of tokens for good" };
+            let verb = if is_at_the_start(witness) { "is" } else { "runs" };
+            let fate = format!("{verb} {} for good", if is_empty { "empty" } else { "short of tokens" });
             let others: Vec<_> = siphon.iter().copied().filter(|&other| other != place).collect();
             let company = if others.is_empty() {
                 String::new()
@@ -156,7 +157,11 @@ impl Case<'_> {
     }
 }
 
-fn last_firing(sequence: &petrel_net::Sequence) -> Option<Node> {
+fn is_at_the_start(witness: &Witness) -> bool {
+    witness.sequence.as_ref().is_some_and(Sequence::is_empty)
+}
+
+fn last_firing(sequence: &Sequence) -> Option<Node> {
     let mut last = None;
     sequence.for_each_count(&mut |transition, _| last = Some(Node::Transition(transition)));
     last

@@ -9,6 +9,7 @@ use crate::wording;
 pub(crate) struct Structure {
     pub place_semiflows: Vec<Vec<(Node, IBig)>>,
     pub transition_semiflows: Vec<Vec<(Node, IBig)>>,
+    pub traps: Vec<Vec<PlaceId>>,
     bounds: Vec<Option<Tokens>>,
 }
 
@@ -20,6 +21,7 @@ impl Structure {
         };
         Self {
             bounds: petrel_analysis::structural_bounds(net, limits).unwrap_or_else(|_| vec![None; net.places().len()]),
+            traps: petrel_analysis::traps(net, limits).minimal,
             place_semiflows: over(Node::Place, petrel_analysis::place_semiflows(net, limits)),
             transition_semiflows: over(Node::Transition, petrel_analysis::transition_semiflows(net, limits)),
         }

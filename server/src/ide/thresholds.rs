@@ -4,12 +4,7 @@ use petrel_analysis::{Class, Limits, Property, Report};
 use petrel_syntax::{Claim, Symbol, Value};
 
 use crate::model::Model;
-mod sweep {
-    //PENDING
-    pub fn in_words(_: &super::Model, _: &str, _: super::Property, _: &super::Limits) -> Option<String> {
-        None
-    }
-}
+use crate::sweep;
 
 const MOST_PROPERTIES: usize = 3;
 

@@ -1,5 +1,7 @@
 //! The firing sequences behind verdicts and claims.
 
+use std::collections::HashSet;
+
 use petrel_analysis::{Property, Report, Verdict};
 use petrel_net::{Net, Sequence, Step, TransitionId};
 use petrel_syntax::{Claim, Span};
@@ -57,6 +59,13 @@ pub(crate) fn witnesses(model: &Model, net: &Net, report: &Report) -> Vec<Witnes
         witnessed.take(MOST_CLAIMS)
     };
     of_claims(false).chain(BY_IMPORTANCE.into_iter().filter_map(of_verdict)).chain(of_claims(true)).collect()
+}
+
+/// Without the verdicts that only repeat the steps of a more important one.
+pub(crate) fn distinct(mut witnesses: Vec<Witness>) -> Vec<Witness> {
+    let mut seen = HashSet::new();
+    witnesses.retain(|witness| matches!(witness.subject, Subject::Claim(_)) || seen.insert(witness.sequence.clone()));
+    witnesses
 }
 
 fn firings(verdict: &Verdict) -> Option<Sequence> {

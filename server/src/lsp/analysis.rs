@@ -13,7 +13,7 @@ use crate::ide::structure::Structure;
 
 /// What an analysis gets while a long one holds the cores. Most nets need less.
 const FIRST_TRY: Duration = Duration::from_millis(200);
-/// For each of the bounds, the P-semiflows and the T-semiflows.
+/// For each of the bounds, the traps, the P-semiflows and the T-semiflows.
 const STRUCTURE_TIME: Duration = Duration::from_millis(200);
 
 pub(super) type Evidence = (Arc<Net>, Arc<Report>);

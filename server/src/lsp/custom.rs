@@ -87,7 +87,7 @@ impl Server {
                 let length = witness.sequence.len().to_string();
                 json!({"id": witness.id, "title": witness.title, "length": length, "steps": steps})
             };
-            witnesses::witnesses(model, net, &report).into_iter().map(listed).collect()
+            witnesses::distinct(witnesses::witnesses(model, net, &report)).into_iter().map(listed).collect()
         })
         .await
     }

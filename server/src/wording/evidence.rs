@@ -23,7 +23,9 @@ pub(crate) fn finding(net: &Net, property: Property, verdict: &Verdict) -> Optio
         (Property::Consistent, true) => format!("firing {} changes nothing", sum()?),
         (Property::Bounded, false) => format!("{} can grow without limit", place(net, growing_place(net, witness)?)),
         (Property::Safe, false) => format!("{} holds more than one token {}", blamed()?, when?),
-        (Property::DeadlockFree, false) if witness.sequence.as_ref()?.is_empty() => "nothing can fire".to_owned(),
+        (Property::DeadlockFree, false) if witness.sequence.as_ref()?.is_empty() => {
+            "nothing can fire at the start".to_owned()
+        }
         (Property::DeadlockFree, false) => format!("the net can get stuck {}", when?),
         (Property::QuasiLive, false) => format!("{} can never fire", victim()?),
         (Property::Live, false) if witness.sequence.as_ref()?.is_empty() => format!("{} can never fire", victim()?),

@@ -87,7 +87,12 @@ fn names(model: &Model, kind: SymbolKind, offset: usize, result: &mut Completion
     // In Tina, the half-typed word declares a node of its own.
     let typed = map.occurrence_at(offset).map(|occurrence| occurrence.symbol);
     let typed = typed.filter(|&symbol| map.occurrences_of(symbol).all(|occurrence| occurrence.span.touches(offset)));
-    let in_scope = |symbol: &Symbol| symbol.kind == kind && symbol.scope.touches(offset);
+    // A loop's variable has no value yet in the loop's own range.
+    let is_bound = |symbol: &Symbol| {
+        let since = model.text.get(map.declarations[symbol.declarations[0]].span.end..offset);
+        symbol.kind != SymbolKind::Variable || since.is_some_and(|text| text.contains([':', '{']))
+    };
+    let in_scope = |symbol: &Symbol| symbol.kind == kind && symbol.scope.touches(offset) && is_bound(symbol);
     let visible = map.symbols.iter().enumerate().filter(|&(id, symbol)| in_scope(symbol) && Some(id) != typed);
     let mut symbols: Vec<_> = visible.map(|(_, symbol)| symbol).collect();
     if symbols.len() > MOST_NAMES {

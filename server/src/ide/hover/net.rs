@@ -29,6 +29,9 @@ pub(super) fn describe(known: Known) -> Option<Hover> {
             dataflow(known, net, &mut hover);
         }
         verdicts(net, report, &mut hover);
+        if let Some(obstacle) = petrel_analysis::reversibility_obstacle(net) {
+            hover.fact("The T-sequence theorem does not apply", obstacle.describe(net));
+        }
     }
     Some(hover)
 }

@@ -6,6 +6,7 @@ use petrel_syntax::{Occurrence, SymbolKind};
 
 use super::{Hover, from_to};
 use crate::ide::Known;
+use crate::ide::preview::deadlocked_siphon;
 use crate::ide::structure::Bound;
 use crate::wording;
 
@@ -73,17 +74,28 @@ impl<'a> Writer<'a> {
         self.fact("Consumers", names(net.consumers(place)));
         if net.consumers(place).len() > 1 {
             let shared = net.place_ids().filter(|&other| net.consumers(other).len() > 1).count();
-            let which = if shared == 1 { "the only".to_owned() } else { format!("one of {shared}; each is a") };
-            self.fact("Shared", format!("{which} shared place, whose consumers compete for its tokens"));
+            let which =
+                if shared == 1 { "the only shared place".to_owned() } else { format!("one of {shared} shared places") };
+            self.fact("Shared", format!("{which}; its consumers compete for its tokens"));
         }
         if let Some(report) = self.known.report {
-            let blamed = crate::ide::preview::deadlocked_siphon(report);
+            let (blamed, structure) = (deadlocked_siphon(report), self.known.structure);
             let siphons = report.siphons.minimal.iter().filter(|siphon| siphon.contains(&place)).collect();
             self.sets("Minimal siphon", siphons, |siphon| {
-                let fate = if blamed == Some(siphon) { " (can deadlock)" } else { "" };
+                let is_trap = structure.is_some_and(|structure| structure.traps.contains(siphon));
+                let fate = match (blamed == Some(siphon), is_trap) {
+                    (true, _) => " (can deadlock)",
+                    (false, true) => " (also a trap)",
+                    (false, false) => "",
+                };
                 format!("{}{fate}", wording::places(net, siphon))
             });
         }
+        let traps = self.known.structure.into_iter().flat_map(|structure| &structure.traps);
+        // A trap that is also a siphon has been shown.
+        let is_siphon = |trap| self.known.report.is_some_and(|report| report.siphons.minimal.contains(trap));
+        let traps = traps.filter(|trap| trap.contains(&place) && !is_siphon(trap)).collect();
+        self.sets("Minimal trap", traps, |trap| wording::places(net, trap));
         let semiflows = self.semiflows(Node::Place(place));
         self.sets("P-semiflow", semiflows, |semiflow| wording::equation(net, semiflow));
     }

@@ -1,0 +1,82 @@
+use serde_json::json;
+
+use crate::fixture::{Fixture, PHILOSOPHERS, POOL, assert_has, at, petri, string, stuck_pool, tina};
+
+/// Semiflows and thresholds may come with a later hover, on a busy machine.
+fn hover_with(mut fixture: Fixture, parts: &[&str]) {
+    let mut text = String::new();
+    for _ in 0..300 {
+        text = string(&fixture.request("textDocument/hover", json!({}))["contents"]["value"]).to_owned();
+        if parts.iter().all(|part| text.contains(part)) {
+            return;
+        }
+        std::thread::sleep(std::time::Duration::from_millis(50));
+    }
+    assert_has(&text, parts);
+}
+
+#[test]
+fn a_place() {
+    let parts = [
+        "```petri\nplace Cabins = cabins\n```",
+        "**Tokens**: 6",
+        "**Bound**: at most 6 tokens",
+        "the only shared place",
+        "**Minimal siphon**: Bags, Cabins, Undress, Dress and Dressed\n",
+        "**P-semiflow**: Cabins + WaitBag + Undress + Dress + Dressed = 6",
+    ];
+    hover_with(petri(&at(POOL, "Cabins -> WaitBag")), &parts);
+    hover_with(petri(&at(&stuck_pool(), "Bags = bags")), &["Dress and Dressed (can deadlock)"]);
+}
+
+#[test]
+fn a_transition() {
+    let parts = ["**Takes**: Cabins + Entered", "**Gives**: WaitBag", "not enabled", "**Liveness**: live"];
+    hover_with(petri(&at(POOL, "GetK:")), &parts);
+    hover_with(petri(&at(&stuck_pool(), "GetK:")), &["**Liveness**: not live"]);
+    hover_with(
+        tina("pl a (1)\ntr $0t a*2 b?3 c?-1 -> a\ntr u a -> a"),
+        &["2·a", "b ≥ 3", "c < 1", "dead: it can never"],
+    );
+}
+
+#[test]
+fn the_net_line() {
+    let parts = [
+        "9 places, 7 transitions and 31 tokens",
+        "H1S-WMG≤",
+        "**Not free-choice**: GetK and GetK2 share Cabins, but only GetK needs Entered",
+        "**Shared place**: Cabins",
+        "**Live**: found by ",
+        "**Not safe**: ",
+    ];
+    hover_with(petri(POOL), &parts);
+    let dataflow = "place a = 6, b\ntrans fill: 2*a -> 2*b\ntrans drain: 3*b -> 3*a";
+    hover_with(petri(dataflow), &["**Repetition vector**: 3·fill + 2·drain", "**Buffer bounds**: a ≤ 6 and b ≤ 6"]);
+}
+
+#[test]
+fn a_name_in_a_loop() {
+    hover_with(petri(&at(PHILOSOPHERS, "fork[i] -> h")), &["fork[0], fork[1] and fork[2]", "**Consumers (fork[0])**"]);
+    hover_with(petri(&at(PHILOSOPHERS, "i] -> h")), &["**Values**: 0 to 2"]);
+}
+
+#[test]
+fn a_constant_has_its_thresholds() {
+    hover_with(petri(&at(POOL, "users")), &["**Value**: 15", "live for 1 to 15 users; not live for 0, or from 16 on"]);
+}
+
+#[test]
+fn a_claim() {
+    hover_with(petri(&format!("{POOL}expect $0reversible")), &["the initial marking can be reached again", "holds"]);
+}
+
+#[test]
+fn documentation_shows_in_a_broken_text_and_names_stay_text() {
+    hover_with(
+        petri("# Free <b>cabins</b>\nplace c = 2\ntrans t: $0c ->\ntrans ->"),
+        &[r"Free \<b>cabins", "**Tokens**: 2"],
+    );
+    let odd = "place \"```[a](b)\" = 1\ntrans $0t: \"```[a](b)\" ->";
+    hover_with(petri(odd), &["````petri\n", r"**Takes**: \`\`\`[a]\(b)"]);
+}

@@ -1,0 +1,13 @@
+//! The language server, as editors see it.
+
+mod client;
+mod completion;
+mod diagnostics;
+mod editing;
+mod fixture;
+mod hover;
+mod lifecycle;
+mod navigation;
+mod preview;
+mod robustness;
+mod typing;
