@@ -1,0 +1,40 @@
+use serde_json::json;
+
+use crate::Desk;
+
+#[test]
+fn the_pool_is_answered_for_every_number_of_users() {
+    let desk = Desk::new();
+    let ranges = json!([
+        {"from": 0, "to": 0, "value": false},
+        {"from": 1, "to": 15, "value": true},
+        {"from": 16, "to": null, "value": false},
+    ]);
+    assert_eq!(desk.json("sweep pool.petri --param users --property live"), json!({"ranges": ranges}));
+    let ran = desk.run("sweep pool.petri --param users").exits(0);
+    ran.says("live for 1 to 15 users; not live for 0, or from 16 on").says("░█").says("░▶");
+    desk.run("sweep pool.petri --param cabins").says("live from 6 cabins on; not live for 0 to 5");
+}
+
+#[test]
+fn other_constants_can_be_set() {
+    let ranges = Desk::new().json("sweep pool.petri --param users --set bags=1_000_000 --from 5");
+    assert_eq!(ranges["ranges"][0], json!({"from": 5, "to": 1_000_005, "value": true}));
+}
+
+#[test]
+fn a_constant_that_shapes_the_net_is_checked_value_by_value() {
+    let desk = Desk::with("even.petri", "const k = 1\nplace a = 1\ntrans t: (1 + k % 2)*a -> a");
+    desk.run("sweep even.petri --param k --to 2").says("live for k = 0, or for 2; not live for 1");
+    let ranges = desk.json("sweep philosophers.petri --param n --from 2 --timeout 1 --property deadlock-free");
+    let last = ranges["ranges"].as_array().unwrap().last().unwrap();
+    assert!(last["to"].is_null() && last["value"].is_null(), "{ranges}");
+}
+
+#[test]
+fn a_wrong_name_or_range_is_bad_usage() {
+    let desk = Desk::new();
+    desk.run("sweep pool.petri --param Out").exits(2).complains("it has users, bags and cabins");
+    desk.run("sweep pool.petri --param users --from 3 --to 2").exits(2);
+    desk.run("sweep pool.petri --param users --property happy").exits(2).complains("deadlock_free");
+}
