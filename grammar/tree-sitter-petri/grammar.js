@@ -1,0 +1,104 @@
+// @ts-check
+// The `.petri` language of docs/language.md. test.sh compares this grammar with Petrel's own parser.
+
+/** A line that ends in this token goes on. @param {GrammarSymbols<string>} $ @param {string} token */
+const continued = ($, token) => seq(token, optional($._breaks));
+
+/** @param {GrammarSymbols<string>} $ @param {RuleOrLiteral} item @param {string} separator */
+const list = ($, item, separator) => seq(item, repeat(seq(continued($, separator), item)));
+
+/** @param {GrammarSymbols<string>} $ @param {string} open @param {RuleOrLiteral} inner @param {string} close */
+const enclosed = ($, open, inner, close) => seq(continued($, open), inner, optional($._breaks), close);
+
+/** A statement without a block needs a line end or `;` before the next. @param {GrammarSymbols<string>} $ @param {Rule} simple */
+const statements = ($, simple) =>
+  seq(repeat(choice($._end, seq(simple, $._end), $.for_statement, $.if_statement)), optional(simple));
+
+/** @param {number} level @param {Rule} operand @param {RuleOrLiteral} operator */
+const binary = (level, operand, operator) =>
+  prec.left(level, seq(field('left', operand), operator, field('right', operand)));
+
+module.exports = grammar({
+  name: 'petri',
+
+  extras: ($) => [/[ \t\v\f\u0085\u00a0\u1680\u2000-\u200b\u2028\u2029\u202f\u205f\u2060\u3000\ufeff]/, $.comment],
+
+  word: ($) => $.identifier,
+
+  reserved: {
+    global: () => ['net', 'const', 'place', 'trans', 'for', 'in', 'if', 'else', 'and', 'or', 'not', 'expect'],
+  },
+
+  // After `}` and a line end, only the next word tells whether an `else` follows.
+  conflicts: ($) => [[$.if_statement]],
+
+  rules: {
+    source_file: ($) => statements($, choice($.net_statement, $._simple_statement)),
+    block: ($) => seq('{', statements($, $._simple_statement), '}'),
+    _simple_statement: ($) => choice($.const_statement, $.place_statement, $.trans_statement, $.expect_statement),
+    _end: ($) => choice($._break, ';'),
+    _breaks: ($) => repeat1($._break),
+    _break: () => /[\r\n]/,
+
+    net_statement: ($) => seq('net', field('name', $._name)),
+
+    const_statement: ($) => seq('const', list($, $.constant, ',')),
+    constant: ($) => seq(field('name', $._name), '=', field('value', choice($._expression, $.table))),
+    table: ($) => enclosed($, '[', list($, $._expression, ','), ']'),
+
+    place_statement: ($) => seq('place', list($, $.place, ',')),
+    place: ($) => seq(field('name', $.reference), optional(seq('=', field('marking', $._expression)))),
+
+    trans_statement: ($) =>
+      seq(
+        'trans',
+        field('name', $.reference),
+        ':',
+        optional(field('inputs', $.side)),
+        '->',
+        optional(field('outputs', $.side)),
+        optional(seq('if', list($, $.guard, 'and'))),
+      ),
+    side: ($) => list($, choice($.arc, $.arc_sum), '+'),
+    arc: ($) => seq(repeat(seq(field('weight', $._atom), '*')), field('place', $.reference)),
+    arc_sum: ($) => seq('sum', enclosed($, '(', seq($.range, ':', optional($.side)), ')')),
+    guard: ($) => seq(field('place', $.reference), choice('>=', '<'), field('weight', $._expression)),
+
+    for_statement: ($) => seq('for', $.range, field('body', $.block)),
+    range: ($) => seq(field('variable', $._name), 'in', field('from', $._expression), '..', field('to', $._expression)),
+
+    if_statement: ($) =>
+      seq(
+        'if',
+        field('condition', $._condition),
+        field('consequence', $.block),
+        optional(seq(optional($._breaks), 'else', field('alternative', choice($.block, $.if_statement)))),
+      ),
+
+    expect_statement: ($) => seq('expect', list($, $.claim, ',')),
+    claim: ($) =>
+      choice(seq(optional('not'), alias($.identifier, $.property)), seq(choice('always', 'reachable'), $._condition)),
+
+    _condition: ($) => choice($.comparison, $.negation, $.junction, $.parenthesized_condition),
+    comparison: ($) => binary(0, $._expression, choice('<', '<=', '==', '!=', '>=', '>')),
+    negation: ($) => prec(3, seq('not', $._condition)),
+    junction: ($) => choice(binary(1, $._condition, continued($, 'or')), binary(2, $._condition, continued($, 'and'))),
+    parenthesized_condition: ($) => enclosed($, '(', $._condition, ')'),
+
+    _expression: ($) => choice($._atom, $.sum, $.minus, $.operation),
+    _atom: ($) => choice($.number, $.reference, $.parenthesized),
+    operation: ($) =>
+      choice(binary(1, $._expression, choice(continued($, '+'), '-')), binary(2, $._expression, choice('*', '/', '%'))),
+    minus: ($) => prec(3, seq('-', $._expression)),
+    sum: ($) => seq('sum', enclosed($, '(', seq($.range, ':', $._expression), ')')),
+    parenthesized: ($) => enclosed($, '(', $._expression, ')'),
+    reference: ($) => seq(field('name', $._name), repeat($.index)),
+    index: ($) => enclosed($, '[', $._expression, ']'),
+
+    _name: ($) => choice($.identifier, alias('sum', $.identifier), $.quoted_name),
+    identifier: () => /[_\p{XID_Start}][\p{XID_Continue}&&[^·]]*/v,
+    quoted_name: () => /"([^"\\\r\n]|\\["\\nr])*"/,
+    number: () => /[0-9][0-9_]*/,
+    comment: () => /#[^\r\n]*/,
+  },
+});

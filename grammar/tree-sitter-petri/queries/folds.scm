@@ -1,0 +1,1 @@
+[(block) (table)] @fold

@@ -1,0 +1,23 @@
+; In Helix's capture names. Later patterns win.
+
+[(identifier) (quoted_name)] @variable
+(comment) @comment
+(number) @constant.numeric.integer
+(property) @constant.builtin
+
+(net_statement name: (_) @namespace)
+(constant name: (_) @constant)
+(range variable: (_) @variable.parameter)
+(trans_statement name: (reference name: (_) @function))
+(place name: (reference name: (_) @type))
+(arc place: (reference name: (_) @type))
+(guard place: (reference name: (_) @type))
+
+["net" "const" "place" "trans" "expect" "always" "reachable"] @keyword
+["for" "in" "sum"] @keyword.control.repeat
+["if" "else"] @keyword.control.conditional
+["and" "or" "not"] @keyword.operator
+
+["->" ".." "=" "+" "-" "*" "/" "%" "<" "<=" "==" "!=" ">=" ">"] @operator
+["(" ")" "[" "]" "{" "}"] @punctuation.bracket
+["," ":" ";"] @punctuation.delimiter

@@ -1,0 +1,3 @@
+[(block) (table)] @indent
+"}" @outdent
+(table "]" @outdent)

@@ -1,0 +1,3 @@
+[(block) (table)] @indent.begin
+"}" @indent.branch @indent.end
+(table "]" @indent.branch @indent.end)
