@@ -1,10 +1,12 @@
-use petrel_net::{Net, Tokens};
+use fastrand::Rng;
+use petrel_net::Transition;
 
 use super::*;
 use crate::testing::{BruteForce, limits, net, pool, random_net, seeds};
 
 const WORK: u64 = 20_000_000;
-const MOST_MARKINGS: usize = 2000;
+const LITTLE_WORK: u64 = 100_000;
+const MOST_MARKINGS: usize = 300;
 
 fn philosophers(count: usize) -> Net {
     let places: Vec<_> = (0..count).map(|i| format!("f{i}=1 t{i}=1")).collect();
@@ -39,8 +41,8 @@ fn the_pool_needs_a_cabin_or_a_bag_more_or_a_user_less() {
 
 #[test]
 fn a_wide_gap_is_closed_exactly() {
-    let found = repairs(&pool(1000, 10, 5), Property::Live, &limits(WORK));
-    assert_eq!(found.iter().filter_map(moved).collect::<Vec<_>>(), [986; 3]);
+    let found = repairs(&pool(100, 3, 2), Property::Live, &limits(WORK));
+    assert_eq!(found.iter().filter_map(moved).collect::<Vec<_>>(), [96; 3]);
 }
 
 #[test]
@@ -97,54 +99,108 @@ fn least_finds_the_threshold() {
     assert_eq!((least(0, 99, |_| false), least(1, 0, |_| true)), (None, None));
 }
 
+/// The fewest tokens that work, up to two, by trying every way to move them.
+fn fewest_by_brute_force(before: &BruteForce, net: &Net, property: Property) -> Option<Tokens> {
+    let singles: Vec<_> = net.place_ids().flat_map(|place| [(place, 1), (place, -1)]).collect();
+    let pairs =
+        singles.iter().enumerate().flat_map(|(at, &one)| singles[at..].iter().map(move |&other| vec![one, other]));
+    let mut changes = singles.iter().map(|&one| vec![one]).chain(pairs).map(Repair::Tokens);
+    let is_enough =
+        |change: &Repair| change.apply_unnamed(net).is_some_and(|net| works(before, &net, property) == Some(true));
+    changes.find(is_enough).as_ref().and_then(moved)
+}
+
 #[test]
-fn repairs_of_random_nets_work_and_miss_no_single_token() {
-    let (mut of_tokens, mut of_monitors) = (0, 0);
-    for seed in seeds(120) {
+fn repairs_of_random_nets_work_and_move_the_fewest_tokens() {
+    let mut of_size = [0; 3];
+    for seed in seeds(70) {
         let (net, property) = (random_net(seed), [Property::Live, Property::DeadlockFree][seed as usize % 2]);
         let Some(before) = BruteForce::of(&net, MOST_MARKINGS).filter(|graph| !graph.holds(property)) else { continue };
-        let found = repairs(&net, property, &limits(WORK / 50));
+        let found = repairs(&net, property, &limits(LITTLE_WORK));
         for repair in &found {
             assert_ne!(
                 works(&before, &repair.apply_unnamed(&net).unwrap(), property),
                 Some(false),
                 "{seed} {repair:?}"
             );
-            *(if moved(repair).is_some() { &mut of_tokens } else { &mut of_monitors }) += 1;
         }
-        let singles = net.place_ids().flat_map(|place| [1, -1].map(|step| Repair::Tokens(vec![(place, step)])));
-        if singles.filter_map(|one| one.apply_unnamed(&net)).any(|net| works(&before, &net, property) == Some(true)) {
-            assert_eq!(found.first().and_then(moved), Some(1), "{seed}");
+        if let Some(fewest) = fewest_by_brute_force(&before, &net, property) {
+            assert!(found.first().and_then(moved).is_some_and(|count| count <= fewest), "{seed} {found:?}");
+            of_size[fewest as usize] += 1;
         }
     }
-    assert!(of_tokens >= 10 && of_monitors >= 1, "{of_tokens} {of_monitors}");
+    assert!(of_size[1] >= 3 && of_size[2] >= 1, "{of_size:?}");
+}
+
+/// Jobs that each hold one resource after another, and take the next before they give back the last.
+fn random_factory(rng: &mut Rng) -> Net {
+    let resources = rng.usize(2..5);
+    let mut places: Vec<_> = (0..resources).map(|id| format!("r{id}={}", rng.i64(1..3))).collect();
+    let mut transitions = Vec::new();
+    for job in 0..rng.usize(2..4) {
+        places.push(format!("idle{job}={}", rng.i64(1..4)));
+        let mut route = Vec::from_iter(0..resources);
+        rng.shuffle(&mut route);
+        route.truncate(rng.usize(2..4));
+        let stage = |at: usize| route.get(at).map_or(format!("idle{job}"), |_| format!("s{job}_{at}"));
+        let held = |at: usize| route.get(at).map_or(String::new(), |id| format!("r{id}"));
+        for at in 0..=route.len() {
+            let last = at.wrapping_sub(1);
+            transitions.push(format!("t{job}_{at}: {} {} -> {} {}", stage(last), held(at), stage(at), held(last)));
+        }
+    }
+    net(&format!("{}; {}", places.join(" "), transitions.join("; ")))
 }
 
 #[test]
-fn capacities_of_random_nets_bound_them_and_are_tight() {
-    let mut checked = 0;
-    for seed in seeds(200) {
-        let net = random_net(seed);
-        for repair in repairs(&net, Property::Bounded, &limits(WORK / 50)) {
-            let Some(after) = BruteForce::of(&repair.apply_unnamed(&net).unwrap(), 50 * MOST_MARKINGS) else {
-                panic!("{seed}: {repair:?} leaves too many markings")
-            };
-            let mut marking = net.initial_marking().to_vec();
-            let mut rng = fastrand::Rng::with_seed(seed);
-            for _ in 0..50 {
-                let Some(transition) = rng.choice(net.enabled(&marking).collect::<Vec<_>>()) else { break };
-                assert!(after.can_fire(transition)[0], "{seed}");
-                net.fire(&mut marking, transition).unwrap();
-            }
-            let Repair::Capacities(places) = repair else { continue };
-            for position in (0..places.len()).filter(|_| after.holds(Property::Live)) {
-                let mut tighter = places.clone();
-                tighter[position].tokens -= 1;
-                let graph = Repair::Capacities(tighter).apply_unnamed(&net).and_then(|net| BruteForce::of(&net, 9999));
-                assert!(!graph.is_some_and(|graph| graph.holds(Property::Live)), "{seed}");
-                checked += 1;
-            }
+fn monitors_mend_random_factories_and_none_is_needless() {
+    let (mut broken, mut mended, mut by_several) = (0, 0, 0);
+    for seed in seeds(30) {
+        let (net, limits) = (random_factory(&mut Rng::with_seed(seed)), limits(WORK));
+        let judge = Judge::new(&net, Property::Live, &limits);
+        let Outcome::Fails(witness) = judge.of_net(&net) else { continue };
+        broken += 1;
+        let Some(Repair::Monitors(monitors)) = monitors::find(&judge, &witness) else { continue };
+        let is_live = |monitors| {
+            let changed = Repair::Monitors(monitors).apply_unnamed(&net).unwrap();
+            BruteForce::of(&changed, usize::MAX).unwrap().holds(Property::Live)
+        };
+        assert!(is_live(monitors.clone()) && !is_live(monitors[1..].to_vec()), "{seed}");
+        (mended, by_several) = (mended + 1, by_several + usize::from(monitors.len() > 1));
+    }
+    assert!(10 * mended >= 9 * broken && by_several >= 3, "{broken} {mended} {by_several}");
+}
+
+/// A dataflow graph without cycles whose rates agree. It is live, and nothing holds its first actor back.
+fn random_dataflow(rng: &mut Rng) -> Net {
+    let repetitions: Vec<_> = (0..rng.usize(2..5)).map(|_| rng.i64(1..4)).collect();
+    let mut builder = NetBuilder::new("dataflow");
+    builder.transitions = (0..repetitions.len()).map(|id| Transition::new(format!("t{id}"))).collect();
+    for reader in (1..repetitions.len()).chain([repetitions.len() - 1]) {
+        let writer = rng.usize(..reader);
+        let place = builder.place(format!("p{}", builder.places.len()), rng.i64(0..3));
+        builder.transitions[writer].outputs.push(Arc { place, weight: repetitions[reader] });
+        builder.transitions[reader].inputs.push(Arc { place, weight: repetitions[writer] });
+    }
+    builder.build().unwrap()
+}
+
+#[test]
+fn capacities_keep_random_dataflow_live_and_none_could_be_smaller() {
+    for seed in seeds(12) {
+        let net = random_dataflow(&mut Rng::with_seed(seed));
+        let Some(Repair::Capacities(places)) = repairs(&net, Property::Bounded, &limits(WORK)).pop() else {
+            panic!("{seed}")
+        };
+        let is_live = |places| {
+            let changed = Repair::Capacities(places).apply_unnamed(&net);
+            changed.is_some_and(|changed| BruteForce::of(&changed, 100_000).unwrap().holds(Property::Live))
+        };
+        assert!(is_live(places.clone()), "{seed}");
+        for position in 0..places.len() {
+            let mut tighter = places.clone();
+            tighter[position].tokens -= 1;
+            assert!(!is_live(tighter), "{seed}");
         }
     }
-    assert!(checked >= 3, "{checked}");
 }

@@ -17,6 +17,7 @@ const MOST_OFFERED: usize = 3;
 const MOST_TRIALS: usize = 200;
 /// Tokens seldom bound a net, since only taking them away can.
 const MOST_TRIALS_TO_BOUND: usize = 16;
+const MOST_UNDECIDED: usize = 8;
 const MOST_SINGLE_PLACES: usize = 8;
 
 type Changes = BTreeMap<PlaceId, Tokens>;
@@ -50,9 +51,14 @@ fn breadth_first(judge: &Judge<'_>, first_moves: &[Move]) -> Option<Vec<Repair>>
                     found.push(repair(&changes));
                     continue;
                 }
+                Outcome::Unknown => {
+                    // It has used up a whole share of the limits, so it counts for many.
+                    trials += most_trials / MOST_UNDECIDED;
+                    continue;
+                }
                 _ if !found.is_empty() || next.len() > most_trials => continue,
                 Outcome::Fails(witness) => moves(judge, &changed, Some(&witness)),
-                Outcome::Harms | Outcome::Unknown => moves(judge, &changed, None),
+                Outcome::Harms => moves(judge, &changed, None),
             };
             for (place, step) in further {
                 let mut longer = changes.clone();
