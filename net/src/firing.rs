@@ -24,6 +24,7 @@ impl fmt::Display for FiringError {
 impl std::error::Error for FiringError {}
 
 impl Net {
+    #[inline]
     pub fn is_enabled(&self, marking: &[Tokens], transition: TransitionId) -> bool {
         self.pre(transition).iter().all(|arc| marking[arc.place] >= arc.weight)
             && self.inhibitors(transition).iter().all(|arc| marking[arc.place] < arc.weight)

@@ -104,18 +104,22 @@ impl Net {
         &self.name
     }
 
+    #[inline]
     pub fn places(&self) -> &[Place] {
         &self.places
     }
 
+    #[inline]
     pub fn transitions(&self) -> &[Transition] {
         &self.transitions
     }
 
+    #[inline]
     pub fn place_ids(&self) -> Range<PlaceId> {
         0..self.places.len()
     }
 
+    #[inline]
     pub fn transition_ids(&self) -> Range<TransitionId> {
         0..self.transitions.len()
     }
@@ -127,6 +131,7 @@ impl Net {
         }
     }
 
+    #[inline]
     pub fn initial_marking(&self) -> &[Tokens] {
         &self.initial
     }
@@ -142,30 +147,36 @@ impl Net {
     }
 
     /// What a transition needs. A test arc counts as a self-loop, up to the larger of the test and the input.
+    #[inline]
     pub fn pre(&self, transition: TransitionId) -> &[Arc] {
         &self.flows[transition].pre
     }
 
     /// What a transition leaves in place of [`pre`](Self::pre).
+    #[inline]
     pub fn post(&self, transition: TransitionId) -> &[Arc] {
         &self.flows[transition].post
     }
 
     /// A transition's column of the incidence matrix, without its zeros.
+    #[inline]
     pub fn effect(&self, transition: TransitionId) -> &[Arc] {
         &self.flows[transition].effect
     }
 
+    #[inline]
     pub fn inhibitors(&self, transition: TransitionId) -> &[Arc] {
         &self.transitions[transition].inhibitors
     }
 
     /// The transitions with the place in their [`pre`](Self::pre), in order, and the weights.
+    #[inline]
     pub fn consumers(&self, place: PlaceId) -> &[(TransitionId, Tokens)] {
         &self.consumers[place]
     }
 
     /// The transitions with the place in their [`post`](Self::post), in order, and the weights.
+    #[inline]
     pub fn producers(&self, place: PlaceId) -> &[(TransitionId, Tokens)] {
         &self.producers[place]
     }
