@@ -60,10 +60,11 @@ pub(crate) fn proves(net: &Net, property: Property, value: bool, vector: &[(Node
 
 fn decide(net: &Net, property: Property, budget: &Budget) -> Result<Option<Finding>, Stop> {
     let column = |transition| net.effect(transition).iter().map(|arc| (arc.place, arc.weight)).collect();
-    let (unknowns, rows, [node, other]): (_, _, [fn(usize) -> Node; 2]) = if property == Property::Consistent {
-        (net.transitions().len(), incidence_rows(net), [Node::Transition, Node::Place])
+    let [place, transition]: [fn(usize) -> Node; 2] = [Node::Place, Node::Transition];
+    let (unknowns, rows, node, other) = if property == Property::Consistent {
+        (net.transitions().len(), incidence_rows(net), transition, place)
     } else {
-        (net.places().len(), net.transition_ids().map(column).collect(), [Node::Place, Node::Transition])
+        (net.places().len(), net.transition_ids().map(column).collect(), place, transition)
     };
     let system = Homogeneous { unknowns, rows, equal: property != Property::StructurallyBounded };
     let checked = |value: bool, entries: Vec<IBig>| {
@@ -77,7 +78,7 @@ fn decide(net: &Net, property: Property, budget: &Budget) -> Result<Option<Findi
         return Ok(Some(finding));
     }
     if let Some(proposal) = float::propose(&system, budget)?
-        && let Some(finding) = checked(true, whole_multiple(&proposal))?
+        && let Some(finding) = checked(true, whole_multiple(&proposal, budget)?)?
     {
         return Ok(Some(finding));
     }
@@ -110,25 +111,27 @@ impl Homogeneous {
             }
         }
         if simplex.check(budget)? {
-            return Ok(Ok(whole_multiple(&(0..self.unknowns).map(|var| simplex.value(var)).collect::<Vec<_>>())));
+            let values: Vec<_> = (0..self.unknowns).map(|var| simplex.value(var)).collect();
+            return whole_multiple(&values, budget).map(Ok);
         }
         let mut multipliers = vec![RBig::ZERO; self.rows.len()];
         for culprit in simplex.conflict().iter().filter(|culprit| culprit.var >= self.unknowns) {
             let sign = if culprit.side == Side::Upper { 1 } else { -1 };
             multipliers[culprit.var - self.unknowns] = RBig::from(&culprit.multiplier * IBig::from(sign));
         }
-        Ok(Err(whole_multiple(&multipliers)))
+        whole_multiple(&multipliers, budget).map(Err)
     }
 }
 
 /// The smallest whole vector in the direction of a rational one.
-pub(crate) fn whole_multiple(vector: &[RBig]) -> Vec<IBig> {
+pub(crate) fn whole_multiple(vector: &[RBig], budget: &Budget) -> Result<Vec<IBig>, Stop> {
     let mut scale = IBig::ONE;
     for denominator in vector.iter().map(|entry| entry.denominator().as_ibig()) {
+        budget.spend(30 * (1 + scale.as_sign_words().1.len()))?;
         scale *= denominator / common_divisor([&scale, denominator]);
     }
     let scaled: Vec<_> =
         vector.iter().map(|entry| &scale / entry.denominator().as_ibig() * entry.numerator()).collect();
     let divisor = common_divisor(&scaled).max(IBig::ONE);
-    scaled.into_iter().map(|entry| entry / &divisor).collect()
+    Ok(scaled.into_iter().map(|entry| entry / &divisor).collect())
 }

@@ -125,4 +125,20 @@ impl Amounts {
         }
         flags
     }
+
+    /// Restates the siphon's clauses as rows, given bounds on the places. The relaxation then sees how choices add up,
+    /// as where any half of many branches would have to be full.
+    pub fn relax_siphon(&self, net: &Net, program: &mut Program, flags: &[Option<Var>], bounds: &[Option<Tokens>]) {
+        for (place, flag) in flags.iter().enumerate().filter_map(|(place, flag)| Some((place, (*flag)?))) {
+            if let Some(bound) = bounds[place] {
+                let (starved, full) = (self.starved(net, place), self.at_most(place, bound));
+                let row = program.row([(full.var, IBig::ONE), (flag, &full.value - starved.value)]);
+                program.require(Bound::at_most(row, full.value));
+            }
+            for inputs in net.producers(place).iter().map(|&(producer, _)| net.pre(producer)) {
+                let row = program.row(inputs.iter().filter_map(|arc| Some((flags[arc.place]?, 1))).chain([(flag, -1)]));
+                program.require(Bound::at_least(row, 0));
+            }
+        }
+    }
 }

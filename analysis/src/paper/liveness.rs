@@ -12,16 +12,23 @@ use super::siphon::blame;
 use super::theta::ThetaProgram;
 use super::{Obstacle, choice_free, size};
 use crate::budget::Budget;
-use crate::linear::Program;
+use crate::linear::{Program, place_bounds};
 use crate::verdict::Finding;
 use crate::{Class, Classes, Limits, Method, Options, Property, Stop, analyse};
 
-/// Up to this many places the Θ program goes first. It is several times larger than the program on siphons, and in
-/// return its relaxation sees how the choices add up.
+/// The Θ program is several times larger than the one on siphons, so it is only tried up to this many places.
 const SMALL: usize = 24;
 
 /// A run that deadlocks a siphon, or `None` for a live net.
 type Answer = Result<Option<Sequence>, Stop>;
+
+/// How the program states that a siphon is deadlocked.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Rows {
+    Clauses,
+    /// As rows too, which costs a linear program for each place's bound.
+    BigM,
+}
 
 /// `None` where no theorem applies, or the one for HAC nets leaves the question open.
 pub(crate) fn liveness(net: &Net, classes: &Classes, budget: &Budget) -> Result<Option<Finding>, Stop> {
@@ -68,12 +75,12 @@ pub(super) fn require_live(net: &Net, classes: &Classes, limits: &Limits, budget
 }
 
 fn with_shared_place(class: H1sWmg, budget: &Budget) -> Result<(Method, Option<Sequence>), Stop> {
-    let siphons = || by_siphons(class, budget).map(Some);
-    let theta = || Connected::new(class).map_or(Ok(None), |class| by_theta(class, budget));
-    let mut entrants: [Entrant; 2] = [(Method::ThetaIlp, &theta), (Method::StateEquation, &siphons)];
-    if class.net().places().len() > SMALL {
-        entrants.reverse();
-    }
+    let small = class.net().places().len() <= SMALL;
+    let theta = || Connected::new(class).ok().filter(|_| small).map_or(Ok(None), |class| by_theta(class, budget));
+    let plain = || by_siphons(class, Rows::Clauses, budget).map(Some);
+    let bounded = || by_siphons(class, Rows::BigM, budget).map(Some);
+    let entrants: [Entrant; 3] =
+        [(Method::ThetaIlp, &theta), (Method::StateEquation, &plain), (Method::StateEquation, &bounded)];
     race(class.net(), &entrants, budget)
 }
 
@@ -81,7 +88,7 @@ fn with_shared_place(class: H1sWmg, budget: &Budget) -> Result<(Method, Option<S
 fn marked_graph(net: &Net, classes: &Classes, budget: &Budget) -> Result<(Method, Option<Sequence>), Stop> {
     let firing =
         || ChoiceFree::new(net, classes).ok().map(|class| choice_free::starving_run(class, budget)).transpose();
-    let program = || starve_by_program(net, None, budget).map(Some);
+    let program = || starve_by_program(net, None, Rows::Clauses, budget).map(Some);
     race(net, &[(Method::MarkedGraph, &firing), (Method::StateEquation, &program)], budget)
 }
 
@@ -121,10 +128,12 @@ pub(super) fn by_theta(class: Connected, budget: &Budget) -> Result<Option<Optio
 
 /// Live iff no solution of the state equation deadlocks a siphon. The siphons without the shared place are those of a
 /// weighted marked graph, which has a quicker test.
-pub(super) fn by_siphons(class: H1sWmg, budget: &Budget) -> Answer {
+pub(super) fn by_siphons(class: H1sWmg, rows: Rows, budget: &Budget) -> Answer {
     let net = class.net();
-    let Some(shared) = class.shared() else { return starve_by_program(net, None, budget) };
-    let Some(run) = rest_starves(net, shared, budget)? else { return starve_by_program(net, Some(shared), budget) };
+    let Some(shared) = class.shared() else { return starve_by_program(net, None, rows, budget) };
+    let Some(run) = rest_starves(net, shared, budget)? else {
+        return starve_by_program(net, Some(shared), rows, budget);
+    };
     let mut counts = vec![IBig::ZERO; net.transitions().len()];
     run.for_each_count(&mut |transition, count| counts[transition] += count);
     realise(net, &counts, budget).map(Some)
@@ -145,11 +154,15 @@ pub(super) fn rest_starves(net: &Net, shared: PlaceId, budget: &Budget) -> Answe
 
 /// With a shared place, only its siphons are looked for, and it may be overdrawn: in a live net the firings could all
 /// be made, with detours that leave the siphon alone, so they would end with it deadlocked all the same.
-fn starve_by_program(net: &Net, shared: Option<PlaceId>, budget: &Budget) -> Answer {
+fn starve_by_program(net: &Net, shared: Option<PlaceId>, rows: Rows, budget: &Budget) -> Answer {
     let periods = Periods::of(net, budget)?;
     let mut program = Program::default();
     let firings = Firings::new(&mut program, &periods);
-    Amounts::of(net, &mut program, &firings, shared).deadlock_a_siphon(net, &mut program, shared);
+    let amounts = Amounts::of(net, &mut program, &firings, shared.filter(|_| rows == Rows::Clauses));
+    let flags = amounts.deadlock_a_siphon(net, &mut program, shared);
+    if rows == Rows::BigM {
+        amounts.relax_siphon(net, &mut program, &flags, &place_bounds(net, budget)?);
+    }
     budget.spend(100 * size(net))?;
     program.solve(budget)?.map(|solution| realise(net, &firings.read(&solution), budget)).transpose()
 }

@@ -9,6 +9,9 @@ use crate::Stop;
 use crate::budget::Budget;
 use crate::linear::whole_multiple;
 
+/// A ratio longer than this starts another component, so that a long chain of weights stays cheap.
+const MOST_WORDS: usize = 6;
+
 /// Transitions that are tied together by places with one producer and one consumer.
 pub(crate) struct Component {
     pub members: Vec<TransitionId>,
@@ -33,23 +36,25 @@ impl Periods {
             }
             let (mut members, mut rates, mut next) = (vec![root], vec![RBig::ONE], 0);
             while let Some(&transition) = members.get(next) {
-                budget.spend(100 + 4 * net.effect(transition).len())?;
+                budget.spend(50 + 30 * net.effect(transition).len())?;
                 for arc in net.effect(transition) {
                     let (&[producer], &[consumer]) = (net.producers(arc.place), net.consumers(arc.place)) else {
                         continue;
                     };
                     let (other, weight) = if producer.0 == transition { consumer } else { producer };
-                    if !std::mem::replace(&mut seen[other], true) {
-                        let rate = &rates[next] * RBig::from_parts_signed(arc.weight.abs().into(), weight.into());
-                        let words = rate.numerator().as_sign_words().1.len() + rate.denominator().as_words().len();
-                        budget.spend(10 * words * words)?;
+                    if seen[other] {
+                        continue;
+                    }
+                    let rate = &rates[next] * RBig::from_parts_signed(arc.weight.abs().into(), weight.into());
+                    if rate.numerator().as_sign_words().1.len() + rate.denominator().as_words().len() <= MOST_WORDS {
+                        seen[other] = true;
                         members.push(other);
                         rates.push(rate);
                     }
                 }
                 next += 1;
             }
-            members.iter().zip(whole_multiple(&rates)).for_each(|(&member, count)| counts[member] = count);
+            members.iter().zip(whole_multiple(&rates, budget)?).for_each(|(&member, count)| counts[member] = count);
             let balanced = effect(net, &members, &counts).values().all(IBig::is_zero);
             components.push(Component { members, balanced });
         }

@@ -13,7 +13,7 @@ use super::firing::{Block, Label, in_conflict, replay};
 use super::liveness::require_live;
 use super::premises::H1s;
 use super::reversibility::{Cycle, cycle};
-use crate::budget::Budget;
+use crate::budget::{Budget, Lease};
 use crate::{Classes, Limits, Stop};
 
 /// A sequence that leads from the marking after `fired` to the initial one.
@@ -33,15 +33,15 @@ pub fn way_back(net: &Net, fired: &Sequence, limits: &Limits) -> Result<Sequence
 }
 
 /// The way back in a live net, along a given T-sequence.
-pub(super) fn along(class: H1s, t_sequence: &Sequence, fired: &Sequence, budget: &Budget) -> Result<Sequence, Stop> {
+fn along(class: H1s, t_sequence: &Sequence, fired: &Sequence, budget: &Budget) -> Result<Sequence, Stop> {
     let net = class.net();
     let mut lease = budget.lease();
-    let mut bytes = usize::try_from(t_sequence.len()).map_or(usize::MAX, |length| length.saturating_mul(16));
+    let bytes = usize::try_from(t_sequence.len()).map_or(usize::MAX, |length| length.saturating_mul(16));
     lease.resize(bytes)?;
     let start = replay(net, net.initial_marking(), fired)?;
     let transitions = net.transitions().len();
-    let mut walk =
-        Return { net, marking: start.clone(), counts: vec![0; transitions], positions: vec![Vec::new(); transitions] };
+    let (counts, positions) = (vec![0; transitions], vec![Vec::new(); transitions]);
+    let mut walk = Return { net, marking: start.clone(), counts, positions, bytes, lease };
     for (position, transition) in t_sequence.firings().enumerate() {
         budget.spend(10)?;
         walk.positions[transition].push(position);
@@ -55,8 +55,6 @@ pub(super) fn along(class: H1s, t_sequence: &Sequence, fired: &Sequence, budget:
     let mut steps = Sequence::new();
     while walk.marking != net.initial_marking() {
         let (mut block, repetition) = walk.complete_repetition(budget)?;
-        bytes = bytes.saturating_add(64 * block.steps.steps().len());
-        lease.resize(bytes)?;
         if walk.marking != net.initial_marking() {
             walk.repeat(&mut block, repetition)?;
         }
@@ -74,6 +72,8 @@ struct Return<'net> {
     counts: Vec<u128>,
     /// Where each transition stands in the T-sequence.
     positions: Vec<Vec<usize>>,
+    bytes: usize,
+    lease: Lease,
 }
 
 impl Return<'_> {
@@ -97,6 +97,8 @@ impl Return<'_> {
             let next = *missing.iter().find(may_fire).expect("in a live net, detours fill the shared place");
             budget.spend(100 + self.marking.len() / 4 + if next == earliest { 0 } else { 5 * missing.len() })?;
             block.fire(net, &mut self.marking, Label { transition: next.2, owed: false }, 1)?;
+            self.bytes += 96;
+            self.lease.resize(self.bytes)?;
             self.counts[next.2] += 1;
             missing.remove(&next);
             missing.insert(self.next(next.2));

@@ -3,7 +3,7 @@ use petrel_net::{Net, Sequence, Step};
 use super::generate::{Kind, inflated, member};
 use crate::budget::Budget;
 use crate::paper::hac::{self, Outcome};
-use crate::paper::liveness::{by_siphons, by_theta};
+use crate::paper::liveness::{Rows, by_siphons, by_theta};
 use crate::paper::premises::{ChoiceFree, Connected, H1sWmg, Hac};
 use crate::paper::siphon::blame;
 use crate::paper::{Obstacle, choice_free, liveness, liveness_program, theta_net};
@@ -52,9 +52,10 @@ fn the_theta_program_decides_strongly_connected_nets() {
 
 #[test]
 fn the_siphon_program_decides_every_h1s_wmg() {
-    for kind in [Kind::H1sWmg, Kind::MarkedGraph] {
+    for (kind, rows) in [(Kind::H1sWmg, Rows::Clauses), (Kind::H1sWmg, Rows::BigM), (Kind::MarkedGraph, Rows::Clauses)]
+    {
         against_brute_force(kind, 100, |net, classes, budget| {
-            Some(by_siphons(H1sWmg::new(net, classes).unwrap(), budget).unwrap())
+            Some(by_siphons(H1sWmg::new(net, classes).unwrap(), rows, budget).unwrap())
         });
     }
 }
@@ -89,7 +90,7 @@ fn the_two_programs_agree_at_any_number_of_tokens() {
         let net = inflated(&member(Kind::Connected, seed), 10_i64.pow(seed as u32 % 16), seed);
         let class = H1sWmg::new(&net, &Classes::of(&net)).unwrap();
         let Some(theta) = by_theta(Connected::new(class).unwrap(), &budget(WORK)).unwrap() else { continue };
-        assert_eq!(theta.is_none(), by_siphons(class, &budget(WORK)).unwrap().is_none());
+        assert_eq!(theta.is_none(), by_siphons(class, Rows::Clauses, &budget(WORK)).unwrap().is_none());
         answers[usize::from(theta.is_none())] += 1;
     }
     assert!(answers.iter().all(|&count| count > 30), "{answers:?}");

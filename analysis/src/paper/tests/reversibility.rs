@@ -2,6 +2,7 @@ use fastrand::Rng;
 use petrel_net::{Marking, Net, Sequence};
 
 use super::generate::{Kind, inflated, member};
+use crate::paper::periods::Periods;
 use crate::paper::{Obstacle, examine_marking, liveness, reversibility_obstacle, reversibility_of_live, way_back};
 use crate::testing::{BruteForce, budget, limits, net, pool, seeds};
 use crate::{Classes, Property};
@@ -62,6 +63,24 @@ fn a_live_net_is_reversible_iff_a_t_sequence_fires() {
     }
     println!("{answers:?}, {open} open");
     assert!(answers[0] > 10 && answers[1] > 100 && 50 * open < answers[1]);
+}
+
+#[test]
+fn a_shared_place_that_can_pay_for_a_round_gives_a_t_sequence_of_one_round() {
+    let mut checked = 0;
+    for net in seeds(200).map(|seed| member(Kind::Connected, seed)) {
+        let (classes, periods) = (Classes::of(&net), Periods::of(&net, &budget(WORK)).unwrap());
+        let (shared, round) = (classes.shared_places()[0], periods.pace());
+        let mut marking = net.initial_marking().to_vec();
+        marking[shared] = net.consumers(shared).iter().map(|&(t, weight)| weight * round[t] as i64).sum();
+        let net = net.with_marking(&marking);
+        if periods.components[0].balanced && is_live(&net) {
+            let finding = reversibility_of_live(&net, &classes, &budget(WORK)).unwrap().unwrap();
+            assert!(finding.value && finding.witness.sequence.unwrap().len() == round.iter().sum::<u64>().into());
+            checked += 1;
+        }
+    }
+    assert!(checked > 30);
 }
 
 #[test]
