@@ -36,6 +36,17 @@ pub(super) fn starving_run(class: ChoiceFree, budget: &Budget) -> Result<Option<
     Ok(Some(run.sequence()))
 }
 
+/// A run after which `counts`, which change nothing, can fire. Such a cycle can then fire from every later marking too.
+pub(super) fn run_to_cycle(class: ChoiceFree, counts: &[u64], budget: &Budget) -> Result<Sequence, Stop> {
+    let mut run = Run::new(class.net(), class.net().initial_marking(), counts, budget);
+    let mut round = 1_u64;
+    while !(round.is_power_of_two() && run.pay(counts.to_vec())?) {
+        run.free_round()?;
+        round += 1;
+    }
+    Ok(run.sequence())
+}
+
 /// Positive firing counts that take nothing away, which every live net has.
 fn repetitive(net: &Net, periods: &Periods, budget: &Budget) -> Result<Option<Vec<IBig>>, Stop> {
     let transitions: Vec<_> = net.transition_ids().collect();

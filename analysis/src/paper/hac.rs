@@ -5,12 +5,12 @@ use dashu_int::IBig;
 use dashu_ratio::RBig;
 use petrel_net::{Net, PlaceId, Sequence, Tokens};
 
+use super::effort;
 use super::equation::{Amounts, Firings};
 use super::firing::{Ending, Run};
 use super::periods::{Periods, to_counts};
 use super::premises::Hac;
 use super::siphon::Closed;
-use super::size;
 use crate::Stop;
 use crate::budget::Budget;
 use crate::linear::{Program, Search, gcd};
@@ -42,11 +42,6 @@ pub(super) fn starves_when_divided(class: Hac, budget: &Budget) -> Result<Option
     let mut sequence = Sequence::new();
     sequence.repeat(divisor, once);
     Ok(Some(sequence))
-}
-
-/// What a try that may well fail is worth.
-fn effort(net: &Net) -> u64 {
-    500_000 + 2_000 * size(net) as u64
 }
 
 fn by_siphons(net: &Net, budget: &Budget) -> Result<Outcome, Stop> {

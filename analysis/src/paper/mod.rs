@@ -37,3 +37,8 @@ use petrel_net::Net;
 fn size(net: &Net) -> usize {
     net.places().len() + net.transition_ids().map(|t| 1 + net.pre(t).len() + net.post(t).len()).sum::<usize>()
 }
+
+/// What a try that may well fail is worth.
+fn effort(net: &Net) -> u64 {
+    1_000_000 + 2_000 * size(net) as u64
+}

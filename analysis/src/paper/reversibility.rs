@@ -5,8 +5,8 @@ use petrel_net::{Net, Node, Sequence, TransitionId};
 
 use super::firing::{Run, replay};
 use super::periods::{Periods, to_counts};
-use super::premises::H1s;
-use super::{Obstacle, backward, size, t_sequence};
+use super::premises::{ChoiceFree, H1s};
+use super::{Obstacle, backward, choice_free, effort, size, t_sequence};
 use crate::budget::Budget;
 use crate::verdict::Finding;
 use crate::{Class, Classes, Method, Stop, Witness, linear};
@@ -18,6 +18,8 @@ pub(super) enum Cycle {
     Fires(Sequence),
     /// None fires. After all these transitions have fired, there is no way back.
     Impossible(Vec<TransitionId>),
+    /// None fires, and after this sequence there is no way back.
+    Lost(Sequence),
     Unknown,
 }
 
@@ -30,22 +32,22 @@ pub fn reversibility_obstacle(net: &Net) -> Option<Obstacle> {
 pub(crate) fn reversibility_of_live(net: &Net, classes: &Classes, budget: &Budget) -> Result<Option<Finding>, Stop> {
     let Ok(class) = H1s::new(net, classes) else { return Ok(None) };
     let method = if classes.contains(Class::WmgLe) { Method::MarkedGraph } else { Method::TSequence };
-    Ok(match cycle(class, budget)? {
+    Ok(match cycle(class, classes, budget)? {
         Cycle::Fires(sequence) => Some(Finding::new(true, method).with(Witness::after(sequence))),
         Cycle::Impossible(transitions) => {
-            let sequence = match budget.within(1_000_000 + 1_000 * size(net) as u64, || tour(net, &transitions, budget))
-            {
+            let sequence = match budget.within(effort(net), || tour(net, &transitions, budget)) {
                 Err(Stop::Overflow) => None,
                 other => other?.flatten(),
             };
             Some(Finding::new(false, method).with(Witness { sequence, ..Witness::default() }))
         }
+        Cycle::Lost(sequence) => Some(Finding::new(false, method).with(Witness::after(sequence))),
         Cycle::Unknown => None,
     })
 }
 
-/// Looks for a T-sequence, and for a proof that there is none.
-pub(super) fn cycle(class: H1s, budget: &Budget) -> Result<Cycle, Stop> {
+/// Looks for a T-sequence in a live net, and for a proof that there is none.
+pub(super) fn cycle(class: H1s, classes: &Classes, budget: &Budget) -> Result<Cycle, Stop> {
     let net = class.net();
     let periods = Periods::of(net, budget)?;
     let counts = match consistency_vector(net, &periods, budget)? {
@@ -57,11 +59,17 @@ pub(super) fn cycle(class: H1s, budget: &Budget) -> Result<Cycle, Stop> {
         assert!(end == net.initial_marking(), "a T-sequence failed its check");
         Ok(Cycle::Fires(sequence))
     };
-    // This succeeds in any order where no place is shared, or the shared place can pay for a whole round.
+    // This succeeds in any order in a marked graph, and in an H1S-WMG≤ whose shared place can pay for it all.
     let pace = periods.pace();
     let mut run = Run::new(net, net.initial_marking(), &pace, budget);
     if run.pay(counts.clone())? {
         return checked(run.sequence());
+    }
+    // With no conflict the order cannot matter. So a marking from which the counts do fire never leads back here.
+    if let Ok(class) = ChoiceFree::new(net, classes)
+        && let Some(sequence) = budget.within(effort(net), || choice_free::run_to_cycle(class, &counts, budget))?
+    {
+        return Ok(Cycle::Lost(sequence));
     }
     let (mut rounds, mut refutable, mut work) = (1, true, 50_000 + 200 * size(net) as u64);
     while refutable || rounds <= MOST_ROUNDS {

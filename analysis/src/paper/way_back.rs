@@ -25,9 +25,9 @@ pub fn way_back(net: &Net, fired: &Sequence, limits: &Limits) -> Result<Sequence
     let (classes, budget) = (Classes::of(net), Budget::new(limits));
     let class = H1s::new(net, &classes)?;
     require_live(net, &classes, limits, &budget)?;
-    match cycle(class, &budget)? {
+    match cycle(class, &classes, &budget)? {
         Cycle::Fires(t_sequence) => Ok(along(class, &t_sequence, fired, &budget)?),
-        Cycle::Impossible(_) => Err(Obstacle::NoTSequence),
+        Cycle::Impossible(_) | Cycle::Lost(_) => Err(Obstacle::NoTSequence),
         Cycle::Unknown => Err(Obstacle::TSequenceUnknown),
     }
 }
