@@ -129,7 +129,7 @@ impl Form {
         {
             let mut sums = std::mem::take(&mut merge.small);
             let mut overflow = false;
-            merge.run((&self.vars, left), (&other.vars, right), &mut sums, |&x, &y| {
+            merge.run((&self.vars, left), (&other.vars, right), &mut sums, a == 1, |&x, &y| {
                 let wide = i128::from(a) * i128::from(x) + i128::from(b) * i128::from(y);
                 overflow |= wide.unsigned_abs() > i64::MAX as u128;
                 wide as i64
@@ -144,7 +144,9 @@ impl Form {
             }
         }
         let mut sums = Vec::new();
-        merge.run((&self.vars, &self.big()), (&other.vars, &other.big()), &mut sums, |x, y| mine * x + theirs * y);
+        merge.run((&self.vars, &self.big()), (&other.vars, &other.big()), &mut sums, mine.is_one(), |x, y| {
+            mine * x + theirs * y
+        });
         self.vars.clone_from(&merge.vars);
         self.coefficients = packed(sums);
     }
@@ -187,18 +189,27 @@ fn words(numbers: &[IBig]) -> usize {
 }
 
 impl Merge {
-    fn run<T: Default + PartialEq>(
+    /// With `unscaled`, `sum` leaves a left coefficient as it is where the right form has none.
+    fn run<T: Clone + Default + PartialEq, F: FnMut(&T, &T) -> T>(
         &mut self,
         (left_vars, left): (&[u32], &[T]),
         (right_vars, right): (&[u32], &[T]),
         sums: &mut Vec<T>,
-        mut sum: impl FnMut(&T, &T) -> T,
+        unscaled: bool,
+        mut sum: F,
     ) {
         self.vars.clear();
         self.added.clear();
         self.removed.clear();
         sums.clear();
         let zero = T::default();
+        let copy = |stretch: &[T], sums: &mut Vec<T>, sum: &mut F| {
+            if unscaled {
+                sums.extend_from_slice(stretch)
+            } else {
+                sums.extend(stretch.iter().map(|mine| sum(mine, &zero)))
+            }
+        };
         let mut i = 0;
         for (&var, theirs) in right_vars.iter().zip(right) {
             // The left form is often far the longer, so its stretches between two right variables are copied in bulk.
@@ -206,7 +217,7 @@ impl Merge {
             i += left_vars[i..].iter().take_while(|&&other| other < var).count();
             if i > start {
                 self.vars.extend_from_slice(&left_vars[start..i]);
-                sums.extend(left[start..i].iter().map(|mine| sum(mine, &zero)));
+                copy(&left[start..i], sums, &mut sum);
             }
             let value = if left_vars.get(i) == Some(&var) {
                 i += 1;
@@ -223,6 +234,6 @@ impl Merge {
             }
         }
         self.vars.extend_from_slice(&left_vars[i..]);
-        sums.extend(left[i..].iter().map(|mine| sum(mine, &zero)));
+        copy(&left[i..], sums, &mut sum);
     }
 }

@@ -253,8 +253,8 @@ impl Simplex {
         if &change * coefficient != gap || broken(&self.limits[var], |bound| value.cmp(bound)).is_some() {
             return Ok(false);
         }
-        budget.spend(ROW_WORK / 2 * self.tableau.height(var))?;
-        for (other, coefficient) in self.tableau.column(var) {
+        for (other, coefficient) in self.tableau.holders(var) {
+            budget.spend(ROW_WORK / 2)?;
             let row = &self.tableau.rows[other];
             let sum = &row.sum + coefficient * &change;
             if broken(&self.limits[row.basic], |bound| sum.cmp(&(bound * &row.denominator))).is_some() {

@@ -39,6 +39,8 @@ pub(super) struct Tableau {
     /// The rows whose value or bounds changed since they were last found within their bounds.
     suspects: Vec<usize>,
     suspected: Vec<bool>,
+    /// All false between calls.
+    listed: Vec<bool>,
     /// A pivot row and the rows that still hold its basic variable. A stop can fall in the middle of a pivot.
     unfinished: Option<(Row, Vec<u32>)>,
     merge: Merge,
@@ -83,6 +85,7 @@ impl Tableau {
             columns: Vec::new(),
             suspects: Vec::new(),
             suspected: Vec::new(),
+            listed: Vec::new(),
             unfinished: None,
             merge: Merge::default(),
             bytes: 0,
@@ -120,6 +123,7 @@ impl Tableau {
         }
         self.rows.push(row);
         self.suspected.push(false);
+        self.listed.push(false);
         Ok(basic)
     }
 
@@ -137,21 +141,35 @@ impl Tableau {
         self.columns[var].count
     }
 
-    /// The rows that hold the variable, each with its coefficient there.
-    pub fn column(&mut self, var: Var) -> Vec<(usize, IBig)> {
-        self.tidy(var);
-        let entry = |&id: &u32| {
+    /// The rows that hold the variable, each with its coefficient there. A row may come more than once.
+    pub fn holders(&self, var: Var) -> impl Iterator<Item = (usize, IBig)> {
+        self.columns[var].rows.iter().filter_map(move |&id| {
             let form = &self.rows[id as usize].form;
             Some((id as usize, form.at(form.position(var)?)))
-        };
-        self.columns[var].rows.iter().filter_map(entry).collect()
+        })
     }
 
-    fn tidy(&mut self, var: Var) {
+    /// Like [`Self::holders`], with each row once.
+    pub fn column(&mut self, var: Var) -> Vec<(usize, IBig)> {
+        self.drop_repeats(var);
+        let column: Vec<_> = self.holders(var).collect();
+        self.columns[var].rows.splice(.., column.iter().map(|entry| entry.0 as u32));
+        column
+    }
+
+    fn drop_repeats(&mut self, var: Var) {
         let column = &mut self.columns[var];
         if column.rows.len() > column.count {
-            column.rows.sort_unstable();
-            column.rows.dedup();
+            column.rows.retain(|&id| !std::mem::replace(&mut self.listed[id as usize], true));
+            column.rows.iter().for_each(|&id| self.listed[id as usize] = false);
+        }
+    }
+
+    /// Keeps a column's list within a constant factor of its count. Looking into the rows is the dear part.
+    fn tidy(&mut self, var: Var) {
+        self.drop_repeats(var);
+        let column = &mut self.columns[var];
+        if column.rows.len() > 4 * column.count + 64 {
             column.rows.retain(|&id| self.rows[id as usize].form.position(var).is_some());
         }
     }
@@ -199,9 +217,10 @@ impl Tableau {
         self.columns[leaving].value = value;
         self.columns[leaving].basic_in = None;
         self.columns[entering].basic_in = Some(id);
+        self.drop_repeats(entering);
         let mut others = std::mem::replace(&mut self.columns[entering].rows, vec![id as u32]);
         others.retain(|&other| other as usize != id);
-        self.unfinished = Some((row.clone(), others));
+        self.unfinished = Some((self.rows[id].clone(), others));
         self.suspect(id);
         self.finish_pivot(budget)
     }
@@ -210,7 +229,7 @@ impl Tableau {
         let Some((pivot, mut others)) = self.unfinished.take() else { return Ok(()) };
         let pivot_work = ROW_WORK + 2 * pivot.form.work();
         while let Some(id) = others.pop() {
-            let work = self.eliminate(&pivot, id as usize).map_or(4, |work| work + pivot_work);
+            let work = self.eliminate(&pivot, id as usize).map_or(8, |work| work + pivot_work);
             if let Err(stop) = budget.spend(work) {
                 self.unfinished = Some((pivot, others));
                 return Err(stop);
@@ -235,7 +254,7 @@ impl Tableau {
             let column = &mut self.columns[var];
             column.rows.push(id as u32);
             column.count += 1;
-            if column.rows.len() > 4 * column.count + 64 {
+            if column.rows.len() > 8 * column.count + 128 {
                 self.tidy(var);
             }
         }
