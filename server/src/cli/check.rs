@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 use std::thread;
+use std::time::{Duration, Instant};
 
-use petrel_analysis::Report;
+use petrel_analysis::{Class, Limits, Property, Report};
 use petrel_syntax::Span;
 
 use super::input::{Constants, Effort, Input, sets_unknown_constant};
@@ -11,6 +12,8 @@ use super::survey::{Survey, survey};
 use super::{Failure, OutputFormat, Status, json, output, render};
 use crate::diagnostics::{self, Code, Diagnostic, Severity};
 use crate::model::Model;
+use crate::repair::repairs;
+use crate::wording;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -19,6 +22,9 @@ Examples:
   petrel check --format json --timeout 0.5 models/*.pnml
 
 A deadlock is a warning. To make it fail a build, write `expect deadlock_free` in the file.";
+
+const TIME_FOR_HELP: Duration = Duration::from_millis(150);
+const MOST_NODES_FOR_HELP: usize = 200;
 
 /// Give every diagnostic and verdict, and test the `expect` claims
 #[derive(clap::Args)]
@@ -67,6 +73,29 @@ impl<'a> Checked<'a> {
         self.model.map_or("", |model| &model.text)
     }
 
+    /// Tells under each warning that `petrel repair` can mend how it would, if that is quickly found.
+    fn add_help(&mut self, limits: &Limits) {
+        let (Some(model), Some(report)) = (self.model, self.report) else { return };
+        if report.classes.contains(Class::Workflow) {
+            return;
+        }
+        let is_small = model.map().places.len() + model.map().transitions.len() <= MOST_NODES_FOR_HELP;
+        let has_time = is_small && limits.time > Some(4 * TIME_FOR_HELP);
+        let mut limits = limits.clone();
+        limits.time = Some(TIME_FOR_HELP);
+        for diagnostic in self.diagnostics.iter_mut().filter(|diagnostic| has_time && diagnostic.help.is_none()) {
+            let property = match diagnostic.code {
+                Code::Deadlock | Code::NotLive => Property::Live,
+                Code::Unbounded => Property::Bounded,
+                _ => continue,
+            };
+            diagnostic.help = repairs(model, property, &limits).first().map(|repair| {
+                let (edit, result) = (&repair.title, wording::property_name(property));
+                format!("{edit}, and the net is {result}. `petrel repair --property {}` shows how.", property.name())
+            });
+        }
+    }
+
     fn status(&self) -> Status {
         if self.model.is_some_and(sets_unknown_constant) {
             Status::Trouble
@@ -81,6 +110,7 @@ impl<'a> Checked<'a> {
 pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     let mut status = Status::Fine;
     for (position, input) in args.files.iter().map(|path| Input::new(path)).enumerate() {
+        let started = Instant::now();
         let survey = match survey(&input, &args.constants, &args.effort) {
             Ok(survey) => survey,
             Err(failure) => {
@@ -91,10 +121,11 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
                 continue;
             }
         };
-        let checked = Checked::new(&input, &survey);
+        let mut checked = Checked::new(&input, &survey);
         match args.format {
             OutputFormat::Json => output::print_verbatim(&json::checked(&checked))?,
             OutputFormat::Text => {
+                checked.add_help(&args.effort.left(started));
                 output::print(&[if position > 0 { "\n" } else { "" }, &render::checked(&checked)].concat())?
             }
         }

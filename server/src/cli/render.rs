@@ -75,11 +75,17 @@ fn answer(value: Option<bool>) -> String {
 fn verdicts(net: &Net, report: &Report) -> String {
     let mut table = String::new();
     for (&property, verdict) in &report.verdicts {
-        // The vectors behind structural verdicts are for `explain`.
-        let telling =
-            verdict.value == Some(false) && !matches!(property, Property::Conservative | Property::Consistent);
-        let finding = wording::finding(net, property, verdict).filter(|_| telling);
-        let remark = finding.unwrap_or_else(|| styled(FAINT, wording::grounds(verdict)));
+        let remark = match (property, verdict.value) {
+            (Property::DeadlockFree | Property::Live | Property::Reversible, Some(false))
+                if report.value(Property::Sound) == Some(true) =>
+            {
+                Some(styled(FAINT, "as it should be: a sound workflow ends"))
+            }
+            // The vectors behind true verdicts are for `explain`.
+            (_, Some(false)) => wording::finding(net, property, verdict),
+            _ => None,
+        };
+        let remark = remark.unwrap_or_else(|| styled(FAINT, wording::grounds(verdict)));
         let _ = writeln!(table, "  {:20}  {}  {remark}", wording::property_name(property), answer(verdict.value));
     }
     table

@@ -28,7 +28,7 @@ The values of --set become part of the repaired text.";
 const MOST_CHANGED_LINES: usize = 40;
 const LONGEST_LINE: usize = 200;
 
-/// Propose the smallest edits that make a net live, deadlock-free or bounded
+/// Propose small edits that make a net live, deadlock-free or bounded
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {

@@ -30,7 +30,7 @@ Examples:
 
 With --way-back, --marking, --theta or --ilp, only those are answered.";
 
-/// Give the full report: classes, invariants, bounds, siphons, traps and the evidence for each verdict
+/// Show classes, invariants, siphons and the evidence for each verdict
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
