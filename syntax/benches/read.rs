@@ -71,8 +71,13 @@ fn main() {
     measure("too many places as Petri", Format::Petri, || lines("place"));
     measure("too many places as Tina", Format::Tina, || lines("pl"));
     measure("too many places as Pnml", Format::Pnml, || {
-        format!("<pnml><net>{}</net></pnml>", (0..=limits::NODES).map(|i| format!("<place id='p{i}'/>")).collect::<String>())
+        format!(
+            "<pnml><net>{}</net></pnml>",
+            (0..=limits::NODES).map(|i| format!("<place id='p{i}'/>")).collect::<String>()
+        )
     });
+    measure("too many arcs as Petri", Format::Petri, || format!("place p; trans t: {}p ->", "p+".repeat(limits::ARCS)));
+    measure("too many arcs as Tina", Format::Tina, || format!("tr t {}p ->", "p ".repeat(limits::ARCS)));
     measure("too many words", Format::Petri, || "1+".repeat(limits::FILE_BYTES / 2));
     measure("too many elements", Format::Pnml, || format!("<pnml>{}", "<a/>".repeat(limits::FILE_BYTES / 5)));
     measure("the longest sum", Format::Petri, || format!("place p = 1{}", "+1".repeat(limits::WORDS / 2 - 3)));

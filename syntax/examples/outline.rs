@@ -19,7 +19,8 @@ fn outline(text: &str) -> String {
         (before.matches('\n').count(), offset - before.rfind('\n').map_or(0, |end| end + 1))
     };
     let line = |kind: &str, span: Span| format!("{kind} {:?} {:?}\n", position(span.start), position(span.end));
-    let mut lines: Vec<_> = tokens(text, Format::Petri).iter().map(|t| line(&format!("{:?}", t.kind), t.span)).collect();
+    let mut lines: Vec<_> =
+        tokens(text, Format::Petri).iter().map(|t| line(&format!("{:?}", t.kind), t.span)).collect();
     for declaration in &document.map.declarations {
         lines.push(line(&format!("{:?}", document.map.symbols[declaration.symbol].kind), declaration.span));
         lines.extend(declaration.value.map(|value| line("Value", value)));

@@ -58,9 +58,8 @@ impl Draft {
     pub fn node(&mut self, name: &str, declaration: usize, turn: Vec<(SymbolId, i64)>) -> Result<Node, Problem> {
         let Declaration { symbol, span, .. } = self.map.declarations[declaration];
         self.name_bytes += name.len();
-        if self.map.places.len() + self.map.transitions.len() == limits::NODES {
-            return Err(Problem::limit(span, limits::NODES, "places and transitions"));
-        } else if name.len() > limits::NAME_BYTES {
+        limits::check_size(self.map.places.len() + self.map.transitions.len() + 1, self.arcs, span)?;
+        if name.len() > limits::NAME_BYTES {
             return Err(Problem::limit(span, limits::NAME_BYTES, "bytes in a name"));
         } else if self.name_bytes > limits::ALL_NAMES_BYTES {
             return Err(Problem::limit(span, limits::ALL_NAMES_BYTES, "bytes in all names together"));
@@ -106,7 +105,7 @@ impl Draft {
 
     pub fn count_arc(&mut self, span: Span) -> Result<(), Problem> {
         self.arcs += 1;
-        if self.arcs > limits::ARCS { Err(Problem::limit(span, limits::ARCS, "arcs")) } else { Ok(()) }
+        limits::check_size(0, self.arcs, span)
     }
 
     pub fn arc(&mut self, transition: TransitionId, kind: ArcKind, arc: Arc, span: Span) -> Result<(), Problem> {

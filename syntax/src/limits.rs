@@ -1,9 +1,11 @@
 //! What a file may hold. Past one of these, reading stops with [`Code::Limit`](crate::Code::Limit).
 
+use crate::{Problem, Span};
+
 /// The size of a file.
 pub const FILE_BYTES: usize = 64 << 20;
 /// Places and transitions together.
-pub const NODES: usize = 500_000;
+pub const NODES: usize = 300_000;
 /// Arcs as written, guards and the terms of claims.
 pub const ARCS: usize = 2_000_000;
 /// Blocks, brackets, or PNML pages, one inside the other.
@@ -11,15 +13,17 @@ pub const NESTING: usize = 64;
 /// The turns of all loops and sums together, empty ones included.
 pub const LOOP_TURNS: usize = 5_000_000;
 /// Statements, names and operations evaluated, over all turns.
-pub const OPERATIONS: usize = 30_000_000;
+pub const OPERATIONS: usize = 20_000_000;
 /// The length of one name.
 pub const NAME_BYTES: usize = 4096;
 /// The length of the names of all nodes together.
 pub const ALL_NAMES_BYTES: usize = 64 << 20;
 /// Names, numbers, signs and comments in a `.petri` or Tina text.
-pub const WORDS: usize = 8_000_000;
-/// Elements, texts and comments in a PNML file.
-pub const XML_NODES: usize = 6_000_000;
+pub const WORDS: usize = 6_000_000;
+/// Tags and attributes in a PNML file, and also elements and texts.
+pub const XML_PARTS: usize = 6_000_000;
+/// Attributes of one XML element.
+pub const XML_ATTRIBUTES: usize = 256;
 /// Claims after `expect`, over all turns.
 pub const CLAIMS: usize = 100_000;
 /// Problems reported for one file. One more says that there are others.
@@ -28,3 +32,13 @@ pub const PROBLEMS: usize = 100;
 pub const PICTURE_NODES: usize = 500;
 /// Arcs in an SVG or TikZ picture.
 pub const PICTURE_ARCS: usize = 2000;
+
+pub(crate) fn check_size(nodes: usize, arcs: usize, span: Span) -> Result<(), Problem> {
+    if nodes > NODES {
+        Err(Problem::limit(span, NODES, "places and transitions"))
+    } else if arcs > ARCS {
+        Err(Problem::limit(span, ARCS, "arcs"))
+    } else {
+        Ok(())
+    }
+}

@@ -130,7 +130,11 @@ impl Problems {
 
     /// Whether an error there would be kept, and so is worth wording.
     pub fn wants(&self, span: Span) -> bool {
-        self.errors.len() <= limits::PROBLEMS && !self.blamed.contains(&span)
+        !self.is_full() && !self.blamed.contains(&span)
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.errors.len() > limits::PROBLEMS
     }
 
     pub fn has_errors(&self) -> bool {

@@ -8,6 +8,7 @@ use super::{Edge, Graph, Vertex, placement};
 pub(super) const PLACE_RADIUS: f64 = 10.0;
 pub(super) const TRANSITION_HALF: f64 = 7.0;
 pub(super) const FONT_SIZE: f64 = 9.0;
+/// It grows where names are long.
 const SHORT_EDGE: f64 = 50.0;
 const LABEL_GAP: f64 = 2.0;
 
@@ -30,7 +31,10 @@ pub(super) struct Route {
 
 impl Scene {
     pub fn new(graph: &Graph) -> Self {
-        let centres: Vec<Point> = placement::place(graph).into_iter().map(|point| point * SHORT_EDGE).collect();
+        let widths = graph.vertices.iter().map(|vertex| 2.0 * text_size(&vertex.caption()).x);
+        let scale =
+            (widths.sum::<f64>() / graph.vertices.len().max(1) as f64 * 1.4).clamp(SHORT_EDGE, 2.0 * SHORT_EDGE);
+        let centres: Vec<Point> = placement::place(graph).into_iter().map(|point| point * scale).collect();
         let mut routes = route(graph, &centres);
         let outline = |(vertex, &centre)| Rectangle::square(centre, border(vertex, Point::towards(0.0)).x);
         let mut room = Room { nodes: graph.vertices.iter().zip(&centres).map(outline).collect(), ..Room::default() };
@@ -82,6 +86,8 @@ impl Room {
             let covered =
                 self.nodes.iter().chain(&self.labels).chain(&self.ink).map(|&taken| 4.0 * spot.overlap(taken));
             let near = self.labels.iter().map(|&taken| padded.overlap(taken));
+            let close = Rectangle { centre, half: half + Point::new(1.5, 1.5) };
+            let near = near.chain(self.ink.iter().map(|&taken| close.overlap(taken)));
             covered.chain(near).sum::<f64>().round() as u64
         };
         let (tag, centre) = spots.iter().copied().min_by_key(cost).unwrap_or(spots[0]);

@@ -55,14 +55,23 @@ fn just<'t>(kind: Kind) -> impl Parser<'t, Tokens<'t>, Span, Extra> + Copy {
     one_of([kind]).map(|token| token.span)
 }
 
+/// Most lists have one item, and get no room for more.
 fn list<'t, T: 't>(item: Rule<'t, T>, separator: Kind) -> Rule<'t, Vec<T>> {
-    item.separated_by(just(separator)).at_least(1).collect().boxed()
+    let append = |mut items: Vec<T>, next| {
+        items.push(next);
+        items
+    };
+    item.clone().map(|first| vec![first]).foldl(just(separator).ignore_then(item).repeated(), append).boxed()
 }
 
 fn reference<'t>(number: Rule<'t, Expr>) -> Rule<'t, Ref> {
     let index = just(Kind::OpenBracket).ignore_then(number).then(just(Kind::CloseBracket));
     let append = |mut name: Ref, (index, close): (Expr, Span)| {
-        name.indices.push(index);
+        if name.indices.is_empty() {
+            name.indices = vec![index]
+        } else {
+            name.indices.push(index)
+        }
         Ref { span: name.span.to(close), ..name }
     };
     just(Kind::Name).map(Ref::plain).foldl(index.repeated(), append).boxed()
@@ -153,7 +162,7 @@ fn side<'t>(number: Rule<'t, Expr>) -> Rule<'t, Vec<Term>> {
         let product = factor.map(|first| (Vec::new(), first)).foldl(more, shift);
         let arc = product.map(|(weights, place)| Term::Arc { weights, place });
         let sum = sum(number, side.boxed()).map(|(span, range, terms)| Term::Sum(span, range, terms));
-        arc.or(sum).separated_by(just(Kind::Plus)).collect()
+        list(arc.or(sum).boxed(), Kind::Plus).or_not().map(Option::unwrap_or_default)
     })
     .boxed()
 }

@@ -24,10 +24,11 @@ pub(super) enum Need {
 
 pub(super) struct Names<'a> {
     text: &'a str,
-    places: FxHashMap<Cow<'a, str>, SymbolId>,
-    transitions: FxHashMap<Cow<'a, str>, SymbolId>,
-    /// The first declaration of every name, in reach or not.
-    first: FxHashMap<Cow<'a, str>, (Span, SymbolKind)>,
+    /// Each with its first declaration.
+    places: FxHashMap<Cow<'a, str>, (SymbolId, Span)>,
+    transitions: FxHashMap<Cow<'a, str>, (SymbolId, Span)>,
+    /// The first declaration of every constant, in reach or not.
+    constants: FxHashMap<Cow<'a, str>, Span>,
     /// The constants and variables in reach.
     numbers: FxHashMap<Cow<'a, str>, SymbolId>,
     /// Those, in the order of their declarations.
@@ -55,7 +56,7 @@ fn family(written: &str) -> Cow<'_, str> {
 impl<'a> Names<'a> {
     /// Makes a symbol of each place and transition, as they can be used before their declarations.
     pub fn collect(text: &'a str, statements: &[Statement], draft: &mut Draft) -> Self {
-        let (mut places, mut transitions, mut first) =
+        let (mut places, mut transitions, mut constants) =
             (FxHashMap::default(), FxHashMap::default(), FxHashMap::default());
         let mut declare = |word: Span, kind| {
             let name = family(&text[word.range()]);
@@ -63,23 +64,25 @@ impl<'a> Names<'a> {
                 SymbolKind::Place => &mut places,
                 SymbolKind::Transition => &mut transitions,
                 SymbolKind::Constant => {
-                    first.entry(name).or_insert((word, kind));
+                    constants.entry(name).or_insert(word);
                     return;
                 }
                 SymbolKind::Variable => return,
             };
-            known.entry(name).or_insert_with_key(|name| {
-                first.entry(name.clone()).or_insert((word, kind));
-                draft.symbol(name, kind, Span::new(0, text.len()))
-            });
+            known.entry(name).or_insert_with_key(|name| (draft.symbol(name, kind, Span::new(0, text.len())), word));
         };
         statements.iter().for_each(|statement| statement.for_each_declared(&mut declare));
-        Self { text, places, transitions, first, numbers: FxHashMap::default(), stack: Vec::new(), comparisons: 0 }
+        Self { text, places, transitions, constants, numbers: FxHashMap::default(), stack: Vec::new(), comparisons: 0 }
     }
 
     pub fn node(&self, word: Span, kind: SymbolKind) -> Option<SymbolId> {
         let known = if kind == SymbolKind::Place { &self.places } else { &self.transitions };
-        known.get(&family(&self.text[word.range()])).copied()
+        known.get(&family(&self.text[word.range()])).map(|&(symbol, _)| symbol)
+    }
+
+    fn declared_node(&self, name: &str) -> Option<(Span, SymbolKind)> {
+        let place = self.places.get(stem(name)).map(|&(_, span)| (span, SymbolKind::Place));
+        place.or_else(|| self.transitions.get(stem(name)).map(|&(_, span)| (span, SymbolKind::Transition)))
     }
 
     pub fn find(&self, word: Span, need: Need) -> Option<SymbolId> {
@@ -93,7 +96,7 @@ impl<'a> Names<'a> {
         let symbol = draft.symbol(&name, kind, scope);
         let earlier = self.numbers.get(&name).map(|&earlier| &draft.map.symbols[earlier]);
         let earlier = earlier.map(|earlier| (draft.map.declarations[earlier.declarations[0]].span, earlier.kind));
-        let node = || self.first.get(stem(&name)).filter(|(_, kind)| *kind != SymbolKind::Constant).copied();
+        let node = || self.declared_node(&name).filter(|(span, _)| kind == SymbolKind::Variable || *span < word);
         if let Some((span, other)) = earlier.or_else(node) {
             let message = format!("{} is already the name of {}", quote(&name), noun(other));
             draft.problems.push(Problem::error(Code::Duplicate, word, message).with_related(span, "declared here"));
@@ -108,7 +111,7 @@ impl<'a> Names<'a> {
     /// The error for a node that has the name of an earlier constant. [`Self::bind`] finds the other order.
     pub fn clash(&self, word: Span) -> Option<Problem> {
         let name = family(&self.text[word.range()]);
-        let &(span, _) = self.first.get(&name).filter(|(_, kind)| *kind == SymbolKind::Constant)?;
+        let &span = self.constants.get(&name).filter(|&&span| span < word)?;
         let message = format!("{} is already the name of a constant", quote(&name));
         Some(Problem::error(Code::Duplicate, word, message).with_related(span, "declared here"))
     }
@@ -128,7 +131,8 @@ impl<'a> Names<'a> {
         let (word, error) = (unquote(written), |message| Problem::error(Code::Undeclared, name.word, message));
         let wanted = if need == Need::Number { "a number" } else { "a place" };
         let is_number = self.numbers.get(&word).map(|&symbol| draft.map.symbols[symbol].kind);
-        match (is_number, self.first.get(stem(&word)).copied()) {
+        let constant = self.constants.get(&word).map(|&span| (span, SymbolKind::Constant));
+        match (is_number, constant.or_else(|| self.declared_node(&word))) {
             (None, Some((span, SymbolKind::Constant))) => {
                 let why = "a constant comes before its use, and lasts to the end of its block";
                 return error(format!("{} is not declared here: {why}", quote(&word)))
@@ -139,7 +143,7 @@ impl<'a> Names<'a> {
             }
             (None, None) => {}
         }
-        let places = self.places.iter().filter(|_| need != Need::Number);
+        let places = self.places.iter().map(|(name, (symbol, _))| (name, symbol)).filter(|_| need != Need::Number);
         let mut candidates: Vec<_> = places
             .chain(self.numbers.iter().filter(|_| need != Need::Place))
             .take(COMPARISONS - self.comparisons)

@@ -22,6 +22,7 @@ pub(super) fn parse(text: &str, draft: &mut Draft) -> Result<Parsed, Problem> {
     }
     let comments = tokens.iter().filter(|token| token.kind == Kind::Comment).map(|token| token.span).collect();
     join_lines(&mut tokens);
+    check_size(&tokens)?;
     draft.map.header = tokens.first().map_or(Span::default(), |first| first.span);
     let count = |kind| tokens.iter().filter(|token| token.kind == kind).count();
     let spare_braces = count(Kind::CloseBrace).saturating_sub(count(Kind::OpenBrace));
@@ -51,6 +52,26 @@ fn join_lines(tokens: &mut Vec<Token>) {
     tokens.truncate(kept);
 }
 
+/// Counts the nodes and arcs that are written out, which is much faster than to parse and make them.
+fn check_size(tokens: &[Token]) -> Result<(), Problem> {
+    let (mut keyword, mut depth, mut nodes, mut arcs) = (Kind::Break, 0_usize, 0, 0);
+    for pair in tokens.windows(2) {
+        match (keyword, pair[0].kind) {
+            (_, kind @ (Kind::Place | Kind::Trans)) => (keyword, depth, nodes) = (kind, 0, nodes + 1),
+            (_, Kind::Break | Kind::Semicolon | Kind::CloseBrace | Kind::If) => keyword = Kind::Break,
+            (_, kind) if kind.opens() => depth += 1,
+            (_, kind) if kind.closes() => depth = depth.saturating_sub(1),
+            (Kind::Place, Kind::Comma) => nodes += 1,
+            (Kind::Trans, Kind::Colon | Kind::Arrow | Kind::Plus) if depth == 0 => {
+                arcs += usize::from(matches!(pair[1].kind, Kind::Name | Kind::Number));
+            }
+            _ => {}
+        }
+        limits::check_size(nodes, arcs, pair[1].span)?;
+    }
+    Ok(())
+}
+
 struct Parser<'t, 'd> {
     text: &'t str,
     rest: &'t [Token],
@@ -73,10 +94,10 @@ impl<'t> Parser<'t, '_> {
         Some(token.span)
     }
 
-    /// Reads up to the `}` of the block, or to the end of the text.
+    /// Reads up to the `}` of the block, or to the end of the text. It gives up on a text that is all errors.
     fn statements(&mut self, depth: usize) -> Result<Vec<Statement>, Problem> {
         let mut statements = Vec::new();
-        while let Some(first) = self.rest.first() {
+        while let Some(first) = self.rest.first().filter(|_| !self.draft.problems.is_full()) {
             match first.kind {
                 Kind::CloseBrace if depth > 0 => break,
                 Kind::CloseBrace => self.error(first.span, "this `}` closes no block"),

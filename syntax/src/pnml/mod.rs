@@ -7,7 +7,7 @@ mod numbers;
 mod outline;
 mod xml;
 
-use petrel_net::{Node, PlaceId, Tokens};
+use petrel_net::{Node, PlaceId, Tokens, Unmodelled};
 use rustc_hash::FxHashMap;
 
 use self::element::Element;
@@ -117,6 +117,9 @@ impl<'x> Reader<'x> {
 
     fn scope(&mut self, own: usize, scope: &Scope<'x>) -> Result<(), Problem> {
         self.ids.push(FxHashMap::default());
+        if let Some(ranking) = scope.priorities {
+            self.draft.unmodelled(Unmodelled::Priorities, ranking.span());
+        }
         self.each(&scope.nodes, |this, node| this.node(node, own, scope))?;
         self.each(&scope.references, |this, reference| {
             this.identify(

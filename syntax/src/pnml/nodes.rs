@@ -1,5 +1,5 @@
 use petrel_net::{Node, PlaceId, Unmodelled};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Reader;
 use super::element::{Element, Said};
@@ -136,13 +136,13 @@ impl<'x> Reader<'x> {
 
     /// Follows references, and shortens the chain so that no link is followed twice. `None` is [`Target::Nothing`].
     pub(super) fn resolve(&mut self, scope: usize, id: &Said) -> Result<Option<Node>, Problem> {
-        let (ids, mut chain, mut link) = (&mut self.ids[scope], Vec::new(), id.clone());
+        let (ids, mut chain, mut link) = (&mut self.ids[scope], FxHashSet::default(), id.clone());
         let outcome = loop {
             match ids.get(&link.text) {
                 Some((Target::Node(node), _)) => break Ok(Some(*node)),
                 Some((Target::Nothing, _)) => break Ok(None),
-                Some(_) if chain.len() > ids.len() => break Err("only leads round a circle of references"),
-                Some((Target::Reference(next), _)) => chain.push(std::mem::replace(&mut link, next.clone()).text),
+                Some(_) if chain.contains(&link.text) => break Err("only leads round a circle of references"),
+                Some((Target::Reference(next), _)) => _ = chain.insert(std::mem::replace(&mut link, next.clone()).text),
                 None => break Err("is not the id of a place or a transition"),
             }
         };

@@ -18,6 +18,8 @@ pub(super) struct Scope<'x> {
     pub final_markings: Vec<Element<'x>>,
     /// The ids of the transitions that stand for subprocesses. They and their arcs are left out.
     pub refined: FxHashSet<String>,
+    /// An element that ranks transitions from outside them.
+    pub priorities: Option<Element<'x>>,
     subprocesses: Vec<(Element<'x>, Element<'x>)>,
 }
 
@@ -70,6 +72,10 @@ impl<'x> Scope<'x> {
         if depth > limits::NESTING {
             return Err(Problem::limit(page.span(), limits::NESTING, "nested pages"));
         }
+        let ranking = page.children().chain(page.tool_data()).find(|part| part.is_any(&["priority", "priorities"]));
+        self.priorities = self
+            .priorities
+            .or(ranking.filter(|ranking| ranking.node.has_children() || ranking.node.attributes().len() > 0));
         for child in page.children() {
             match child.tag().to_ascii_lowercase().as_str() {
                 "place" | "transition" => self.nodes.push(child),
@@ -77,7 +83,7 @@ impl<'x> Scope<'x> {
                 "page" => self.gather(child, depth + 1)?,
                 "net" => self.subprocesses.push((page, child)),
                 "finalmarkings" => self.final_markings.extend(child.children().filter(|marking| marking.is("marking"))),
-                "toolspecific" | "graphics" | "name" => {}
+                "toolspecific" | "graphics" | "name" | "priority" | "priorities" => {}
                 tag if tag.ends_with("arc") || child.attribute("source").is_some() => self.arcs.push(child),
                 tag if tag == "instance" || child.node.descendants().any(is_node) => {
                     let message =
@@ -86,6 +92,7 @@ impl<'x> Scope<'x> {
                 }
                 _ => {}
             }
+            limits::check_size(self.nodes.len(), self.arcs.len(), child.span())?;
         }
         Ok(())
     }

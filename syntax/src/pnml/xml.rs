@@ -15,8 +15,9 @@ pub(super) fn parse(text: &str) -> Result<(Document<'_>, usize), Problem> {
             if xml.is_empty() { "the file is empty, so it is not PNML" } else { "this is not XML, so it is not PNML" };
         return Err(Problem::error(Code::Syntax, Span::at(base), message));
     }
+    check_size(xml, base)?;
     let parse = |allow_dtd| {
-        let nodes_limit = u32::try_from(limits::XML_NODES).unwrap_or(u32::MAX);
+        let nodes_limit = u32::try_from(limits::XML_PARTS).unwrap_or(u32::MAX);
         Document::parse_with_options(xml, ParsingOptions { allow_dtd, nodes_limit, ..ParsingOptions::default() })
     };
     let outcome = match parse(false) {
@@ -32,12 +33,37 @@ pub(super) fn parse(text: &str) -> Result<(Document<'_>, usize), Problem> {
     outcome.map(|document| (document, base)).map_err(|error| broken(xml, base, &error))
 }
 
+/// The XML parser reserves memory for each `<` and `=` at once, and compares each pair of an element's attributes.
+fn check_size(xml: &str, base: usize) -> Result<(), Problem> {
+    let (mut signs, mut tag_start, mut attributes) = (0, None, 0);
+    for (offset, byte) in xml.bytes().enumerate() {
+        match byte {
+            b'<' => (signs, tag_start, attributes) = (signs + 1, Some(offset), 0),
+            b'=' => (signs, attributes) = (signs + 1, attributes + 1),
+            b'>' => tag_start = None,
+            _ => continue,
+        }
+        if signs > limits::XML_PARTS {
+            return Err(too_many_parts(base + offset));
+        } else if let Some(start) =
+            tag_start.filter(|&at| attributes > limits::XML_ATTRIBUTES && !xml[at..].starts_with("<!"))
+        {
+            return Err(Problem::limit(Span::at(base + start), limits::XML_ATTRIBUTES, "attributes of one element"));
+        }
+    }
+    Ok(())
+}
+
+fn too_many_parts(offset: usize) -> Problem {
+    Problem::limit(Span::at(offset), limits::XML_PARTS, "XML tags, attributes and texts")
+}
+
 fn broken(xml: &str, base: usize, error: &Error) -> Problem {
     let position = error.pos();
     let line: usize = xml.split_inclusive('\n').take(position.row.saturating_sub(1) as usize).map(str::len).sum();
     let column: usize = xml[line..].chars().take(position.col.saturating_sub(1) as usize).map(char::len_utf8).sum();
     let (offset, why) = match error {
-        Error::NodesLimitReached => return Problem::limit(Span::at(base), limits::XML_NODES, "XML elements and texts"),
+        Error::NodesLimitReached => return too_many_parts(base),
         Error::UnclosedRootNode | Error::UnexpectedEndOfStream => {
             (xml.trim_end().len(), "the file is cut short".into())
         }

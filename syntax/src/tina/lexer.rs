@@ -57,11 +57,31 @@ pub(super) struct Lexer<'a> {
     text: &'a str,
     offset: usize,
     previous: Kind,
+    /// How far the search for a `}` has failed. It is not made twice.
+    unclosed_until: usize,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, offset: 0, previous: Kind::End }
+        Self { text, offset: 0, previous: Kind::End, unclosed_until: 0 }
+    }
+
+    /// The length of a name in braces. A second `{` ends the search, so a half-typed name cannot swallow the next.
+    fn braced(&mut self, start: usize) -> Option<usize> {
+        if start < self.unclosed_until {
+            return None;
+        }
+        let mut offset = start + 1;
+        loop {
+            match self.text.as_bytes().get(offset) {
+                Some(b'\\') => offset += 2,
+                Some(b'}') => return Some(offset + 1 - start),
+                Some(b'{') | None => break,
+                Some(_) => offset += 1,
+            }
+        }
+        self.unclosed_until = offset;
+        None
     }
 
     /// A keyword is a name where only a name can stand, as in `net net`, and may be in capitals at a line's start.
@@ -86,9 +106,7 @@ impl Iterator for Lexer<'_> {
         let first = rest.chars().next()?;
         let (kind, length) = match rest.as_bytes() {
             [b'#', ..] => (Kind::Comment, line_length(rest)),
-            [b'{', ..] => {
-                braced_length(rest).map_or_else(|| (Kind::Unclosed, line_length(rest)), |n| (Kind::Braced, n))
-            }
+            [b'{', ..] => self.braced(start).map_or_else(|| (Kind::Unclosed, line_length(rest)), |n| (Kind::Braced, n)),
             [b'-', b'>', ..] => (Kind::Arrow, 2),
             [b'*', b'*', ..] => (Kind::Reset, 2),
             [b'?', b'-', ..] => (Kind::Inhibitor, 2),
@@ -125,19 +143,6 @@ fn is_word_character(character: char) -> bool {
 
 fn line_length(text: &str) -> usize {
     text.find(['\n', '\r']).unwrap_or(text.len())
-}
-
-/// Stops at a second opening brace, so that a half-typed name does not swallow the next one.
-fn braced_length(text: &str) -> Option<usize> {
-    let mut bytes = text.bytes().enumerate().skip(1);
-    loop {
-        match bytes.next()? {
-            (_, b'\\') => _ = bytes.next(),
-            (_, b'{') => return None,
-            (offset, b'}') => return Some(offset + 1),
-            _ => {}
-        }
-    }
 }
 
 /// The name that a word or a text in braces stands for.

@@ -159,6 +159,7 @@ impl Reader<'_> {
         let arrow =
             self.cursor.expect(Kind::Arrow, if is_place { "a transition or `->`" } else { "a place or `->`" })?;
         let after = self.arcs(node, is_place)?;
+        self.warn_of_keyword();
         let declaration = self.draft.declaration_mut(node);
         if declaration.sides.is_some() {
             let message = format!("{} is declared again, and its arcs add up", quote(self.cursor.text(name)));
@@ -168,6 +169,20 @@ impl Reader<'_> {
             declaration.sides = Some([before.unwrap_or(Span::at(arrow.start)), after.unwrap_or(Span::at(arrow.end))]);
         }
         Ok(())
+    }
+
+    /// Tina allows several declarations on a line, but right after arcs a keyword is more likely meant as a name.
+    fn warn_of_keyword(&mut self) {
+        let (next, last) = (self.cursor.next, self.cursor.last);
+        if matches!(next.kind, Kind::Keyword(_))
+            && !self.cursor.text(Span::new(last.end, next.span.start)).contains(['\n', '\r'])
+        {
+            let word = self.cursor.text(next.span);
+            let message = format!("`{word}` starts a new declaration here; as a name, write `{{{word}}}`");
+            self.draft
+                .problems
+                .push(Problem::warning(Code::Syntax, next.span, message).with_replacement(&format!("{{{word}}}")));
+        }
     }
 
     fn label(&mut self, node: Node, label: Span) {

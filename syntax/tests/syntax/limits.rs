@@ -49,7 +49,8 @@ fn long_runs_of_operators_do_not_nest() {
 
 #[test]
 fn sizes_are_capped() {
-    assert_refused("for i in 0..500001 { trans t[i]: -> }", Petri, "places and transitions");
+    assert_refused("for i in 0..300001 { trans t[i]: -> }", Petri, "places and transitions");
+    assert_refused(&format!("place {}a", "a,".repeat(limits::NODES)), Petri, "places and transitions");
     assert_refused("for i in 0..100001 { expect live }", Petri, "claims");
     assert_refused(
         &format!("place p; for i in 0..1000 {{ expect always p < {}1 }}", "0".repeat(40_000)),
@@ -57,6 +58,8 @@ fn sizes_are_capped() {
         "operations",
     );
     assert_refused(&format!("pl {}", "a".repeat(limits::NAME_BYTES + 1)), Tina, "bytes in a name");
+    assert_refused(&format!("<pnml{}/>", " a=''".repeat(limits::XML_ATTRIBUTES + 1)), Pnml, "attributes of one");
+    assert_refused(&"<".repeat(limits::XML_PARTS + 1), Pnml, "XML tags");
     let huge = " ".repeat(limits::FILE_BYTES + 1);
     assert_refused(&huge, Pnml, "bytes in a file");
     assert_eq!(decode(huge.as_bytes()).unwrap_err().code, Code::Limit);

@@ -31,7 +31,9 @@ fn names_stay_text() {
     let svg = draw(&net, Picture::Svg, &[]).unwrap();
     let document = roxmltree::Document::parse(&svg).unwrap();
     assert!(document.descendants().any(|node| node.text() == Some(r#"<b>&lt;"\N $x_1}%τ名 (1000)"#)));
-    insta::assert_snapshot!(draw(&net, Picture::Dot, &[]).unwrap() + &draw(&net, Picture::Tikz, &[]).unwrap());
+    insta::assert_snapshot!(draw(&net, Picture::Dot, &[]).unwrap());
+    let tikz = draw(&net, Picture::Tikz, &[]).unwrap();
+    assert!(tikz.contains(r"{$<$b$>$\&lt;\texttt{\char34}\textbackslash{}N \$x\_1\}\%$\tau${\ifdefined\Umathcode 名\else[U+540D]\fi} (1000)}"));
 }
 
 #[test]

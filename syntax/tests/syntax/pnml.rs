@@ -155,6 +155,8 @@ fn only_unequal_ranks_are_priorities() {
         [unmodelled("priority", "1", "2"), unmodelled("timed", "true", "false")],
         [Some(Unmodelled::Priorities); 2]
     );
+    let ranked = file("<toolspecific><priority source='t' target='u'/></toolspecific>");
+    assert_eq!(net(&ranked, Pnml).unmodelled(), Some(Unmodelled::Priorities));
     assert_eq!(
         net(&with_arc("><type value='stopwatch-inhibitor'/>"), Pnml).unmodelled(),
         Some(Unmodelled::Stopwatches)

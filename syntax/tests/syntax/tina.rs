@@ -37,6 +37,14 @@ fn repeats_add_up_with_a_warning() {
 }
 
 #[test]
+fn a_keyword_among_arcs_draws_a_warning() {
+    assert_eq!(
+        problems("tr send a -> net b", Tina),
+        "syntax «net» `net` starts a new declaration here; as a name, write `{net}`"
+    );
+}
+
+#[test]
 fn nothing_that_changes_behaviour_is_dropped_in_silence() {
     assert!(read("tr t [0,w[ p ->", Tina).notes.is_empty());
     for interval in ["[0,1]", "]0,w[", "[1,w["] {
