@@ -7,7 +7,7 @@ config=${XDG_CONFIG_HOME:-$HOME/.config}/helix
 
 mkdir -p "$config/runtime/grammars" "$config/runtime/queries/petri"
 "${CC:-cc}" -shared -fPIC -O2 -I "$grammar/src" "$grammar"/src/*.c -o "$config/runtime/grammars/petri.so"
-cp "$here"/queries/*.scm "$config/runtime/queries/petri/"
+cp "$grammar"/queries/helix/*.scm "$config/runtime/queries/petri/"
 
 if grep -qs '^\[language-server\.petrel\]' "$config/languages.toml"; then
     echo "$config/languages.toml has Petrel already, and stays as it is."

@@ -34,12 +34,13 @@ terminal new-session -d -x 200 -y 50 -c "$folder" 'hx ./*.petri'
 shows 'm *trans.\[[0-9;]+m' -e
 terminal send-keys '/^net' Enter
 shows 'H1S-WMG≤ · structurally bounded · 4 minimal siphons · live · reversible'
-terminal send-keys '/cabins = 6' Enter ';r5' '/Cabins = ' Enter 'b;'
+terminal send-keys '/cabins = 6' Enter ';r5' '/bags, Cab' Enter
 shows 'stuck after [0-9]+ steps'
 terminal send-keys Space k
 shows '[Ss]hared'
-terminal send-keys Escape
-terminal send-keys Space r C-u 'Vestiaires' Enter
+terminal send-keys C-c Space r
+shows 'rename-to:Cabins'
+terminal send-keys C-u 'Vestiaires' Enter
 shows 'Dressed -> Out \+ Vestiaires'
 
 terminal send-keys ':open mutex.net' Enter ':set-language tina' Enter '/^net' Enter

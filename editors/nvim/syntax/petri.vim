@@ -5,7 +5,7 @@ endif
 syntax match petriOperator /->\|\.\.\|[<>=!]=\|[-+*/%<>=]/
 syntax match petriNumber /\<\d[0-9_]*\>/
 syntax match petriSum /\<sum\ze\s*(/
-syntax match petriEscape /\\["\\]/ contained
+syntax match petriEscape /\\["\\nr]/ contained
 syntax region petriQuoted start=/"/ end=/"\|$/ contains=petriEscape
 syntax match petriTransition /\k\+/ contained
 syntax match petriProperty /\<\l[a-z0-9_]*\ze\s*\%([,;}#]\|$\)/ contained
@@ -15,8 +15,8 @@ syntax match petriNot /\<not\>/ contained nextgroup=petriProperty skipwhite
 syntax cluster petriClaim contains=petriProperty,petriQuantifier,petriNot
 syntax match petriExpect /\<expect\>/ contained nextgroup=@petriClaim skipwhite
 " Claims go on past a line that ends in a comma or an operator, but never into the next statement.
-syntax region petriClaims start=/\<expect\>/ end=/\ze[;}]\|$/
-      \ skip=/\%([,+]\|\<and\|\<or\)\s*\n\%(\s*\%(net\|const\|place\|trans\|for\|if\|expect\)\>\)\@!/
+syntax region petriClaims start=/\<expect\>/ end=/\ze[;}]/ end=/\%(\%([,+]\|\<and\|\<or\)\s*\)\@20<!$/
+      \ end=/^\ze\s*\%(net\|const\|place\|trans\|for\|if\)\>/
       \ contains=petriExpect,petriComma,petriLogic,petriOperator,petriNumber,petriSum,petriQuoted,petriComment
 syntax keyword petriDeclaration net const place
 syntax keyword petriDeclaration trans nextgroup=petriTransition skipwhite

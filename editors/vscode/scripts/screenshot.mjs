@@ -22,13 +22,13 @@ try {
   await code.open("pool.petri");
   await page.keyboard.press("Control+B");
   await code.command("Petrel: Show the Net");
-  await code.clickText("cabins = 6");
+  await code.goTo("cabins = 6");
   await page.keyboard.press("Backspace");
   await page.keyboard.type("5");
   await editor.locator(".codelens-decoration a", { hasText: /step/ }).first().click();
   await preview.getByLabel("To the end").click();
   await preview.getByText("nothing can fire").waitFor();
-  await code.clickText("Cabins", 3);
+  await code.goTo("= bags, Cab");
   await code.command("Go to Next Problem (Error, Warning, Info)");
   await editor.locator(".marker-widget").waitFor();
   mkdirSync(images, { recursive: true });

@@ -17,7 +17,7 @@ interface Memory {
   layout?: Layout;
   run?: unknown;
   /** The node last clicked, which the cursor alone cannot name where a loop declares it. */
-  clicked?: NodeId;
+  clicked?: { id: NodeId; selection: vscode.Range };
 }
 
 /** The panel that draws the active net. It relays between the server, which fires, and the page, which draws. */
@@ -55,12 +55,8 @@ export class Preview {
       vscode.window.onDidChangeActiveTextEditor((editor) => {
         if (editor && isNet(editor.document)) this.show(editor.document);
       }),
-      vscode.window.onDidChangeTextEditorSelection(({ textEditor, kind }) => {
-        if (textEditor.document !== this.document) return;
-        if (kind === vscode.TextEditorSelectionChangeKind.Keyboard || kind === vscode.TextEditorSelectionChangeKind.Mouse) {
-          this.memory.clicked = undefined;
-        }
-        this.soon(this.isPartial() ? this.redraw : this.followCursor);
+      vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => {
+        if (textEditor.document === this.document) this.soon(this.isPartial() ? this.redraw : this.followCursor);
       }),
       vscode.workspace.onDidChangeConfiguration((change) => {
         if (change.affectsConfiguration("petrel.preview")) this.soon(this.redraw);
@@ -104,6 +100,12 @@ export class Preview {
 
   private get editor(): vscode.TextEditor | undefined {
     return [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors].find((editor) => editor?.document === this.document);
+  }
+
+  /** The node last clicked, for as long as its name stays selected. */
+  private get clicked(): NodeId | undefined {
+    const { clicked } = this.memory;
+    return clicked && this.editor?.selection.isEqual(clicked.selection) ? clicked.id : undefined;
   }
 
   private isPartial(net = this.memory.net): boolean {
@@ -155,6 +157,7 @@ export class Preview {
   /** Draws the current text. A style asks for a new arrangement in it. */
   private async draw(style?: Style): Promise<void> {
     const { document, memory } = this;
+    const { version } = document;
     const net = await this.fetchNet();
     // A half-typed line would make nodes flicker, so the last whole net stays, without its verdicts.
     const shown = net ?? { ...(memory.net ?? NO_NET), blamed: [] };
@@ -163,23 +166,26 @@ export class Preview {
     if (document !== this.document) return;
     const refit = style !== undefined || this.drawn !== document;
     this.drawn = document;
-    this.post({ kind: "net", uri: document.uri.toString(), net: shown, layout, refit });
+    this.post({ kind: "net", uri: document.uri.toString(), version, net: shown, layout, refit });
     const empty = shown.totalNodes === 0 ? "Nothing to draw yet. Declare a place or a transition." : null;
     this.post({ kind: "stale", reason: net ? empty : "The picture waits until the text has no errors." });
-    if (!net) {
-      this.post({ kind: "witnesses", witnesses: [] });
-      return;
-    }
+    if (!net) return;
     await this.followCursor();
     await this.move();
+    // Not awaited: the server holds this answer back while it analyses, and the game must not wait for that.
+    this.listWitnesses(document, version).catch(() => undefined);
+  }
+
+  private async listWitnesses(document: vscode.TextDocument, version: number): Promise<void> {
     const witnesses = await this.server.request("petrel/witnesses", document.uri, {});
+    if (document !== this.document || document.version !== version) return;
     this.post({ kind: "witnesses", witnesses: witnesses.map(({ id, title }) => ({ id, title })) });
   }
 
   private async fetchNet(): Promise<Net | null> {
     const { uri } = this.document;
     const limit = vscode.workspace.getConfiguration("petrel.preview").get("maxNodes", 150);
-    const focus = { position: this.editor?.selection.active, around: this.memory.clicked };
+    const focus = { position: this.editor?.selection.active, around: this.clicked };
     const fetch = (maxNodes: number): Promise<Net | null> => this.server.request("petrel/net", uri, { ...focus, maxNodes });
     const near = await fetch(Math.min(limit, NEIGHBOURHOOD_NODES));
     return near && this.isPartial(near) && near.totalNodes <= limit ? fetch(limit) : near;
@@ -187,7 +193,7 @@ export class Preview {
 
   private readonly followCursor = async (): Promise<void> => {
     const position = this.editor?.selection.active;
-    const { clicked } = this.memory;
+    const { clicked } = this;
     const nodes = position ? await this.server.request("petrel/nodesAt", this.document.uri, { position }) : [];
     this.post({ kind: "cursor", nodes: clicked !== undefined && nodes.includes(clicked) ? [clicked] : nodes });
   };
@@ -207,9 +213,9 @@ export class Preview {
     const { places, transitions } = net ?? memory.net ?? NO_NET;
     const node = [...places, ...transitions].find((one) => one.id === id);
     if (!node) return;
-    memory.clicked = id;
     const { start, end } = node.range;
     const selection = new vscode.Range(start.line, start.character, end.line, end.character);
+    memory.clicked = { id, selection };
     await vscode.window.showTextDocument(document, { viewColumn: this.editor?.viewColumn ?? vscode.ViewColumn.One, selection });
     this.soon(this.isPartial() ? this.redraw : this.followCursor);
   }

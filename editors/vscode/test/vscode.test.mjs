@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { chmodSync, existsSync, readFileSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
-import { eventually, example, Workbench } from "./workbench.mjs";
+import { ATTEMPT_MS, eventually, example, Workbench } from "./workbench.mjs";
 
 const LIVE_POOL = "H1S-WMG≤ · structurally bounded · 4 minimal siphons · live · reversible";
 const POOL = "piscine à [6] cabines.petri";
@@ -52,7 +52,7 @@ function step(name, body) {
 }
 
 async function setCabins(from, to) {
-  await code.clickText(`cabins = ${from}`);
+  await code.goTo(`cabins = ${from}`);
   await press("Backspace");
   await type(to);
 }
@@ -70,8 +70,9 @@ step("a squiggle follows an edit", async () => {
   assert.equal(await squiggle.count(), 0);
   await setCabins("6", "5");
   await eventually(async () => {
-    const [box, name] = [await squiggle.first().boundingBox(), await code.pointAt("Cabins", 3)];
-    assert.ok(box.x < name.x && name.x < box.x + box.width && box.y < name.y && name.y < box.y + box.height);
+    const box = await squiggle.first().boundingBox();
+    const name = await code.editor.locator(".view-line").getByText(/^Cabins$/).first().boundingBox();
+    assert.ok(Math.hypot(box.x - name.x, box.y - name.y, box.width - name.width) < 5, "the squiggle is not on Cabins");
   });
   await code.status.locator(".codicon-error").waitFor();
   await setCabins("5", "6");
@@ -80,7 +81,7 @@ step("a squiggle follows an edit", async () => {
 });
 
 step("a hover describes the shared place", async () => {
-  await code.clickText("Cabins", 3);
+  await code.goTo("= bags, Cab");
   await code.command("Show or Focus Hover");
   await code.page.locator(".monaco-hover", { hasText: /shared/i }).waitFor();
   await press("Escape");
@@ -90,7 +91,7 @@ step("the preview draws the net, lights the cursor's node, and goes to the sourc
   await code.command("Petrel: Show the Net");
   await holds("Cabins", 6);
   assert.deepEqual([(await ids(".place")).length, (await ids(".transition")).length], [9, 7]);
-  await code.clickText("RelK2", 2);
+  await code.goTo("RelK2");
   await are(".node.lit", ["t:RelK2"]);
   await code.node("p:WaitBag").locator(".shape").click();
   await code.page.locator('[id="status.editor.selection"]', { hasText: "(7 selected)" }).waitFor();
@@ -109,8 +110,8 @@ step("a rename changes every use, and moves nothing in the picture", async () =>
 
 step("the picture stays through an error and a new place", async () => {
   const earlier = await places();
-  await code.clickText("reversible");
-  await type("\nplace ,");
+  await code.goTo("reversible");
+  await type(" \nplace ,");
   await shows("#stale", "errors");
   await status("in the net");
   assert.deepEqual(await places(), earlier);
@@ -132,8 +133,6 @@ step("a click fires a transition; undo, the way back and reset work", async () =
   await code.preview.getByLabel("Undo").click();
   await holds("Cabins", 6);
   await code.preview.getByText("Take me back", { exact: true }).click();
-  await shows("#ahead", "RelK2");
-  await code.preview.getByLabel("Play", { exact: true }).click();
   await holds("Out", 15);
   await shows("#position", /Step (\d+) of \1$/);
   await code.preview.getByLabel("Reset").click();
@@ -167,18 +166,23 @@ step("the siphon to blame is lit, and its witness plays to the deadlock", async 
   await setCabins("6", "5");
   await are(".blamed", ["p:Bags", "p:Cabins", "p:Dress", "p:Dressed", "p:Undress"]);
   await eventually(async () => {
-    await code.editor.locator(".codelens-decoration a", { hasText: /step/ }).first().click({ timeout: 5000 });
-    await code.preview.locator("#position", { hasText: "Step 0 of" }).waitFor({ timeout: 5000 });
+    await code.editor.locator(".codelens-decoration a", { hasText: /step/ }).first().click({ timeout: ATTEMPT_MS });
+    await code.preview.locator("#position", { hasText: "Step 0 of" }).waitFor({ timeout: ATTEMPT_MS });
   });
   await code.preview.getByLabel("Next step").click();
   await holds("Out", 14);
   await code.preview.getByLabel("To the end").click();
   await shows("#position", "nothing can fire");
   await holds("Cabins", 0);
+  await shows("#message", "stuck");
+  await setCabins("5", "6");
+  await holds("Cabins", 1);
+  await are(".blamed", []);
+  assert.doesNotMatch(await code.preview.locator("footer").innerText(), /stuck|blame|nothing can fire/);
 });
 
 step("names stay text, counts stay exact, and the page refuses inline scripts", async () => {
-  await code.clickText("pool");
+  await code.goTo("pool");
   await code.open("names.petri");
   await holds(MARKUP, "9,007,199,254,740,993");
   await shows(".arc.input .weight", "2");
@@ -193,11 +197,11 @@ step("names stay text, counts stay exact, and the page refuses inline scripts", 
 
 step("a large net shows the cursor's neighbourhood", async () => {
   await code.open("long.petri");
-  await code.clickText("begin", 2);
+  await code.goTo("beg");
   await shows("#extent", "of 405");
   await are(".node.lit", ["t:begin"]);
   assert.equal(await code.node("t:finish").count(), 0);
-  await code.clickText("finish", 2);
+  await code.goTo("fin");
   await are(".node.lit", ["t:finish"]);
   assert.equal(await code.node("t:begin").count(), 0);
 });

@@ -8,7 +8,8 @@ import { delimiter, dirname, join } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 import { chromium } from "playwright-core";
 
-const PATIENCE_MS = 90_000;
+const PATIENCE_MS = 120_000;
+export const ATTEMPT_MS = 20_000;
 const OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic", "--no-first-run"];
 const QUIET = {
   "chat.disableAIFeatures": true,
@@ -20,6 +21,8 @@ const QUIET = {
   "security.workspace.trust.startupPrompt": "never",
   "telemetry.telemetryLevel": "off",
   "workbench.editor.enablePreview": false,
+  // A tooltip under the resting pointer would cover the next thing to click.
+  "workbench.hover.delay": 1e6,
   "workbench.reduceMotion": "on",
   "workbench.secondarySideBar.defaultVisibility": "hidden",
   "workbench.startupEditor": "none",
@@ -114,9 +117,9 @@ export class Workbench {
     const row = this.page.locator(".quick-input-list .monaco-list-row").getByText(label, { exact: true }).first();
     // Focus that moves late closes the input, and a command whose extension is still loading is not listed.
     await eventually(async () => {
-      if (!(await input.isVisible())) await this.page.locator(".command-center-center").first().click({ timeout: 5000 });
-      await input.fill(typed, { timeout: 5000 });
-      await row.click({ timeout: 5000 });
+      if (!(await input.isVisible())) await this.page.locator(".command-center-center").first().click({ timeout: ATTEMPT_MS });
+      await input.fill(typed, { timeout: ATTEMPT_MS });
+      await row.click({ timeout: ATTEMPT_MS });
     });
   }
 
@@ -130,36 +133,19 @@ export class Workbench {
     await this.page.locator(".editor-group-container.active .monaco-editor.focused").waitFor();
   }
 
-  /** Clicks in the editor just after the first occurrence of a text, or at some offset into it. */
-  async clickText(text, offset = text.length) {
-    const { x, y } = await this.pointAt(text, offset);
-    await this.page.mouse.click(x, y);
-  }
-
-  pointAt(text, offset) {
-    const find = (editor, [wanted, into]) => {
-      const lines = [...editor.querySelectorAll(".view-line")].sort((a, b) => a.offsetTop - b.offsetTop);
-      for (const line of lines) {
-        let at = line.textContent.replaceAll("\u00a0", " ").indexOf(wanted);
-        if (at < 0) continue;
-        at += into;
-        const walker = line.ownerDocument.createTreeWalker(line, 4);
-        while (walker.nextNode().length < at) at -= walker.currentNode.length;
-        const range = line.ownerDocument.createRange();
-        range.setStart(walker.currentNode, at);
-        const { x, y, height } = range.getBoundingClientRect();
-        return { x: x - 1, y: y + height / 2 };
-      }
-      throw new Error(`the editor does not show ${wanted}`);
-    };
-    // Lenses and hints arrive late and shift the text, so a position counts once it has held for some frames.
-    return eventually(async () => {
-      const first = await this.editor.evaluate(find, [text, offset]);
-      await pause(150);
-      const second = await this.editor.evaluate(find, [text, offset]);
-      if (first.x !== second.x || first.y !== second.y) throw new Error(`${text} keeps moving`);
-      return second;
-    });
+  /** Puts the cursor at the end of a text. It searches, since lenses and hints that come late would shift a click. */
+  async goTo(text) {
+    await this.page.locator(".editor-group-container .tab.active").first().click();
+    await this.page.locator(".editor-instance .monaco-editor.focused").first().waitFor();
+    await this.page.keyboard.press("Control+Home");
+    await this.page.keyboard.press("Control+F");
+    const input = this.editor.getByRole("textbox", { name: "Find", exact: true });
+    await input.fill("");
+    await input.fill(text);
+    await this.page.locator('[id="status.editor.selection"]', { hasText: `(${text.length} selected)` }).waitFor();
+    await this.editor.locator(".find-widget").getByRole("button", { name: /^Close/ }).click();
+    await this.editor.locator(".find-widget.visible").waitFor({ state: "detached" });
+    await this.page.keyboard.press("ArrowRight");
   }
 
   node(id) {

@@ -11,6 +11,7 @@ export class Controls {
   private game?: Game;
   private offered = "";
   private running = false;
+  private goingBack = false;
   private timer?: number;
   /** The server says once what a run is; the page goes on showing it until the user leaves that run. */
   private title: string | null = null;
@@ -46,11 +47,17 @@ export class Controls {
     const staysOnRun = action.kind === "fire" ? action.transition === this.game?.next : ["undo", "forward", "seek"].includes(action.kind);
     if (!staysOnRun) this.title = null;
     if (!staysOnRun && action.kind !== "witness") this.witnesses.selectedIndex = 0;
-    if (action.kind === "wayBack") say("message", "Looking for the way back…");
+    this.goingBack = action.kind === "wayBack";
+    if (this.goingBack) say("message", "Looking for the way back…");
     this.send(action);
   }
 
   show(game: Game | undefined): void {
+    if (this.goingBack && game?.message) {
+      // The steps ahead stay the same where there is no way back.
+      this.running = game.ahead !== this.game?.ahead;
+      this.goingBack = false;
+    }
     this.game = game;
     const [position, length] = [BigInt(game?.position ?? 0), BigInt(game?.length ?? 0)];
     for (const id of ["undo", "way-back"]) byId(id, HTMLButtonElement).disabled = position === 0n;
@@ -71,6 +78,13 @@ export class Controls {
 
     this.setRunning(this.running && position < length);
     if (this.running) this.timer = window.setTimeout(this.send, STEP_MS, { kind: "forward" });
+  }
+
+  /** What was said of one text may be false of the next. */
+  forgetVerdicts(): void {
+    this.title = null;
+    this.tell(null, false);
+    this.offer([]);
   }
 
   refuse(reason: string): void {

@@ -16,6 +16,7 @@ const controls = new Controls((action) => {
   host.postMessage({ kind: "play", action });
 });
 let uri: string | undefined;
+let version = 0;
 let game: Game | undefined;
 let style: Style = "organic";
 let cursor = "";
@@ -50,12 +51,10 @@ function showGame(next: Game | undefined): void {
 function receive(message: ToPage): void {
   switch (message.kind) {
     case "net":
-      if (uri !== message.uri) {
-        uri = message.uri;
-        host.setState({ uri });
-        showGame(undefined);
-        controls.offer([]);
-      }
+      if (uri !== message.uri || version !== message.version) controls.forgetVerdicts();
+      if (uri !== message.uri) showGame(undefined);
+      ({ uri, version } = message);
+      host.setState({ uri });
       style = message.layout.style;
       setPressed("layers", style === "flow");
       drawNet(message.net, message.layout);

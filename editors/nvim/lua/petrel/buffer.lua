@@ -6,12 +6,28 @@ function M.prepare()
   vim.bo.comments = ':#'
   vim.bo.expandtab = true
   vim.bo.shiftwidth = 4
-  vim.b.undo_ftplugin = 'setlocal commentstring< comments< expandtab< shiftwidth<'
+  vim.bo.formatexpr = "v:lua.require'petrel.buffer'.format()"
+  vim.b.undo_ftplugin = 'setlocal commentstring< comments< expandtab< shiftwidth< formatexpr<'
   -- Neovim itself only logs that a server is missing.
   local fault = vim.lsp.is_enabled('petrel') and require('petrel.server').missing()
   if fault then
     vim.notify_once('Petrel: ' .. fault .. '. See :checkhealth petrel', vim.log.levels.WARN)
   end
+end
+
+--- Neovim's own `gq` would join statements, so it only gets comments to wrap. The server formats whole files.
+---@return integer
+function M.format()
+  local lines = vim.api.nvim_buf_get_lines(0, vim.v.lnum - 1, vim.v.lnum - 1 + vim.v.count, false)
+  local comments = vim.iter(lines):all(function(line)
+    return line:find('^%s*#') ~= nil
+  end)
+  if comments then
+    return 1
+  elseif vim.v.char == '' and not vim.fn.mode():find('^[iR]') then
+    vim.lsp.buf.format({ name = 'petrel', timeout_ms = 10000 })
+  end
+  return 0
 end
 
 ---@param line integer
