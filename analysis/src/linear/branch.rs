@@ -8,7 +8,7 @@ use super::{Bound, Program, Side, Tag, Var, farkas, lattice};
 use crate::Stop;
 use crate::budget::Budget;
 
-/// How often the search splits on plain unknowns before it looks for better directions.
+/// How often the search comes back to the same unknowns before it looks for better directions.
 const PLAIN_SPLITS: usize = 24;
 
 impl Program {
@@ -32,12 +32,15 @@ pub(crate) struct Search {
     /// Sums to split on before the unknowns, the narrowest first, and all that ever were.
     directions: Vec<Var>,
     added: Vec<Var>,
-    splits: usize,
+    /// How often each variable was split on, and how often that was not for the first or second time.
+    splits: Vec<usize>,
+    relapses: usize,
     patience: usize,
 }
 
 impl Search {
     pub fn new(program: Program, budget: &Budget) -> Self {
+        let patience = PLAIN_SPLITS + program.rows.len();
         Self {
             program,
             trail: Trail::new(budget),
@@ -48,8 +51,9 @@ impl Search {
             flags: Vec::new(),
             directions: Vec::new(),
             added: Vec::new(),
-            splits: 0,
-            patience: PLAIN_SPLITS,
+            splits: Vec::new(),
+            relapses: 0,
+            patience,
         }
     }
 
@@ -143,11 +147,21 @@ impl Search {
         else {
             return Ok(None);
         };
-        self.splits += 1;
-        if self.splits > self.patience {
+        if self.relapses > self.patience {
             self.redirect(budget)?;
         }
         let var = self.fractional(self.directions.iter().copied()).unwrap_or(unknown);
+        self.splits.resize(self.loaded_rows, 0);
+        self.splits[var] += 1;
+        if self.splits[var] > 2 {
+            // The solution may be sliding along a face with no whole point. Every other time, it is pushed off.
+            self.relapses += 1;
+            if self.splits[var] % 2 == 1
+                && let Some(bound) = self.trail.simplex.step_off_face(var)
+            {
+                return Ok(Some(bound));
+            }
+        }
         // The side towards zero comes first, as the other may have no end.
         let below = Bound::at_most(var, self.trail.simplex.floor(var));
         Ok(Some(if below.value < IBig::ZERO { below.negated() } else { below }))
@@ -191,7 +205,7 @@ impl Search {
             self.load_rows(budget)?;
             self.directions.push(var);
         }
-        self.splits = 0;
+        self.relapses = 0;
         self.patience += self.patience / 2;
         Ok(())
     }

@@ -7,8 +7,8 @@ use dashu_int::IBig;
 use dashu_ratio::RBig;
 use fastrand::Rng;
 
-use super::Var;
 use super::tableau::{ROW_WORK, Row, Tableau};
+use super::{Bound, Var};
 use crate::Stop;
 use crate::budget::Budget;
 
@@ -152,6 +152,18 @@ impl Simplex {
     pub fn is_whole(&self, var: Var) -> bool {
         let row = self.tableau.row_of(var).map(|id| &self.tableau.rows[id]);
         row.is_none_or(|row| row.denominator.is_one() || (&row.sum % &row.denominator).is_zero())
+    }
+
+    /// A bound that moves one of the nonbasic variables which give `var` its fraction, where one can move.
+    pub(super) fn step_off_face(&mut self, var: Var) -> Option<Bound> {
+        let row = &self.tableau.rows[self.tableau.row_of(var)?];
+        let causes = row.form.terms().filter(|(_, weight)| !(weight % &row.denominator).is_zero());
+        let step = |(cause, _)| match self.tableau.resting(cause) {
+            at if self.can_move(cause, Side::Upper) => Some(Bound::at_least(cause, at + 1)),
+            at => self.can_move(cause, Side::Lower).then(|| Bound::at_most(cause, at - 1)),
+        };
+        let steps: Vec<_> = causes.filter_map(step).collect();
+        self.rng.choice(steps)
     }
 
     /// How the value compares with a number. This is far cheaper than [`Self::value`].
