@@ -51,6 +51,8 @@ pub(crate) enum Client {
     Original(Arc<Board>, Reduction),
 }
 
+pub(crate) const BEHAVIOUR: &[Property] = &[Bounded, Safe, DeadlockFree, QuasiLive, Live, Reversible];
+
 /// The first of each pair is worth deciding while the second is open, since it may imply the second.
 const HELPERS: [(Property, Property); 5] =
     [(QuasiLive, Live), (Reversible, Live), (Reversible, DeadlockFree), (Live, Reversible), (Live, DeadlockFree)];
@@ -108,6 +110,11 @@ impl Board {
         properties.iter().any(|&property| self.wants(property))
     }
 
+    /// Whether any question about behaviour is still wanted.
+    pub fn is_busy(&self) -> bool {
+        self.wants_any(BEHAVIOUR) || self.has_open_goals()
+    }
+
     pub fn has_open_goals(&self) -> bool {
         !self.goals.is_empty() && self.known().goals.contains(&None)
     }
@@ -120,6 +127,10 @@ impl Board {
     pub fn doubtful_transitions(&self) -> Vec<TransitionId> {
         let known = self.known();
         self.net.transition_ids().filter(|&transition| known.can_fire[transition].is_none()).collect()
+    }
+
+    pub fn dead_transitions(&self) -> Vec<bool> {
+        self.known().can_fire.iter().map(|&fires| fires == Some(false)).collect()
     }
 
     pub fn prove(&self, property: Property, method: Method) {

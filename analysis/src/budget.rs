@@ -69,6 +69,7 @@ impl std::error::Error for Stop {}
 pub(crate) trait Pace {
     fn pay(&self, work: u64) -> Result<(), Stop>;
     fn meter(&self) -> &Arc<Meter>;
+    fn encourage(&self) {}
 }
 
 /// The running totals of one call, shared by its threads.
@@ -147,6 +148,11 @@ impl Budget {
             Err(Stop::Work) if self.spent.get() > inner => self.spend(0).map(|()| None),
             other => other.map(Some),
         }
+    }
+
+    /// Says that the work is paying off, which earns it more of the time.
+    pub fn encourage(&self) {
+        self.pace.encourage();
     }
 
     /// An empty share of the memory limit.

@@ -13,7 +13,7 @@ pub struct Options {
     pub properties: Vec<Property>,
     /// For each of these, decide whether a reachable marking meets it. "Always c" fails iff `c.negated()` is reached.
     pub goals: Vec<Condition>,
-    /// Whether to list the minimal siphons too.
+    /// Whether to list the minimal siphons too, and to search a small net for details that no verdict needs.
     pub siphons: bool,
     /// Whether to shorten witnesses for people to read.
     pub shorten: bool,

@@ -63,6 +63,7 @@ named! {
         BackwardSearch = "backward-search",
         Undoing = "undoing",
         Descent = "descent",
+        Recurrence = "recurrence",
         EarlierEvidence = "earlier-evidence",
     }
 }
@@ -86,6 +87,7 @@ impl Method {
             Self::Saturation => "a decision diagram of all reachable markings",
             Self::Pairs => "which pairs of places can be marked at once",
             Self::BackwardSearch => "a backward search",
+            Self::Recurrence => "a way to each transition from every marking",
             Self::Undoing => "undoing each transition",
             Self::Descent => "a way towards the initial marking from every other",
             Self::EarlierEvidence => "checking the last version's evidence again",

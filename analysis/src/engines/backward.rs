@@ -31,9 +31,13 @@ pub(crate) fn run(board: &Board, budget: &Budget) -> Result<(), Stop> {
             Ok(outcome)
         };
         for transition in board.doubtful_transitions() {
-            if board.wants(QuasiLive) && board.known().can_fire[transition].is_none() {
+            // Dead transitions are worth knowing after the first, as other proofs can then leave them out.
+            if board.wants_any(&[QuasiLive, Bounded, Reversible]) && board.known().can_fire[transition].is_none() {
                 match attempt(net.pre(transition))? {
-                    Some(Some(path)) => board.witness_firings(&path, transition, METHOD),
+                    Some(Some(path)) => {
+                        board.witness_firings(&path, transition, METHOD);
+                        budget.encourage();
+                    }
                     Some(None) => board.tell(Fact::Dead(vec![transition], METHOD)),
                     None => {}
                 }

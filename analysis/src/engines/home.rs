@@ -2,23 +2,19 @@
 //! initial one. The oracle proposes a marking with no known way down; a search finds one; and the box of all markings
 //! from which the same steps lead down is struck out. When no marking is left, every run can descend to height zero.
 
-use std::collections::BTreeMap;
-
-use batsat::Lit;
-use petrel_net::{Net, PlaceId, Tokens, TransitionId};
+use petrel_net::{Net, NetBuilder, PlaceId, Tokens, TransitionId};
 
 use crate::board::Board;
 use crate::budget::Budget;
-use crate::relax::Oracle;
-use crate::search::{Target, distances_to, drop_idle_steps, reach, realise};
+use crate::relax::{Oracle, Window, windows};
+use crate::search::{Exactly, Target, distances_to, drop_idle_steps, reach, realise};
 use crate::{Method, Property, Stop, Witness};
 
 pub(crate) fn run(board: &Board, budget: &Budget) -> Result<(), Stop> {
     let (net, home) = (&board.net, board.net.initial_marking());
     let slopes = distances_to(net, home).into_iter().map(|distance| 1 + 16 * i128::from(distance)).collect();
     let (height, mut oracle) = (Height { home, slopes }, Oracle::new(board, budget)?);
-    let away = differs_from(home, &mut oracle);
-    oracle.require(away);
+    oracle.exclude(home, net.place_ids());
     for transition in net.transition_ids() {
         let needs = |place| net.pre(transition).iter().find(|arc| arc.place == place).map_or(0, |arc| arc.weight);
         let best_case = |place: PlaceId| match net.effect(transition).iter().find(|arc| arc.place == place) {
@@ -32,11 +28,17 @@ pub(crate) fn run(board: &Board, budget: &Budget) -> Result<(), Stop> {
         let lower = Lower { height: &height, than: height.of(marking) };
         let Some(mut path) = reach(net, marking, &lower, budget)? else {
             // There is no way home from here, so all depends on whether this marking can be reached.
-            if let Some(sequence) =
-                realise(net, &candidate.firings, &|stepper| stepper.marking() == marking, 8, budget)?
-            {
-                board.refute(Property::Reversible, Method::Descent, Witness::after(sequence));
-            }
+            let sequence = match realise(net, &candidate.firings, &|at| at.marking() == marking, 4, budget)? {
+                Some(sequence) => sequence,
+                None => match reach(&reversed(net)?, marking, &Exactly::new(net, home), budget)? {
+                    Some(way) => way.into_iter().rev().collect(),
+                    None => {
+                        oracle.exclude(marking, net.place_ids());
+                        continue;
+                    }
+                },
+            };
+            board.refute(Property::Reversible, Method::Descent, Witness::after(sequence));
             return Ok(());
         };
         drop_idle_steps(net, marking, &mut path, &|end| height.of(end) < lower.than, budget)?;
@@ -46,11 +48,18 @@ pub(crate) fn run(board: &Board, budget: &Budget) -> Result<(), Stop> {
     Ok(())
 }
 
-fn differs_from(marking: &[Tokens], oracle: &mut Oracle) -> Vec<Lit> {
-    let sides = |(place, &tokens): (PlaceId, &Tokens)| {
-        [!oracle.at_least(place, tokens.into()), oracle.at_least(place, i128::from(tokens) + 1)]
-    };
-    marking.iter().enumerate().flat_map(sides).collect()
+/// The net whose runs are those of this one, backward.
+fn reversed(net: &Net) -> Result<Net, Stop> {
+    let mut builder = NetBuilder::from(net);
+    for (id, transition) in builder.transitions.iter_mut().enumerate() {
+        (transition.inputs, transition.outputs, transition.tests) =
+            (net.post(id).to_vec(), net.pre(id).to_vec(), Vec::new());
+        for guard in &mut transition.inhibitors {
+            let change = net.effect(id).iter().find(|arc| arc.place == guard.place).map_or(0, |arc| arc.weight);
+            guard.weight = guard.weight.checked_add(change).ok_or(Stop::Overflow)?.max(0);
+        }
+    }
+    builder.build().map_err(|_| Stop::Overflow)
 }
 
 /// Convex in each place: a missing token counts 1, and a surplus token as much as it is far from home.
@@ -80,22 +89,16 @@ impl Target for Lower<'_> {
         Ok((self.height.of(marking) + 1 - self.than).clamp(0, u64::MAX.into()) as u64)
     }
 
+    /// These are the moves towards home itself, so a search that fails shows only that home is out of reach.
     fn needed_moves(&self, marking: &[Tokens], moves: &mut Vec<(PlaceId, bool)>) -> Result<(), Stop> {
-        let gaps = marking.iter().zip(self.height.home).enumerate().filter(|(_, (is, should))| is != should);
-        moves.extend(gaps.map(|(place, (is, should))| (place, is < should)));
+        let highest = (0..marking.len()).max_by_key(|&place| self.height.at(place, marking[place].into()));
+        moves.extend(highest.map(|place| (place, marking[place] < self.height.home[place])));
         Ok(())
     }
 
     fn cost(&self) -> usize {
         2 * self.height.home.len()
     }
-}
-
-/// What a path asks of one place, and does to it.
-struct Window {
-    least: i128,
-    most: Option<i128>,
-    change: i128,
 }
 
 /// Excludes a box of markings around `sample` from all of which the path fires and loses height, if it loses any there.
@@ -106,22 +109,7 @@ fn strike_out(
     path: &[TransitionId],
     oracle: &mut Oracle,
 ) {
-    let mut windows = BTreeMap::<PlaceId, Window>::new();
-    for &transition in path {
-        for (kind, arcs) in
-            [net.pre(transition), net.inhibitors(transition), net.effect(transition)].into_iter().enumerate()
-        {
-            for arc in arcs {
-                let window = windows.entry(arc.place).or_insert(Window { least: 0, most: None, change: 0 });
-                let weight = i128::from(arc.weight);
-                match kind {
-                    0 => window.least = window.least.max(weight - window.change),
-                    1 => window.most = window.most.into_iter().chain([weight - 1 - window.change]).min(),
-                    _ => window.change += weight,
-                }
-            }
-        }
-    }
+    let windows = windows(net, path);
     // By convexity, a place that loses tokens does worst at its fewest, and one that gains does worst at its most.
     let rise = |place, tokens: i128, change: i128| height.at(place, tokens + change) - height.at(place, tokens);
     let mut slack =
@@ -135,16 +123,14 @@ fn strike_out(
     };
     let mut windows: Vec<_> = windows.into_iter().collect();
     windows.sort_by_key(|(place, window)| regret(*place, window));
-    let mut outside = Vec::new();
-    for (place, mut window) in windows {
-        let (here, turning) = (i128::from(sample(place)), i128::from(height.home[place]) - window.change);
-        match regret(place, &window) {
+    for (place, window) in &mut windows {
+        let (here, turning) = (i128::from(sample(*place)), i128::from(height.home[*place]) - window.change);
+        match regret(*place, window) {
             regret if regret <= slack => slack -= regret,
             _ if window.change < 0 => window.least = window.least.max(here.min(turning)),
-            _ => window.most = window.most.into_iter().chain([here.max(turning)]).min(),
+            _ => window.cap(here.max(turning)),
         }
-        outside.push(!oracle.at_least(place, window.least));
-        outside.extend(window.most.map(|most| oracle.at_least(place, most + 1)));
     }
-    oracle.require(outside);
+    let clause = oracle.outside(windows);
+    oracle.require(clause);
 }

@@ -124,7 +124,10 @@ fn settle(board: &Board, oracle: &mut Oracle, question: Question, budget: &Budge
             let guards = oracle.guards(transition);
             match ask(board, oracle, &guards, &|stepper| stepper.is_enabled(transition), budget)? {
                 Answer::Never => board.tell(Fact::Dead(vec![transition], METHOD)),
-                Answer::After(path) => board.witness_firings(&path, transition, METHOD),
+                Answer::After(path) => {
+                    board.witness_firings(&path, transition, METHOD);
+                    budget.encourage();
+                }
                 Answer::Open => {}
             }
         }

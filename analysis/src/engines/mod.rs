@@ -5,7 +5,9 @@ pub(crate) mod explore;
 pub(crate) mod guided;
 pub(crate) mod home;
 pub(crate) mod invariants;
+pub(crate) mod novelty;
 pub(crate) mod pairs;
+pub(crate) mod recurrence;
 pub(crate) mod saturation;
 pub(crate) mod stranded;
 #[cfg(test)]

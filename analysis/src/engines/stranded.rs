@@ -23,7 +23,7 @@ pub(crate) fn run(board: &Board, budget: &Budget) -> Result<(), Stop> {
         walker.restart(&[])?;
         while walker.step(budget)?.is_some() {}
         let marking = walker.stepper.marking();
-        let mut loss = by_siphons_and_traps(net, marking, budget)?;
+        let mut loss = by_siphons_and_traps(board, marking, budget)?;
         // The dearer proofs come at doubling intervals, so that walking keeps its part of the time.
         let effort = 500_000 * run;
         if run.is_power_of_two() && board.wants(Reversible) && !loss.no_way_back {
@@ -64,9 +64,11 @@ fn report(board: &Board, walker: &Walker, loss: &Loss) {
     }
 }
 
-fn by_siphons_and_traps(net: &Net, marking: &[Tokens], budget: &Budget) -> Result<Loss, Stop> {
+fn by_siphons_and_traps(board: &Board, marking: &[Tokens], budget: &Budget) -> Result<Loss, Stop> {
+    let net = &board.net;
     budget.spend(marking.len() + 12 * net.transitions().len())?;
-    let may_fire = may_fire(net, marking);
+    let mut may_fire = may_fire(net, marking);
+    may_fire.iter_mut().zip(&board.known().can_fire).for_each(|(may, can)| *may &= *can != Some(false));
     let dead: Vec<_> = may_fire.iter().map(|fires| !fires).collect();
     let empty_at_home = net.initial_marking().iter().map(|&tokens| tokens == 0).collect();
     let no_way_back = violated_trap(net, marking, empty_at_home, &dead, budget)?.is_some();

@@ -56,6 +56,12 @@ fn stubborn_search_keeps_deadlocks_liveness_and_reversibility() {
 fn saturation_decides_everything() {
     check(saturation::with_best_order, u64::MAX, &EVERYTHING, 100);
     check(saturation::with_other_orders, u64::MAX, &EVERYTHING, 100);
+    check(
+        |board, budget| pairs::run(board, budget).and_then(|()| saturation::with_best_order(board, budget)),
+        u64::MAX,
+        &EVERYTHING,
+        100,
+    );
 }
 
 #[test]
@@ -121,6 +127,18 @@ fn descent_is_sound() {
         &[(Reversible, 70)],
         0,
     );
+}
+
+#[test]
+fn novelty_is_sound() {
+    check(novelty::run, 20_000, &[(QuasiLive, 20)], 0);
+}
+
+#[test]
+fn recurrence_is_sound_and_needs_no_bound() {
+    check(recurrence::run, 500_000, &[(Live, 70)], 0);
+    let growing = net("a=1 k=1; t: a -> b; u: b -> a c; v: c k -> d; w: c k -> e; x: d -> k log; y: e -> k");
+    assert_eq!(run(&growing, Vec::new(), recurrence::run, 1_000_000).value(Live), Some(true));
 }
 
 #[test]

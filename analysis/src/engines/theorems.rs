@@ -3,7 +3,7 @@
 use crate::Property::*;
 use crate::board::Board;
 use crate::budget::Budget;
-use crate::{Stop, linear, paper};
+use crate::{Class, Stop, linear, paper};
 
 pub(crate) fn structure(board: &Board, budget: &Budget) -> Result<(), Stop> {
     let programs: [(_, fn(_, _) -> _); 3] = [
@@ -19,6 +19,11 @@ pub(crate) fn structure(board: &Board, budget: &Budget) -> Result<(), Stop> {
         }
     }
     Ok(())
+}
+
+pub(crate) fn are_complete(board: &Board) -> bool {
+    !board.net.has_inhibitors()
+        && (board.classes.contains(Class::H1sWmgLe) || board.classes.contains(Class::ChoiceFree))
 }
 
 pub(crate) fn liveness(board: &Board, budget: &Budget) -> Result<(), Stop> {

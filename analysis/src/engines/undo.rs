@@ -1,6 +1,7 @@
 //! A net is reversible if each firing can be undone with nothing but the tokens that it leaves.
 
 use petrel_net::{Arc, Marking};
+use rustc_hash::FxHashSet;
 
 use crate::board::Board;
 use crate::budget::Budget;
@@ -19,7 +20,10 @@ pub(crate) fn run(board: &Board, budget: &Budget) -> Result<(), Stop> {
         arcs.iter().for_each(|arc| marking[arc.place] = arc.weight);
         marking
     };
-    let mut undone = vec![false; net.transitions().len()];
+    let arcs: FxHashSet<_> =
+        net.transition_ids().map(|transition| (net.pre(transition), net.post(transition))).collect();
+    let mut undone: Vec<_> =
+        net.transition_ids().map(|transition| arcs.contains(&(net.post(transition), net.pre(transition)))).collect();
     for transition in net.transition_ids() {
         if undone[transition] || board.known().can_fire[transition] == Some(false) {
             continue;

@@ -39,14 +39,14 @@ fn run(net: &Net, options: &Options, mut progress: Option<&mut dyn FnMut(&Report
         options.goals.clone(),
         Client::Caller(options.properties.clone(), Box::new(notify.clone())),
     );
-    plan::schedule(&scheduler, &board, options.earlier.clone());
+    plan::schedule(&scheduler, &board, options.earlier.clone(), options.siphons);
     let ends = board
         .classes
         .workflow_ends()
         .filter(|_| options.properties.contains(&Property::Sound) && net.unmodelled().is_none());
     let soundness = ends.and_then(|ends| Soundness::new(net, ends, notify.clone()));
     for board in soundness.iter().flat_map(|soundness| [&soundness.closed, &soundness.open]) {
-        plan::schedule(&scheduler, board, None);
+        plan::schedule(&scheduler, board, None, false);
     }
     let siphons = Arc::new(OnceLock::new());
     if options.siphons {

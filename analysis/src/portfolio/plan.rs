@@ -7,28 +7,33 @@ use petrel_net::Net;
 use super::earlier;
 use super::scheduler::Scheduler;
 use crate::Property::{self, *};
-use crate::board::{Board, Client, Fact};
+use crate::board::{BEHAVIOUR, Board, Client, Fact};
 use crate::budget::Budget;
-use crate::engines::{backward, explore, guided, home, invariants, pairs, saturation, stranded, theorems, undo, walk};
+use crate::engines::{
+    backward, explore, guided, home, invariants, novelty, pairs, recurrence, saturation, stranded, theorems, undo, walk,
+};
 use crate::reduce::reduce;
 use crate::relax::may_fire;
 use crate::{Method, Report, Stop};
 
 type Engine = fn(&Board, &Budget) -> Result<(), Stop>;
 
-const BEHAVIOUR: &[Property] = &[Bounded, Safe, DeadlockFree, QuasiLive, Live, Reversible];
+const STRUCTURE: &[Property] = &[StructurallyBounded, Conservative, Consistent];
 
 /// An engine runs while one of its properties is wanted, or a goal if it takes goals.
+#[derive(Clone, Copy)]
 struct Entry {
     engine: Engine,
     share: u64,
     properties: &'static [Property],
     takes_goals: bool,
     can_start: fn(&Board) -> bool,
+    /// Whether it tries again once more transitions are known to be dead.
+    retries: bool,
 }
 
 const fn entry(engine: Engine, share: u64, properties: &'static [Property]) -> Entry {
-    Entry { engine, share, properties, takes_goals: false, can_start: |_| true }
+    Entry { engine, share, properties, takes_goals: false, can_start: |_| true, retries: false }
 }
 
 impl Entry {
@@ -36,30 +41,41 @@ impl Entry {
         Self { takes_goals: true, ..self }
     }
 
+    const fn retrying(self) -> Self {
+        Self { retries: true, ..self }
+    }
+
     const fn after_pairs(self) -> Self {
         Self { can_start: |board| board.pairs.get().is_some(), ..self }
     }
 }
 
-const THEOREMS: [Entry; 2] = [
-    entry(theorems::liveness, 4, &[Live]),
-    Entry { can_start: |board| board.value(Live) == Some(true), ..entry(theorems::reversibility, 4, &[Reversible]) },
+const THEOREMS: [Entry; 3] = [
+    // In its own classes a theorem is sure to end with an answer, at any number of tokens.
+    Entry { can_start: theorems::are_complete, ..entry(theorems::liveness, 64, &[Live]) },
+    Entry { can_start: |board| !theorems::are_complete(board), ..entry(theorems::liveness, 4, &[Live]) },
+    Entry { can_start: |board| board.value(Live) == Some(true), ..entry(theorems::reversibility, 16, &[Reversible]) },
 ];
 
-const GENERAL: [Entry; 14] = [
+const GENERAL: [Entry; 16] = [
     entry(pairs::run, 16, BEHAVIOUR).with_goals(),
     entry(|board, budget| walk::run(board, 1, budget), 4, &[Bounded, Safe, DeadlockFree, QuasiLive]).with_goals(),
     entry(stranded::run, 2, &[Live, Reversible]),
-    entry(undo::run, 4, &[Reversible]),
-    entry(saturation::with_best_order, 8, BEHAVIOUR).with_goals(),
-    entry(invariants::bounds, 4, &[Bounded, Safe]).after_pairs(),
-    entry(invariants::deadlock, 4, &[DeadlockFree]).after_pairs(),
-    entry(invariants::reachability, 3, &[Safe, QuasiLive]).with_goals().after_pairs(),
-    entry(backward::run, 4, &[Safe, QuasiLive]).after_pairs(),
-    entry(home::run, 4, &[Reversible]).after_pairs(),
-    entry(explore::with_stubborn_sets, 3, &[Bounded, DeadlockFree, QuasiLive, Live, Reversible]),
+    entry(undo::run, 2, &[Reversible]),
+    entry(novelty::run, 3, &[QuasiLive]),
+    entry(saturation::with_best_order, 8, BEHAVIOUR).with_goals().after_pairs(),
+    entry(invariants::bounds, 4, &[Bounded, Safe]).after_pairs().retrying(),
+    entry(invariants::deadlock, 6, &[DeadlockFree]).after_pairs().retrying(),
+    entry(invariants::reachability, 4, &[Safe, QuasiLive]).with_goals().after_pairs(),
+    entry(backward::run, 3, &[Bounded, Safe, QuasiLive, Reversible]).after_pairs(),
+    entry(home::run, 5, &[Reversible]).after_pairs(),
+    Entry {
+        can_start: |board| board.value(Reversible) == Some(false) || board.value(Bounded) == Some(false),
+        ..entry(recurrence::run, 3, &[Live])
+    },
+    entry(explore::with_stubborn_sets, 2, &[Bounded, DeadlockFree, QuasiLive, Live, Reversible]),
     entry(explore::fully, 2, BEHAVIOUR).with_goals(),
-    entry(saturation::with_other_orders, 3, BEHAVIOUR).with_goals(),
+    entry(saturation::with_other_orders, 3, BEHAVIOUR).with_goals().after_pairs(),
     entry(guided::run, 4, &[]).with_goals(),
 ];
 
@@ -70,11 +86,18 @@ const OPENING: [(Engine, u64); 6] = [
     (theorems::liveness, 2_000_000),
     (theorems::reversibility, 1_000_000),
     (explore::fully, 400_000),
-    (|board, budget| if board.wants_any(BEHAVIOUR) { walk::run(board, 0, budget) } else { Ok(()) }, 200_000),
+    (|board, budget| if board.is_busy() { walk::run(board, 0, budget) } else { Ok(()) }, 200_000),
     (unmarked_siphons, u64::MAX),
 ];
 
-pub(super) fn schedule(scheduler: &Arc<Scheduler>, board: &Arc<Board>, earlier: Option<(Arc<Net>, Arc<Report>)>) {
+/// With `details`, a small net is searched even where the theorems have said all, for its exact bounds and the liveness
+/// of each transition.
+pub(super) fn schedule(
+    scheduler: &Arc<Scheduler>,
+    board: &Arc<Board>,
+    earlier: Option<(Arc<Net>, Arc<Report>)>,
+    details: bool,
+) {
     let (later, board) = (Arc::clone(scheduler), Arc::clone(board));
     scheduler.add(
         16,
@@ -86,6 +109,9 @@ pub(super) fn schedule(scheduler: &Arc<Scheduler>, board: &Arc<Board>, earlier: 
             // Of a net whose source says more than it does, only the structure can be judged.
             let is_whole = board.net.unmodelled().is_none();
             for (engine, effort) in OPENING.into_iter().take(if is_whole { usize::MAX } else { 1 }) {
+                if !details && !board.is_busy() && !board.wants_any(STRUCTURE) {
+                    return Ok(());
+                }
                 // An overflow in one engine leaves the others their chance.
                 if let Err(stop @ (Stop::Time | Stop::Cancelled | Stop::Work)) =
                     budget.within(effort, || engine(&board, budget))
@@ -93,12 +119,7 @@ pub(super) fn schedule(scheduler: &Arc<Scheduler>, board: &Arc<Board>, earlier: 
                     return Err(stop);
                 }
             }
-            add(
-                &later,
-                &board,
-                &[entry(theorems::structure, 2, &[StructurallyBounded, Conservative, Consistent])],
-                true,
-            );
+            add(&later, &board, &[entry(theorems::structure, 2, STRUCTURE)], true);
             if is_whole {
                 schedule_behaviour(&later, &board, budget)?;
             }
@@ -108,11 +129,11 @@ pub(super) fn schedule(scheduler: &Arc<Scheduler>, board: &Arc<Board>, earlier: 
 }
 
 /// Properties are decided on the reduced net. Goals speak of the original's places, and so are decided there.
-fn schedule_behaviour(scheduler: &Scheduler, board: &Arc<Board>, budget: &Budget) -> Result<(), Stop> {
+fn schedule_behaviour(scheduler: &Arc<Scheduler>, board: &Arc<Board>, budget: &Budget) -> Result<(), Stop> {
     add(scheduler, board, &THEOREMS, true);
     let mut reduced = None;
     if board.wants_any(BEHAVIOUR) {
-        let dead: Vec<_> = board.known().can_fire.iter().map(|&fires| fires == Some(false)).collect();
+        let dead = board.dead_transitions();
         let size = |net: &Net| net.places().len() + net.transitions().len();
         reduced = budget
             .within(30_000_000, || reduce(&board.net, &dead, budget))?
@@ -127,15 +148,33 @@ fn schedule_behaviour(scheduler: &Scheduler, board: &Arc<Board>, budget: &Budget
     Ok(())
 }
 
-fn add(scheduler: &Scheduler, board: &Arc<Board>, entries: &[Entry], for_properties: bool) {
-    for &Entry { engine, share, properties, takes_goals, can_start } in entries {
-        let (asked, worked) = (Arc::clone(board), Arc::clone(board));
-        let is_needed = move || {
-            (for_properties && asked.wants_any(properties) || takes_goals && asked.has_open_goals())
-                && can_start(&asked)
-        };
-        scheduler.add(share, is_needed, move |budget| engine(&worked, budget));
-    }
+fn add(scheduler: &Arc<Scheduler>, board: &Arc<Board>, entries: &[Entry], for_properties: bool) {
+    entries.iter().for_each(|&entry| add_one(scheduler, board, entry, for_properties, None));
+}
+
+/// `tried_with` holds the dead transitions that the engine's last attempt knew of.
+fn add_one(
+    scheduler: &Arc<Scheduler>,
+    board: &Arc<Board>,
+    entry: Entry,
+    for_properties: bool,
+    tried_with: Option<Vec<bool>>,
+) {
+    let Entry { engine, share, properties, takes_goals, can_start, retries } = entry;
+    let (asked, worked, later) = (Arc::clone(board), Arc::clone(board), Arc::clone(scheduler));
+    let is_needed = move || {
+        (for_properties && asked.wants_any(properties) || takes_goals && asked.has_open_goals())
+            && can_start(&asked)
+            && tried_with.as_ref().is_none_or(|dead| *dead != asked.dead_transitions())
+    };
+    scheduler.add(share, is_needed, move |budget| {
+        let dead = worked.dead_transitions();
+        engine(&worked, budget)?;
+        if retries {
+            add_one(&later, &worked, entry, for_properties, Some(dead));
+        }
+        Ok(())
+    });
 }
 
 fn unmarked_siphons(board: &Board, budget: &Budget) -> Result<(), Stop> {

@@ -198,6 +198,10 @@ impl Pace for Turn {
         if (self.is_needed)() { Ok(()) } else { Err(Stop::Cancelled) }
     }
 
+    fn encourage(&self) {
+        self.total.set(self.total.get() - self.total.get() / 8);
+    }
+
     fn meter(&self) -> &Arc<Meter> {
         &self.scheduler.meter
     }

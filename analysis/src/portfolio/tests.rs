@@ -86,7 +86,7 @@ fn limits_give_unknown_with_the_reason() {
     let cancelled = options(u64::MAX);
     cancelled.limits.cancel.cancel();
     assert_eq!(reason(&cancelled), "the analysis was cancelled");
-    let mut starved = options(30_000_000);
+    let mut starved = options(3_000_000);
     starved.limits.memory = 1000;
     assert!(reason(&starved).starts_with("the memory limit was reached"));
 }

@@ -6,24 +6,18 @@ use petrel_net::{Net, PlaceId};
 
 use crate::Stop;
 use crate::budget::Budget;
+use crate::linear::incidence_rows;
 
 /// Factors for some places, sorted by place, whose weighted sum of tokens no transition changes.
 pub(crate) type Flow = Vec<(PlaceId, i64)>;
 
-type Sparse = Vec<(usize, i64)>;
+pub(super) type Sparse = Vec<(usize, i64)>;
 
 /// A sparse basis of the flows, by Gaussian elimination. A flow whose numbers would overflow is left out.
 pub(crate) fn flows(net: &Net, budget: &Budget) -> Result<Vec<Flow>, Stop> {
-    // A row is a combination of places, followed by its effect under each transition.
-    let places = net.places().len();
-    let mut rows: Vec<Sparse> = net.place_ids().map(|place| vec![(place, 1)]).collect();
-    let mut users = vec![Vec::new(); net.transitions().len()];
-    for transition in net.transition_ids() {
-        for arc in net.effect(transition) {
-            rows[arc.place].push((places + transition, arc.weight));
-            users[transition].push(arc.place);
-        }
-    }
+    let (places, mut rows) = (net.places().len(), labelled_rows(net));
+    let changed_by = |transition| net.effect(transition).iter().map(|arc| arc.place).collect();
+    let mut users: Vec<Vec<_>> = net.transition_ids().map(changed_by).collect();
     let mut open: BinaryHeap<_> =
         users.iter().enumerate().map(|(column, users)| Reverse((users.len(), column))).collect();
     while let Some(Reverse((expected, column))) = open.pop() {
@@ -60,7 +54,16 @@ pub(crate) fn flows(net: &Net, budget: &Budget) -> Result<Vec<Flow>, Stop> {
     Ok(rows)
 }
 
-fn combine(first: &Sparse, first_factor: i64, second: &Sparse, second_factor: i64) -> Option<Sparse> {
+/// For each place, a row that is a combination of places, followed by its effect under each transition.
+pub(super) fn labelled_rows(net: &Net) -> Vec<Sparse> {
+    let label = |(place, row): (PlaceId, Sparse)| {
+        let effects = row.into_iter().map(|(transition, change)| (net.places().len() + transition, change));
+        [(place, 1)].into_iter().chain(effects).collect()
+    };
+    incidence_rows(net).into_iter().enumerate().map(label).collect()
+}
+
+pub(super) fn combine(first: &Sparse, first_factor: i64, second: &Sparse, second_factor: i64) -> Option<Sparse> {
     let mut sum = Sparse::with_capacity(first.len() + second.len());
     let (mut first, mut second) = (first.iter().peekable(), second.iter().peekable());
     while let Some(column) = first.peek().into_iter().chain(second.peek()).map(|entry| entry.0).min() {

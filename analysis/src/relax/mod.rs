@@ -1,13 +1,16 @@
 //! Supersets of the reachable markings. What they exclude is unreachable; what they allow may or may not be.
 
+mod congruences;
 mod flows;
 mod oracle;
 mod pairs;
 mod state_equation;
 mod traps;
+mod window;
 
 pub(crate) use flows::flows;
 pub(crate) use oracle::Oracle;
 pub(crate) use pairs::Pairs;
 pub(crate) use state_equation::StateEquation;
 pub(crate) use traps::{may_fire, violated_trap};
+pub(crate) use window::{Window, windows};

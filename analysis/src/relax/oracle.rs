@@ -8,8 +8,9 @@ use batsat::{Callbacks, Lit, Solver, SolverInterface, SolverOpts, lbool};
 use dashu_int::IBig;
 use petrel_net::{Condition, Marking, Net, PlaceId, Tokens, TransitionId};
 
+use super::congruences::{Congruence, congruences};
 use super::state_equation::GIVEN;
-use super::{Pairs, StateEquation, violated_trap};
+use super::{Pairs, StateEquation, Window, violated_trap};
 use crate::Stop;
 use crate::board::Board;
 use crate::budget::{Budget, Lease};
@@ -29,7 +30,7 @@ struct Paying<'a> {
 
 impl Callbacks for Paying<'_> {
     fn stop(&self) -> bool {
-        self.stop.set(self.budget.spend(60).err());
+        self.stop.set(self.budget.spend(20).err());
         self.stop.get().is_some()
     }
 }
@@ -51,6 +52,8 @@ pub(crate) struct Oracle<'a> {
     truth: Lit,
     equation: StateEquation,
     sums: Vec<Sum>,
+    /// Found when a solution first has a fraction of a firing.
+    congruences: Option<Vec<Congruence>>,
     literals: usize,
     lease: Lease,
 }
@@ -60,7 +63,7 @@ impl<'a> Oracle<'a> {
         let (net, known) = (&board.net, board.known().clone());
         let mut equation = StateEquation::new(net, budget)?;
         equation.start_at(net.initial_marking());
-        let dead: Vec<_> = known.can_fire.iter().map(|&fires| fires == Some(false)).collect();
+        let dead = board.dead_transitions();
         net.transition_ids().filter(|&transition| dead[transition]).for_each(|transition| equation.forbid(transition));
         let mut sat = Solver::new(SolverOpts::default(), Paying { budget, stop: Cell::new(None) });
         let truth = Lit::new(sat.new_var_default(), true);
@@ -72,7 +75,20 @@ impl<'a> Oracle<'a> {
         };
         let (sums, pairs) = (net.place_ids().map(sum).collect(), board.pairs.get().and_then(Option::as_ref));
         let (bounds, lease) = (known.bounds, budget.lease());
-        let mut oracle = Self { net, pairs, budget, bounds, dead, sat, truth, equation, sums, literals: 0, lease };
+        let mut oracle = Self {
+            net,
+            pairs,
+            budget,
+            bounds,
+            dead,
+            sat,
+            truth,
+            equation,
+            sums,
+            congruences: None,
+            literals: 0,
+            lease,
+        };
         for place in net.place_ids() {
             oracle.at_least(place, 1);
             if let Some(bound) = oracle.bounds[place] {
@@ -106,7 +122,7 @@ impl<'a> Oracle<'a> {
         literal
     }
 
-    fn fresh(&mut self) -> Lit {
+    pub fn fresh(&mut self) -> Lit {
         Lit::new(self.sat.new_var_default(), true)
     }
 
@@ -124,9 +140,29 @@ impl<'a> Oracle<'a> {
         guards
     }
 
+    /// A clause that holds where some place is outside its window.
+    pub fn outside(&mut self, windows: impl IntoIterator<Item = (PlaceId, Window)>) -> Vec<Lit> {
+        let mut clause = Vec::new();
+        for (place, window) in windows {
+            clause.push(!self.at_least(place, window.least));
+            clause.extend(window.most.map(|most| self.at_least(place, most + 1)));
+        }
+        clause
+    }
+
+    /// Strikes out the markings that agree with this one on the given places.
+    pub fn exclude(&mut self, marking: &[Tokens], places: impl IntoIterator<Item = PlaceId>) {
+        let exactly = |tokens: i128| Window { least: tokens, most: Some(tokens), change: 0 };
+        let clause = self.outside(places.into_iter().map(|place| (place, exactly(marking[place].into()))));
+        self.require(clause);
+    }
+
     /// A literal that can hold only where the condition does.
     pub fn implying(&mut self, condition: &Condition) -> Result<Lit, Stop> {
-        let (Condition::All(parts) | Condition::Any(parts)) = condition else { return self.comparison(condition) };
+        let parts = match condition {
+            Condition::AtMost { terms, bound } => return self.at_most(terms, *bound),
+            Condition::All(parts) | Condition::Any(parts) => parts,
+        };
         let parts = parts.iter().map(|part| self.implying(part)).collect::<Result<Vec<_>, _>>()?;
         let whole = self.fresh();
         match condition {
@@ -136,8 +172,7 @@ impl<'a> Oracle<'a> {
         Ok(whole)
     }
 
-    fn comparison(&mut self, condition: &Condition) -> Result<Lit, Stop> {
-        let Condition::AtMost { terms, bound } = condition else { return self.implying(condition) };
+    fn at_most(&mut self, terms: &[(PlaceId, i128)], bound: i128) -> Result<Lit, Stop> {
         let above = bound.checked_add(1).ok_or(Stop::Overflow)?;
         Ok(match terms[..] {
             [(place, 1)] => !self.at_least(place, above),
@@ -158,7 +193,7 @@ impl<'a> Oracle<'a> {
             self.lease.resize(8 * self.literals + 200 * self.sat.num_clauses() as usize)?;
             let before = self.sat.num_propagations();
             let answer = self.sat.solve_limited(assumptions);
-            self.budget.spend(12 * (self.sat.num_propagations() - before) as usize + 30 * self.sums.len())?;
+            self.budget.spend(8 * (self.sat.num_propagations() - before) as usize + 10 * self.sums.len())?;
             if answer == lbool::FALSE {
                 return Ok(None);
             } else if answer != lbool::TRUE {
@@ -247,6 +282,18 @@ impl<'a> Oracle<'a> {
         let count =
             |var| Tokens::try_from(simplex.floor(var) + u8::from(!simplex.is_whole(var))).unwrap_or(Tokens::MAX);
         let firings = self.net.transition_ids().map(|transition| count(self.equation.firings(transition))).collect();
-        Ok(Some(Candidate { marking, firings }))
+        let is_whole = self.net.transition_ids().all(|transition| simplex.is_whole(self.equation.firings(transition)));
+        Ok((is_whole || !self.object_with_congruence(&marking)?).then_some(Candidate { marking, firings }))
+    }
+
+    fn object_with_congruence(&mut self, marking: &[Tokens]) -> Result<bool, Stop> {
+        if self.congruences.is_none() {
+            self.congruences =
+                Some(self.budget.within(10_000_000, || congruences(self.net, self.budget))?.unwrap_or_default());
+        }
+        let broken = self.congruences.iter().flatten().filter(|sum| sum.separates(self.net.initial_marking(), marking));
+        let supports: Vec<Vec<_>> = broken.map(|sum| sum.factors.iter().map(|term| term.0).collect()).collect();
+        supports.iter().for_each(|places| self.exclude(marking, places.iter().copied()));
+        Ok(!supports.is_empty())
     }
 }

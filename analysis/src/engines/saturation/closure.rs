@@ -14,11 +14,13 @@ pub(super) const ANYWHERE: Set = Set::MAX;
 pub(super) struct Closure {
     events: Events,
     cache: Cache,
+    /// Beside the forest's stack: for each count, the child that the transitions last fired from.
+    fired_from: Vec<Set>,
 }
 
 impl Closure {
     pub fn new(events: Events, forest: &Forest) -> Self {
-        Self { events, cache: Cache::new(forest.budget) }
+        Self { events, cache: Cache::new(forest.budget), fired_from: Vec::new() }
     }
 
     /// `set` lies within `limit`.
@@ -40,14 +42,16 @@ impl Closure {
         }
         let base = forest.stack.len();
         let here = self.events.rules.get(rule as usize).copied().filter(|here| here.level == level);
-        for count in 0..forest.children(set).len() {
+        let width = forest.children(set).len() as i64;
+        let counts = here.map_or(0..width, |here| here.at_least..here.below.min(width));
+        for count in counts.map(|count| count as usize) {
             let child = forest.child(set, count);
             let (target, next) = match here {
                 _ if child == EMPTY => continue,
-                Some(here) if here.admits(count) => (shifted(count, here.change)?, here.next),
-                Some(_) => continue,
+                Some(here) => (shifted(count, here.change)?, here.next),
                 None => (count, rule),
             };
+            forest.budget.spend(14)?;
             let result = self.image(forest, level + 1, child, next, within(forest, limit, target))?;
             if result != EMPTY {
                 forest.stack.resize(base + target, EMPTY);
@@ -61,37 +65,31 @@ impl Closure {
 
     /// Fires this level's transitions on the node under construction until nothing changes.
     fn saturate(&mut self, forest: &mut Forest, level: usize, base: usize, limit: Set) -> Result<(), Stop> {
-        if self.events.starting_at[level].is_empty() {
+        if self.events.starting_at[level].is_empty() || forest.stack.len() == base {
             return Ok(());
         }
-        // For each count, the child that the transitions last fired from.
-        let mut fired_from = [EMPTY; 4];
-        let mut fired_from_more = Vec::new();
-        let mut count = 0;
-        let (mut upward, mut settled) = (true, 0);
-        while settled < forest.stack.len() - base {
-            if count >= fired_from.len() + fired_from_more.len() {
-                fired_from_more.resize(count + 1 - fired_from.len(), EMPTY);
-            }
-            let last = fired_from.get_mut(count).unwrap_or_else(|| &mut fired_from_more[count - 4]);
-            let child = forest.stack[base + count];
-            if std::mem::replace(last, child) != child {
-                self.fire_all(forest, level, base, count, limit)?;
-                settled = 0;
-                continue;
-            }
+        self.fired_from.truncate(base);
+        let mut upward = true;
+        loop {
             // Sweeping up and down follows both the chains that add tokens and those that take them.
-            let at_end = if upward { base + count + 1 == forest.stack.len() } else { count == 0 };
-            settled += 1;
-            if at_end {
-                if settled >= forest.stack.len() - base {
-                    break;
+            let (mut at, mut changed) = (if upward { base } else { forest.stack.len() - 1 }, false);
+            while (base..forest.stack.len()).contains(&at) {
+                self.fired_from.resize(forest.stack.len(), EMPTY);
+                if std::mem::replace(&mut self.fired_from[at], forest.stack[at]) != forest.stack[at] {
+                    self.fire_all(forest, level, base, at - base, limit)?;
+                    self.fired_from.truncate(forest.stack.len());
+                    changed = true;
+                } else {
+                    at = if upward { at + 1 } else { at.wrapping_sub(1) };
                 }
-                (upward, settled) = (!upward, 1);
             }
-            count = if upward { count + 1 } else { count - 1 };
+            forest.budget.spend(forest.stack.len() - base)?;
+            if !changed {
+                self.fired_from.truncate(base);
+                return Ok(());
+            }
+            upward = !upward;
         }
-        Ok(())
     }
 
     fn fire_all(
@@ -102,12 +100,14 @@ impl Closure {
         count: usize,
         limit: Set,
     ) -> Result<(), Stop> {
-        forest.budget.spend(6 * self.events.starting_at[level].len())?;
         for at in 0..self.events.starting_at[level].len() {
             let rule = self.events.rules[self.events.starting_at[level][at] as usize];
-            if !rule.admits(count) {
+            if rule.at_least > count as i64 {
+                break;
+            } else if !rule.admits(count) {
                 continue;
             }
+            forest.budget.spend(24)?;
             let target = shifted(count, rule.change)?;
             let (old, limit) =
                 (forest.stack.get(base + target).copied().unwrap_or(EMPTY), within(forest, limit, target));

@@ -39,7 +39,7 @@ pub(super) struct Events {
     pub rules: Vec<Rule>,
     /// The first rule of each transition.
     pub heads: Vec<RuleId>,
-    /// The distinct first rules at each level.
+    /// The distinct first rules at each level, by the count that they need.
     pub starting_at: Vec<Vec<RuleId>>,
 }
 
@@ -78,7 +78,7 @@ impl Events {
             }
         }
         for heads in &mut events.starting_at {
-            heads.sort_unstable();
+            heads.sort_unstable_by_key(|&head| (events.rules[head as usize].at_least, head));
             heads.dedup();
         }
         events

@@ -4,6 +4,7 @@ mod closure;
 mod events;
 mod forest;
 mod order;
+mod packing;
 mod queries;
 
 use std::cmp::Reverse;
@@ -14,6 +15,7 @@ use petrel_net::{Condition, Marking, PlaceId, Sequence, Tokens};
 use self::closure::{ANYWHERE, Closure, MOST_TOKENS};
 use self::events::{Direction, Events};
 use self::forest::{EMPTY, Forest, Set};
+use self::packing::Packed;
 use self::queries::{Guards, select};
 use crate::Property::*;
 use crate::board::{Board, Fact};
@@ -28,36 +30,39 @@ const METHOD: Method = Method::Saturation;
 
 /// Keeps to the most promising order.
 pub(crate) fn with_best_order(board: &Board, budget: &Budget) -> Result<(), Stop> {
-    let Some(orders) = orders(board, budget)? else { return Ok(()) };
-    let mut space = Space::new(board, &orders[0], budget);
+    let packed = Packed::of(board, budget)?;
+    let Some(orders) = orders(board, &packed, budget)? else { return Ok(()) };
+    let mut space = Space::new(board, &packed, &orders[0], budget);
     space.explore().and_then(|reachable| space.judge(reachable))
 }
 
 /// Tries the other orders in turn, for longer and longer.
 pub(crate) fn with_other_orders(board: &Board, budget: &Budget) -> Result<(), Stop> {
-    let Some(mut orders) = orders(board, budget)? else { return Ok(()) };
+    let packed = Packed::of(board, budget)?;
+    let Some(mut orders) = orders(board, &packed, budget)? else { return Ok(()) };
     orders[0].reverse();
-    for round in 0.. {
-        for order in &mut orders {
-            let mut space = Space::new(board, order, budget);
-            if let Some(reachable) =
-                budget.within(4_000_000u64.saturating_mul(4u64.saturating_pow(round)), || space.explore())?
-            {
+
+    let mut effort = 3_000_000u64;
+    loop {
+        for order in &orders {
+            let mut space = Space::new(board, &packed, order, budget);
+            if let Some(reachable) = budget.within(effort, || space.explore())? {
                 return space.judge(reachable);
             }
         }
+        effort = effort.saturating_mul(4);
     }
-    Ok(())
 }
 
-fn orders(board: &Board, budget: &Budget) -> Result<Option<Vec<Vec<PlaceId>>>, Stop> {
-    let start = board.net.initial_marking();
+fn orders(board: &Board, packed: &Packed, budget: &Budget) -> Result<Option<Vec<Vec<PlaceId>>>, Stop> {
+    let start = packed.net.initial_marking();
     let fits = (1..=MOST_PLACES).contains(&start.len()) && start.iter().all(|&tokens| tokens <= MOST_TOKENS as Tokens);
-    fits.then(|| order::candidates(&board.net, budget)).transpose()
+    fits.then(|| order::candidates(&board.net, packed, budget)).transpose()
 }
 
 struct Space<'a> {
     board: &'a Board,
+    packed: &'a Packed,
     order: &'a [PlaceId],
     level_of: Vec<usize>,
     forest: Forest<'a>,
@@ -67,13 +72,13 @@ struct Space<'a> {
 }
 
 impl<'a> Space<'a> {
-    fn new(board: &'a Board, order: &'a [PlaceId], budget: &'a Budget) -> Self {
+    fn new(board: &'a Board, packed: &'a Packed, order: &'a [PlaceId], budget: &'a Budget) -> Self {
         let (forest, level_of) = (Forest::new(budget), order::levels(order));
-        let events = |direction| Events::new(&board.net, &level_of, direction);
+        let events = |direction| Events::new(&packed.net, &level_of, direction);
         let forward = Closure::new(events(Direction::Forward), &forest);
         let backward = Closure::new(events(Direction::Backward), &forest);
         let guards = Guards::new(events(Direction::Test), &forest);
-        Self { board, order, level_of, forest, forward, backward, guards }
+        Self { board, packed, order, level_of, forest, forward, backward, guards }
     }
 
     fn single(&mut self, marking: &[Tokens]) -> Result<Set, Stop> {
@@ -86,7 +91,7 @@ impl<'a> Space<'a> {
     }
 
     fn explore(&mut self) -> Result<Set, Stop> {
-        let start = self.single(self.board.net.initial_marking())?;
+        let start = self.single(self.packed.net.initial_marking())?;
         self.forward.of(&mut self.forest, start, ANYWHERE)
     }
 
@@ -94,7 +99,9 @@ impl<'a> Space<'a> {
         let (board, layers) = (self.board, self.forest.layers(reachable)?);
         let most =
             |level: usize| layers[level].iter().map(|&node| self.forest.children(node).len() as Tokens - 1).max();
-        let bounds: Vec<_> = self.level_of.iter().map(|&level| most(level)).collect();
+        let bound =
+            |&(counter, value): &(PlaceId, Option<Tokens>)| value.map_or(most(self.level_of[counter]), |_| Some(1));
+        let bounds: Vec<_> = self.packed.slots.iter().map(bound).collect();
         let crowded = bounds.iter().position(|&bound| bound > Some(1));
         board.tell(Fact::Bounds(bounds, METHOD));
         let enabled = self.guards.enabled_in(&self.forest, reachable)?;
@@ -102,11 +109,21 @@ impl<'a> Space<'a> {
         board.tell(Fact::Fire(fire, METHOD));
         board.tell(Fact::Dead(dead, METHOD));
         if let Some(place) = crowded.filter(|_| board.wants(Safe)) {
-            let unsafe_markings = select(&mut self.forest, &self.level_of, reachable, &Condition::at_least(place, 2))?;
+            let unsafe_markings = select(
+                &mut self.forest,
+                &self.level_of,
+                reachable,
+                &Condition::at_least(self.packed.slots[place].0, 2),
+            )?;
             board.refute(Safe, METHOD, Witness { place: Some(place), ..self.path_into(unsafe_markings, reachable)? });
         }
         for goal in board.open_goals() {
-            let found = match select(&mut self.forest, &self.level_of, reachable, &board.goals[goal])? {
+            let found = match select(
+                &mut self.forest,
+                &self.level_of,
+                reachable,
+                &self.packed.translate(&board.goals[goal]),
+            )? {
                 EMPTY => Finding::new(false, METHOD),
                 meeting => Finding::new(true, METHOD).with(self.path_into(meeting, reachable)?),
             };
@@ -123,7 +140,7 @@ impl<'a> Space<'a> {
 
     /// Looks at one terminal component after another, beyond the markings that return to the start.
     fn judge_returns(&mut self, reachable: Set) -> Result<(), Stop> {
-        let start = self.single(self.board.net.initial_marking())?;
+        let start = self.single(self.packed.net.initial_marking())?;
         let returning = self.backward.of(&mut self.forest, start, reachable)?;
         let mut undecided = self.forest.minus(reachable, returning)?;
         if undecided == EMPTY {
@@ -160,9 +177,9 @@ impl<'a> Space<'a> {
 
     /// Searches backward from a marking of `targets`. Within the reachable markings there are no dead ends that way.
     fn path_into(&self, targets: Set, reachable: Set) -> Result<Witness, Stop> {
-        let (net, budget) = (&self.board.net, self.forest.budget);
+        let (net, budget) = (&self.packed.net, self.forest.budget);
         let (start, mut marking) = (net.initial_marking(), self.pick(targets));
-        let weights = distances_from(net, start);
+        let distances = distances_from(&self.board.net, self.board.net.initial_marking());
         let mut store = Store::new(&marking, 48, budget)?;
         store.insert()?;
         let mut leads_to = vec![(0, 0)];
@@ -179,7 +196,7 @@ impl<'a> Space<'a> {
             for transition in
                 net.transition_ids().filter(|&t| net.post(t).iter().all(|arc| marking[arc.place] >= arc.weight))
             {
-                budget.spend(4 * marking.len())?;
+                budget.spend(4 * marking.len() + distances.len())?;
                 let undo: Vec<_> =
                     net.effect(transition).iter().map(|&arc| petrel_net::Arc { weight: -arc.weight, ..arc }).collect();
                 let mut earlier = marking.clone();
@@ -191,7 +208,13 @@ impl<'a> Space<'a> {
                 }
                 store.step(&marking, &undo, true)?;
                 if let (id, true) = store.insert()? {
-                    let gaps = net.place_ids().map(|p| (earlier[p] - start[p]).max(0) as u64 * (1 + weights[p]));
+                    let gap = |(&(counter, value), distance): (&(PlaceId, Option<Tokens>), &u64)| {
+                        let tokens = |marking: &[Tokens]| {
+                            value.map_or(marking[counter], |value| (marking[counter] == value).into())
+                        };
+                        (tokens(&earlier) - tokens(start)).max(0) as u64 * (1 + distance)
+                    };
+                    let gaps = self.packed.slots.iter().zip(&distances).map(gap);
                     leads_to.push((state, transition));
                     open.push((Reverse(gaps.sum::<u64>()), id));
                 }

@@ -1,47 +1,61 @@
 //! The order of the places decides whether a diagram is tiny or hopeless, and no one rule suits all nets.
 
-use fastrand::Rng;
+use std::collections::BTreeSet;
+
 use petrel_net::{Net, PlaceId};
 
+use super::packing::Packed;
 use crate::Stop;
 use crate::budget::Budget;
+use crate::relax::flows;
 
 /// Sets of places that should lie close together, each with a weight.
 type Groups = Vec<(Vec<PlaceId>, f64)>;
 
 /// Orders of the places from the top level down, the most promising first.
-pub(super) fn candidates(net: &Net, budget: &Budget) -> Result<Vec<Vec<PlaceId>>, Stop> {
+pub(super) fn candidates(original: &Net, packed: &Packed, budget: &Budget) -> Result<Vec<Vec<PlaceId>>, Stop> {
+    let net = &packed.net;
     let (touched, count) = (touched_groups(net), net.places().len());
     let mut groups = touched.clone();
-    groups.extend(flow_groups(net, budget)?);
+    let flows = flow_supports(original, packed, budget)?;
+    groups.extend(flows.into_iter().map(|places| (places, 1.0)));
     let written: Vec<_> = net.place_ids().collect();
     let mut orders = vec![written.clone(), force(&groups, written, budget)?];
-    let mut rng = Rng::with_seed(1);
-    for _ in 0..if count > 0 { 3 } else { 0 } {
-        let grown = grow(&groups, count, rng.usize(..count), budget)?;
-        orders.push(force(&groups, grown.clone(), budget)?);
-        orders.push(grown);
+    // Each growth starts where the last one ended, which soon is one end of a long net.
+    let mut first = 0;
+    for _ in 0..3 {
+        let grown = grow(&groups, count, first, budget)?;
+        first = grown[count - 1];
+        orders.extend([force(&groups, grown.clone(), budget)?, grown]);
     }
-    let mut scored = Vec::new();
-    for mut order in orders {
-        let level = levels(&order);
-        let ends = |places: &Vec<PlaceId>| {
-            places.iter().fold((count, 0), |(top, low), &p| (top.min(level[p]), low.max(level[p])))
-        };
-        let spans: f64 = groups.iter().map(|(places, weight)| weight * (ends(places).1 - ends(places).0) as f64).sum();
+    let rank = |orders: &mut Vec<Vec<PlaceId>>, most| {
+        let cost = |order: &Vec<PlaceId>| (1e3 * spans(&groups, &levels(order))) as u64;
+        orders.sort_by_cached_key(cost);
+        orders.dedup_by_key(|order| cost(order));
+        orders.truncate(most);
+    };
+    rank(&mut orders, 4);
+    for (order, effort) in orders.iter_mut().zip([4_000_000, 1_000_000, 500_000, 500_000]) {
+        budget.within(effort, || sift(&groups, order, budget))?;
         // Saturation gains most where transitions start low.
-        let (from_top, from_bottom) = touched
-            .iter()
-            .map(|group| ends(&group.0))
-            .fold((0, 0), |sum, (top, low)| (sum.0 + top, sum.1 + count - 1 - low));
-        if from_top < from_bottom {
+        let level = levels(order);
+        let lean = |group: &(Vec<PlaceId>, f64)| ends(&group.0, &level).0 + ends(&group.0, &level).1 + 1;
+        if touched.iter().map(lean).sum::<usize>() < count * touched.len() {
             order.reverse();
         }
-        scored.push((spans, order));
     }
-    scored.sort_by(|a, b| a.0.total_cmp(&b.0));
-    scored.dedup_by(|a, b| a.0 == b.0);
-    Ok(scored.into_iter().map(|(_, order)| order).collect())
+    rank(&mut orders, 4);
+    Ok(orders)
+}
+
+/// The highest and the lowest level of some places.
+fn ends(places: &[PlaceId], level: &[usize]) -> (usize, usize) {
+    places.iter().fold((usize::MAX, 0), |(top, bottom), &place| (top.min(level[place]), bottom.max(level[place])))
+}
+
+fn spans(groups: &Groups, level: &[usize]) -> f64 {
+    let span = |(top, bottom): (usize, usize)| (bottom - top) as f64;
+    groups.iter().map(|(places, weight)| weight * span(ends(places, level))).sum()
 }
 
 pub(super) fn levels(order: &[PlaceId]) -> Vec<usize> {
@@ -53,23 +67,69 @@ pub(super) fn levels(order: &[PlaceId]) -> Vec<usize> {
 fn touched_groups(net: &Net) -> Groups {
     let places_of = |transition| {
         let arcs = net.pre(transition).iter().chain(net.post(transition)).chain(net.inhibitors(transition));
-        let mut places: Vec<_> = arcs.map(|arc| arc.place).collect();
-        places.sort_unstable();
-        places.dedup();
-        places
+        arcs.map(|arc| arc.place).collect()
     };
-    let mut groups: Vec<_> = net.transition_ids().filter(|&t| !net.effect(t).is_empty()).map(places_of).collect();
-    groups.sort_unstable();
-    groups.dedup();
-    groups.into_iter().filter(|places| places.len() > 1).map(|places| (places, 1.0)).collect()
+    let moving = net.transition_ids().filter(|&transition| !net.effect(transition).is_empty());
+    let groups = distinct(moving.map(places_of));
+    // However many transitions tie a place to the far side of a level, the diagram carries just its one value across.
+    let mut uses = vec![0; net.places().len()];
+    groups.iter().flatten().for_each(|&place| uses[place] += 1);
+    let weight = |places: &[PlaceId]| 1.0 / f64::from(places.iter().map(|&place| uses[place]).fold(1, i32::max));
+    groups.into_iter().map(|places| (weight(&places), places)).map(|(weight, places)| (places, weight)).collect()
 }
 
 /// The supports of small semiflows. Each one that spans a level multiplies the nodes there.
-fn flow_groups(net: &Net, budget: &Budget) -> Result<Groups, Stop> {
-    let flows = budget.within(3_000_000, || crate::relax::flows(net, budget))?.unwrap_or_default();
-    let weight = (net.transitions().len() as f64 / flows.len().max(1) as f64).max(1.0);
-    let supports = flows.into_iter().map(|flow| flow.into_iter().map(|term| term.0).collect::<Vec<_>>());
-    Ok(supports.filter(|places| places.len() > 1).map(|places| (places, weight)).collect())
+fn flow_supports(original: &Net, packed: &Packed, budget: &Budget) -> Result<Vec<Vec<PlaceId>>, Stop> {
+    let flows = budget.within(3_000_000, || flows(original, budget))?.unwrap_or_default();
+    let counters = |flow: Vec<(PlaceId, i64)>| flow.into_iter().map(|term| packed.slots[term.0].0).collect();
+    Ok(distinct(flows.into_iter().map(counters)))
+}
+
+fn distinct(sets: impl Iterator<Item = BTreeSet<PlaceId>>) -> Vec<Vec<PlaceId>> {
+    sets.filter(|set| set.len() > 1).collect::<BTreeSet<_>>().into_iter().map(Vec::from_iter).collect()
+}
+
+/// Moves each place in turn to where the groups span least, until that no longer pays. The order is whole at any stop.
+fn sift(groups: &Groups, order: &mut Vec<PlaceId>, budget: &Budget) -> Result<(), Stop> {
+    let size: usize = groups.iter().map(|group| group.0.len()).sum();
+    let mut improved = true;
+    while std::mem::take(&mut improved) {
+        for place in 0..order.len() {
+            budget.spend(size + 3 * order.len())?;
+            let level = levels(order);
+            // The change in cost from each gap between the other places to the next.
+            let mut slope = vec![0.0; order.len() + 1];
+            for (places, weight) in groups {
+                let others = places.iter().filter(|&&other| other != place);
+                let positions = others.map(|&other| level[other] - usize::from(level[other] > level[place]));
+                let (top, bottom, count) =
+                    positions.fold((usize::MAX, 0, 0), |(a, b, n), at| (a.min(at), b.max(at), n + 1));
+                if count < places.len() {
+                    slope[0] -= weight;
+                    slope[top] += weight;
+                    slope[bottom + 1] += weight;
+                } else {
+                    slope[top] += weight;
+                    slope[top + 1] -= weight;
+                    slope[bottom] -= weight;
+                    slope[bottom + 1] += weight;
+                }
+            }
+            let (mut step, mut cost, mut costs) = (0.0, 0.0, Vec::with_capacity(order.len()));
+            for change in &slope[..order.len()] {
+                costs.push(cost);
+                step += change;
+                cost += step;
+            }
+            let best = (0..costs.len()).min_by(|&a, &b| costs[a].total_cmp(&costs[b])).unwrap_or(0);
+            if costs[best] < costs[level[place]] - 1e-6 {
+                order.remove(level[place]);
+                order.insert(best, place);
+                improved = true;
+            }
+        }
+    }
+    Ok(())
 }
 
 /// FORCE (Aloul, Markov and Sakallah): each place moves to the mean of the centres of its groups.
@@ -79,12 +139,10 @@ fn force(groups: &Groups, mut order: Vec<PlaceId>, budget: &Budget) -> Result<Ve
     while stale < 4 {
         let level = levels(&order);
         let mut pull: Vec<_> = level.iter().map(|&at| (at as f64 * 1e-3, 1e-3)).collect();
-        let mut spans = 0.0;
+        let spans = spans(groups, &level);
         for (places, weight) in groups {
             budget.spend(4 * places.len())?;
-            let positions = places.iter().map(|&place| level[place]);
-            let centre = positions.clone().sum::<usize>() as f64 / places.len() as f64;
-            spans += weight * (positions.clone().max().unwrap_or(0) - positions.min().unwrap_or(0)) as f64;
+            let centre = places.iter().map(|&place| level[place]).sum::<usize>() as f64 / places.len() as f64;
             let share = weight / places.len() as f64;
             places.iter().for_each(|&place| pull[place] = (pull[place].0 + centre * share, pull[place].1 + share));
         }
