@@ -118,14 +118,12 @@ mod tests {
     #[test]
     fn every_character_has_the_position_that_counting_gives() {
         let text = "é€😀a\r\n\n😀\rb€";
-        let encodings: [(_, fn(char) -> usize); 3] =
-            [(Encoding::Utf8, char::len_utf8), (Encoding::Utf16, char::len_utf16), (Encoding::Utf32, |_| 1)];
-        for (encoding, units) in encodings {
+        for encoding in [Encoding::Utf8, Encoding::Utf16, Encoding::Utf32] {
             let positions = Positions::new(text, encoding);
             let mut expected = Position::new(0, 0);
             for (offset, c) in text.char_indices().filter(|&(at, _)| !text[..at].ends_with("a\r")) {
                 assert_eq!((positions.position(offset), positions.offset(expected)), (expected, offset));
-                expected.character += units(c) as u32;
+                expected.character += [c.len_utf8(), c.len_utf16(), 1][encoding as usize] as u32;
                 if c == '\r' || c == '\n' {
                     expected = Position::new(expected.line + 1, 0);
                 }

@@ -5,6 +5,9 @@ use petrel_syntax::{Span, SymbolKind, Token, TokenKind};
 
 use crate::model::Model;
 
+/// Editors ask again after every edit. Past this many words, their own grammar does the colouring.
+const MOST_HIGHLIGHTS: usize = 100_000;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     Place,
@@ -52,5 +55,9 @@ pub(crate) fn highlights(model: &Model) -> Vec<Highlight> {
         let is_shared = occurrence.is_some_and(|occurrence| occurrence.nodes.iter().any(is_shared));
         Some(Highlight { span, role, is_declaration, is_shared })
     };
-    petrel_syntax::tokens(&model.text, model.document.format).into_iter().filter_map(highlight).collect()
+    petrel_syntax::tokens(&model.text, model.document.format)
+        .into_iter()
+        .filter_map(highlight)
+        .take(MOST_HIGHLIGHTS)
+        .collect()
 }

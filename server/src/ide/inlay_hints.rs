@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use petrel_syntax::{Format, Span};
+use petrel_syntax::{Computed, Format, Span};
 
 use super::Known;
 use super::structure::Bound;
@@ -14,12 +14,21 @@ pub(crate) struct Hint {
     pub tooltip: &'static str,
 }
 
-/// The value after each computed expression.
+/// The value after each computed expression. The name of a constant that is a plain number computes nothing.
 pub(crate) fn values(model: &Model, within: Span) -> Vec<Hint> {
-    let shown = model.map().computed.iter().filter(|computed| within.touches(computed.span.end));
-    let hint =
-        |offset, value| Hint { offset, label: format!("= {}", wording::number(value)), tooltip: "Computed value" };
-    shown.map(|computed| hint(computed.span.end, computed.value)).collect()
+    let map = model.map();
+    let only_names_a_number = |span: Span| {
+        let name = map.occurrence_at(span.start).filter(|occurrence| occurrence.span == span);
+        let value = name.and_then(|name| map.declarations[map.symbols[name.symbol].declarations[0]].value);
+        value.is_some_and(|value| model.text[value.range()].bytes().all(|byte| byte.is_ascii_digit() || byte == b'_'))
+    };
+    let hint = |computed: &Computed| Hint {
+        offset: computed.span.end,
+        label: format!("= {}", wording::number(computed.value)),
+        tooltip: "Computed value",
+    };
+    let visible = map.computed.iter().filter(|computed| within.touches(computed.span.end));
+    visible.filter(|computed| !only_names_a_number(computed.span)).map(hint).collect()
 }
 
 /// A bound after each declaration of places, which holds for all that it makes.

@@ -5,6 +5,8 @@ use petrel_syntax::{Declaration, Format, Span, SymbolKind};
 use crate::model::Model;
 use crate::wording;
 
+/// Editors ask again after every edit, and nobody reads a longer outline.
+const MOST_ENTRIES: usize = 10_000;
 const LONGEST_TEXT: usize = 100;
 
 #[derive(Debug)]
@@ -36,9 +38,9 @@ pub(crate) fn outline(model: &Model) -> Vec<Entry> {
             name_span,
         })
     };
-    let mut entries: Vec<_> = map.declarations.iter().filter_map(entry).collect();
-    entries.sort_by_key(|entry| entry.name_span);
-    entries
+    let mut declarations: Vec<_> = map.declarations.iter().collect();
+    declarations.sort_by_key(|declaration| declaration.span);
+    declarations.into_iter().filter_map(entry).take(MOST_ENTRIES).collect()
 }
 
 /// A marking, a value or the arcs of a transition, as they are written.

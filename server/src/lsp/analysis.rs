@@ -7,6 +7,7 @@ use petrel_analysis::{Options, Report, analyse_with_progress};
 use petrel_net::{Condition, Net};
 use tokio::sync::{Semaphore, watch};
 
+use super::background;
 use super::jobs::{CancelGuard, Job, Jobs};
 use super::settings::Allowance;
 use crate::ide::structure::Structure;
@@ -111,18 +112,16 @@ impl Analysis {
         let (net, findings) = (Arc::clone(&self.net), self.findings.clone());
         // A second attempt starts from nothing, and must not take back what the first has shown.
         let mut progress = move |report: &Report| {
-            let is_news = |known: &Findings| !known.done && !report.done && score(report).0 >= known.score().0;
-            if is_news(&findings.borrow()) {
-                let report = Arc::new(report.clone());
-                findings.send_if_modified(|known| {
-                    !known.done && {
-                        known.report = Some(report);
-                        true
-                    }
-                });
-            }
+            let report = Arc::new(report.clone());
+            findings.send_if_modified(|known| {
+                let is_news = !known.done && !report.done && score(&report).0 >= known.score().0;
+                if is_news {
+                    known.report = Some(report);
+                }
+                is_news
+            });
         };
-        tokio::task::spawn_blocking(move || analyse_with_progress(&net, &options, &mut progress)).await.ok()
+        background::run(move || analyse_with_progress(&net, &options, &mut progress)).await
     }
 
     fn finish(&self, report: Option<Report>) {

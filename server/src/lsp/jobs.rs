@@ -9,6 +9,7 @@ use futures::future::{BoxFuture, Shared};
 use petrel_analysis::{Cancel, Limits};
 use tokio::sync::Semaphore;
 
+use super::background;
 use super::settings::Allowance;
 
 /// Gives `None` where the work panicked or was cancelled.
@@ -43,7 +44,7 @@ impl<K: Eq + Hash, T: Send + Sync + 'static> Jobs<K, T> {
             let task = tokio::spawn(async move {
                 let _turn = turn.acquire().await.ok().filter(|_| !limits.cancel.is_cancelled())?;
                 let work = move || Some(Arc::new(work(&limits))).filter(|_| !limits.cancel.is_cancelled());
-                tokio::task::spawn_blocking(work).await.ok()?
+                background::run(work).await?
             });
             task.map(|result| result.ok().flatten()).boxed().shared()
         };

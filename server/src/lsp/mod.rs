@@ -1,6 +1,7 @@
 //! The language server: the protocol, the open documents, and the work that runs behind them.
 
 mod analysis;
+mod background;
 mod capabilities;
 mod custom;
 mod document;
@@ -8,6 +9,7 @@ mod editor;
 mod framing;
 mod handlers;
 mod jobs;
+mod memory;
 mod play;
 mod publisher;
 mod render;
@@ -29,6 +31,7 @@ const STACK_BYTES: usize = 16 << 20;
 
 /// Serves on stdio. As the protocol asks, the status is 0 only after a `shutdown`.
 pub(crate) fn run() -> ExitCode {
+    memory::allocator::tune();
     let runtime =
         match tokio::runtime::Builder::new_current_thread().enable_time().thread_stack_size(STACK_BYTES).build() {
             Ok(runtime) => runtime,
@@ -44,6 +47,7 @@ pub(crate) fn run() -> ExitCode {
         .custom_method("petrel/play", Server::play)
         .custom_method("petrel/convert", Server::convert)
         .finish();
+    runtime.spawn(memory::release_when_quiet());
     let shut_down = runtime.block_on(transport::serve(service, io::stdin(), io::stdout()));
     runtime.shutdown_background();
     if shut_down { ExitCode::SUCCESS } else { ExitCode::FAILURE }

@@ -17,8 +17,8 @@ use tower_lsp_server::ls_types::{
 };
 use tower_lsp_server::{ClientSocket, LanguageServer, LspService};
 
-use super::framing;
 use super::uris::Aliases;
+use super::{framing, memory};
 
 /// How long the last messages may wait for a client that does not read them.
 const LAST_WRITE: Duration = Duration::from_secs(1);
@@ -33,7 +33,7 @@ pub(super) async fn serve(
     let (outbox, mut writer_ended) = Outbox::write_on_thread(output);
     let (to_client, mut from_client) = socket.split();
     let forward = outbox.clone();
-    tokio::spawn(to_client.for_each(move |request| std::future::ready(forward.send(&request))));
+    tokio::spawn(to_client.map(move |request| forward.send(&request)).collect::<()>());
 
     let mut shut_down = false;
     loop {
@@ -41,6 +41,7 @@ pub(super) async fn serve(
             message = messages.recv() => message,
             _ = &mut writer_ended => return false,
         };
+        memory::note_activity();
         match message.map(|message| outbox.understand(message)) {
             None => break,
             Some(Incoming::Refused(response)) => outbox.send(&response),
@@ -128,6 +129,7 @@ impl Outbox {
     }
 
     fn send(&self, message: &impl Serialize) {
+        memory::note_activity();
         if let Ok(body) = serde_json::to_string(message) {
             _ = self.queue.send(Some(self.aliases.lock().unwrap_or_else(PoisonError::into_inner).restore(body)));
         }

@@ -27,6 +27,7 @@ fn fixes(fixture: &mut Fixture) -> Vec<(String, String)> {
 fn hints_show_bounds_and_values_unless_switched_off() {
     let mut fixture = petri("const n = 2 * 3\nplace a = n, b\ntrans go: 2*a -> b\ntrans back: b -> 2*a");
     assert_has(&with_hints(&mut fixture), &["const n = 2 * 3‹= 6›\nplace a = n‹= 6›‹≤ 6›, b‹≤ 3›\n"]);
+    assert_has(&with_hints(&mut petri(POOL)), &["place Out = users‹≤ 15›, "]);
     let settings = json!({"petrel": {"inlayHints": {"values": false}}});
     fixture.client.notify("workspace/didChangeConfiguration", json!({"settings": settings}));
     assert_has(&with_hints(&mut fixture), &["const n = 2 * 3\nplace a = n‹≤ 6›, b‹≤ 3›\n"]);
