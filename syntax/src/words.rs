@@ -39,7 +39,7 @@ pub(crate) fn is_blank(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{2060}')
 }
 
-/// The error for a sign that was pasted where its ASCII spelling belongs.
+/// The error for a sign that pasting has brought in.
 pub(crate) fn pasted_sign(found: &str, span: Span) -> Option<Problem> {
     let (what, plain) = match found {
         "→" | "⟶" | "⇒" | "➔" | "➜" | "↦" => ("a typographic arrow", "->"),
@@ -52,6 +52,7 @@ pub(crate) fn pasted_sign(found: &str, span: Span) -> Option<Problem> {
         "“" | "”" | "„" => ("a typographic quote", "\""),
         "：" => ("a full-width colon", ":"),
         "，" => ("a full-width comma", ","),
+        "\u{1b}" => return Some(Problem::error(Code::Syntax, span, "this is a terminal's colour code; remove it")),
         _ => return None,
     };
     let message = format!("`{found}` is {what}; write `{plain}`");

@@ -113,6 +113,11 @@ impl Rectangle {
         Self { centre, half: Point::new(half, half) }
     }
 
+    pub fn touches(self, other: Self) -> bool {
+        let (apart, room) = (self.centre - other.centre, self.half + other.half);
+        apart.x.abs() <= room.x && apart.y.abs() <= room.y
+    }
+
     /// The area that two rectangles share.
     pub fn overlap(self, other: Self) -> f64 {
         let shared = |apart: f64, a: f64, b: f64| (a + b - apart.abs()).clamp(0.0, 2.0 * a.min(b));

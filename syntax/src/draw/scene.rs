@@ -80,15 +80,17 @@ struct Room {
 impl Room {
     /// Takes the first of the freest spots.
     fn take<T: Copy>(&mut self, half: Point, spots: &[(T, Point)]) -> (T, Rectangle) {
+        let spot = |centre, margin| Rectangle { centre, half: half + margin };
+        let (beside_label, beside_ink) = (Point::new(4.0, 3.0), Point::new(1.5, 1.5));
+        let reach =
+            spots.iter().fold(spot(spots[0].1, beside_label), |all, next| all.union(spot(next.1, beside_label)));
+        let [nodes, labels, ink] = [&self.nodes, &self.labels, &self.ink]
+            .map(|all| -> Vec<Rectangle> { all.iter().copied().filter(|&taken| reach.touches(taken)).collect() });
         let cost = |&(_, centre): &(T, Point)| {
-            let spot = Rectangle { centre, half };
-            let padded = Rectangle { centre, half: half + Point::new(4.0, 3.0) };
-            let covered =
-                self.nodes.iter().chain(&self.labels).chain(&self.ink).map(|&taken| 4.0 * spot.overlap(taken));
-            let near = self.labels.iter().map(|&taken| padded.overlap(taken));
-            let close = Rectangle { centre, half: half + Point::new(1.5, 1.5) };
-            let near = near.chain(self.ink.iter().map(|&taken| close.overlap(taken)));
-            covered.chain(near).sum::<f64>().round() as u64
+            let overlap =
+                |taken: &[Rectangle], margin| taken.iter().map(|&r| spot(centre, margin).overlap(r)).sum::<f64>();
+            let covered: f64 = [&nodes, &labels, &ink].map(|taken| overlap(taken, Point::default())).iter().sum();
+            (4.0 * covered + overlap(&labels, beside_label) + overlap(&ink, beside_ink)).round() as u64
         };
         let (tag, centre) = spots.iter().copied().min_by_key(cost).unwrap_or(spots[0]);
         self.labels.push(Rectangle { centre, half });
@@ -119,12 +121,16 @@ fn route(graph: &Graph, centres: &[Point]) -> Vec<Route> {
     graph.edges.iter().for_each(|edge| bundles.entry(ends(edge)).or_default().0 += 1);
     let route = |edge: &Edge| {
         let (low, high) = ends(edge);
+        let straight = [centres[low], centres[high]];
+        let reach = 0.2 * (straight[1] - straight[0]).length() + 3.0 * PLACE_RADIUS;
+        let others = centres.iter().enumerate().filter(|&(node, _)| node != low && node != high);
+        let near: Vec<Point> =
+            others.map(|(_, &centre)| centre).filter(|c| c.away_from(straight).length() < reach).collect();
         let crowding = |&bend: &i32| {
             let curve = curve(graph, centres, [low, high], bend);
-            let others = centres.iter().enumerate().filter(|&(node, _)| node != low && node != high);
             let segments: Vec<_> = curve.segments().collect();
             let gap = |centre: Point| segments.iter().map(|&s| centre.away_from(s).length()).fold(f64::MAX, f64::min);
-            others.map(|(_, &centre)| (PLACE_RADIUS + 4.0 - gap(centre)).max(0.0).ceil() as i32).sum::<i32>()
+            near.iter().map(|&centre| (PLACE_RADIUS + 4.0 - gap(centre)).max(0.0).ceil() as i32).sum::<i32>()
         };
         let detour = [0, 15, -15, 30, -30].into_iter().min_by_key(crowding).unwrap_or(0);
         let (size, taken) = bundles.entry((low, high)).or_default();

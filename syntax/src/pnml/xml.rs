@@ -67,6 +67,10 @@ fn broken(xml: &str, base: usize, error: &Error) -> Problem {
         Error::UnclosedRootNode | Error::UnexpectedEndOfStream => {
             (xml.trim_end().len(), "the file is cut short".into())
         }
+        Error::UnknownToken(_) => {
+            let stray = xml[line + column..].lines().next().unwrap_or_default();
+            (line + column, format!("{} does not belong here", quote(stray)))
+        }
         _ => (line + column, error.to_string().replace(&format!(" at {position}"), "")),
     };
     let why: String = why.chars().filter(|character| !character.is_control()).take(200).collect();

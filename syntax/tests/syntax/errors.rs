@@ -1,6 +1,6 @@
 use petrel_syntax::Format::Petri;
 
-use crate::{POOL, apply, net, problems, read};
+use crate::{LAUNDRY, apply, net, problems, read};
 
 fn report(texts: &[&str]) -> String {
     for text in texts {
@@ -87,15 +87,15 @@ fn meaning() {
 
 #[test]
 fn three_mistakes_give_three_errors_and_the_rest_resolves() {
-    let text = POOL
-        .replace("bags = 10,", "bags = ,")
-        .replace("Entered + Cabins", "Entered Cabins")
-        .replace("-> Dress\n", "-> Dres\n");
+    let text = LAUNDRY
+        .replace("drums = 3,", "drums = ,")
+        .replace("sorted + porter", "sorted porter")
+        .replace("-> drying\n", "-> dryng\n");
     let document = read(&text, Petri);
     let lines: Vec<_> = document.problems.iter().map(|problem| text[..problem.span.start].lines().count()).collect();
     assert_eq!(lines, [4, 10, 13]);
-    let last = document.map.occurrence_at(text.rfind("Cabins").unwrap()).unwrap();
-    assert_eq!(document.map.node(last.nodes[0]).name, "Cabins");
+    let last = document.map.occurrence_at(text.rfind("porter").unwrap()).unwrap();
+    assert_eq!(document.map.node(last.nodes[0]).name, "porter");
 }
 
 #[test]

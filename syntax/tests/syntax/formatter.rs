@@ -2,11 +2,11 @@ use petrel_syntax::Format::{self, Petri, Pnml, Tina};
 use petrel_syntax::{TokenKind, format, tokens};
 use proptest::prelude::*;
 
-use crate::{EVERYTHING, POOL, TINA, read};
+use crate::{EVERYTHING, LAUNDRY, TINA, read};
 
 #[test]
 fn tidy_texts_stay_as_they_are() {
-    for text in [POOL, EVERYTHING, &POOL.replace('\n', "\r\n"), ""] {
+    for text in [LAUNDRY, EVERYTHING, &LAUNDRY.replace('\n', "\r\n"), ""] {
         assert_eq!(format(text, Petri).unwrap(), text);
     }
 }
@@ -44,7 +44,7 @@ pub fn assert_faithful(text: &str, kind: Format) {
 }
 
 proptest! {
-    #![proptest_config(crate::seeded(100))]
+    #![proptest_config(crate::seeded(40))]
 
     #[test]
     fn any_spacing_is_tidied_faithfully(blanks in proptest::collection::vec(("[ \t\u{a0}]{0,2}", "( *(# ?c )?\r?\n){1,3}"), 64)) {

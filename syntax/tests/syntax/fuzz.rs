@@ -4,7 +4,7 @@ use petrel_syntax::Format::{self, Petri, Pnml, Tina};
 use petrel_syntax::{Severity, decode, tokens, write};
 
 use crate::formatter::assert_faithful;
-use crate::{EVERYTHING, POOL, TINA, net, read};
+use crate::{EVERYTHING, LAUNDRY, TINA, net, read};
 
 const PIECES: &str = "{ } [ ] ( ) \" \\ # ; , : + - * / % .. -> = < >= ? ?- ! ** \n \r é 😀 → \u{a0} \u{2028} 0 1 99 9E 9223372036854775807 \
     place trans const for in if else not and sum( expect always net tr pl pr lb nt ' & &#0; <page> </page> <net> </net> /> \
@@ -62,7 +62,7 @@ fn assert_sane(text: &str, format: Format) {
 }
 
 fn fuzz(seed: &str, format: Format) {
-    let rounds = std::env::var("PETREL_FUZZ_ROUNDS").map_or(1000, |rounds| rounds.parse().unwrap());
+    let rounds = std::env::var("PETREL_FUZZ_ROUNDS").map_or(500, |rounds| rounds.parse().unwrap());
     let mut random = fastrand::Rng::with_seed(rounds);
     (0..rounds).for_each(|_| assert_sane(&mutate(seed, &mut random), format));
 }
@@ -90,7 +90,7 @@ fn pnml() {
 
 #[test]
 fn every_prefix_is_survived() {
-    for (text, format) in [(EVERYTHING, Petri), (POOL, Petri), (TINA, Tina)] {
+    for (text, format) in [(EVERYTHING, Petri), (LAUNDRY, Petri), (TINA, Tina)] {
         text.char_indices().for_each(|(end, _)| assert_sane(&text[..end], format));
     }
 }

@@ -1,7 +1,7 @@
 use petrel_syntax::Format::Petri;
 use petrel_syntax::{Claim, ReadOptions, Value};
 
-use crate::{EVERYTHING, POOL, net, outline, read};
+use crate::{EVERYTHING, LAUNDRY, net, outline, read};
 
 #[track_caller]
 fn check(text: &str, expected: &str) {
@@ -76,13 +76,13 @@ fn a_line_goes_on_after_an_open_end() {
 #[test]
 fn text_as_people_save_it_gives_the_same_net() {
     let variants = [
-        POOL.replace('\n', "\r\n"),
-        POOL.replace('\n', "\r"),
-        POOL.replace(' ', "\t"),
-        POOL.replace(' ', "\u{a0}"),
-        format!("\u{feff}{}", POOL.trim_end()),
+        LAUNDRY.replace('\n', "\r\n"),
+        LAUNDRY.replace('\n', "\r"),
+        LAUNDRY.replace(' ', "\t"),
+        LAUNDRY.replace(' ', "\u{a0}"),
+        format!("\u{feff}{}", LAUNDRY.trim_end()),
     ];
-    variants.iter().for_each(|variant| assert_eq!(net(variant, Petri), net(POOL, Petri)));
+    variants.iter().for_each(|variant| assert_eq!(net(variant, Petri), net(LAUNDRY, Petri)));
 }
 
 #[test]

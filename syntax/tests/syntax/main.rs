@@ -14,24 +14,24 @@ mod tina;
 use petrel_net::Net;
 use petrel_syntax::{Document, Format, ReadOptions};
 
-const POOL: &str = "\
-# Bathers change in a cabin.
-net pool
+const LAUNDRY: &str = "\
+# One porter serves both machines.
+net laundry
 
-const users = 15, bags = 10, cabins = 6
+const loads = 8, drums = 3, porters = 2
 
-place Out = users, Bags = bags, Cabins = cabins
-place Entered, WaitBag, Undress, InBath, Dress, Dressed
+place dirty = loads, drum = drums, porter = porters
+place sorted, loading, washing, wet, drying, dry
 
-trans Enter: Out -> Entered
-trans GetK:  Entered + Cabins -> WaitBag
-trans GetB:  WaitBag + Bags -> Undress
-trans RelK:  Undress -> InBath + Cabins
-trans GetK2: InBath + Cabins -> Dress
-trans RelB:  Dress -> Dressed + Bags
-trans RelK2: Dressed -> Out + Cabins
+trans sort:   dirty -> sorted
+trans fetch:  sorted + porter -> loading
+trans start:  loading + drum -> washing
+trans leave:  washing -> wet + porter
+trans return: wet + porter -> drying
+trans empty:  drying -> dry + drum
+trans wear:   dry -> dirty + porter
 
-expect live, reversible
+expect bounded, not safe
 ";
 
 /// Uses every construct of the language.

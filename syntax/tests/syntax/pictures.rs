@@ -2,11 +2,11 @@ use petrel_net::Node;
 use petrel_syntax::Format::{Petri, Tina};
 use petrel_syntax::{Picture, draw};
 
-use crate::{POOL, net};
+use crate::{LAUNDRY, net};
 
 #[test]
 fn the_svg_has_every_node_apart_and_on_the_page() {
-    let svg = draw(&net(POOL, Petri), Picture::Svg, &[Node::Place(2)]).unwrap();
+    let svg = draw(&net(LAUNDRY, Petri), Picture::Svg, &[Node::Place(2)]).unwrap();
     let document = roxmltree::Document::parse(&svg).unwrap();
     let of_class = |class| document.descendants().filter(move |node| node.attribute("class") == Some(class));
     assert_eq!(["place", "transition", "arc"].map(|class| of_class(class).count()), [9, 7, 20]);

@@ -170,6 +170,7 @@ fn messages() {
         "tr t a -> b".into(),
         "<pnml/>".into(),
         "<pnml><net>".into(),
+        "<pnml/>\nstray text".into(),
         "<pnml>\n<net>é</page></pnml>".into(),
         "<definitions xmlns='http://www.omg.org/spec/BPMN/20100524/MODEL'/>".into(),
         "<html/>".into(),
