@@ -12,7 +12,7 @@ fn minimal_subsets(size: usize, accept: impl Fn(&[usize]) -> bool) -> Vec<Vec<us
     let members = |mask: u32| (0..size).filter(|bit| mask >> bit & 1 == 1).collect::<Vec<_>>();
     let mut found: Vec<u32> = Vec::new();
     for mask in 1..1 << size {
-        if !found.iter().any(|&smaller| smaller & mask == smaller) && accept(&members(mask)) {
+        if !found.iter().any(|&smaller| smaller & !mask == 0) && accept(&members(mask)) {
             found.push(mask);
         }
     }

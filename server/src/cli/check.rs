@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use petrel_analysis::{Class, Limits, Property, Report};
 use petrel_syntax::Span;
 
-use super::input::{Constants, Effort, Input, sets_unknown_constant};
+use super::effort::Effort;
+use super::input::{Constants, Input, sets_unknown_constant};
 use super::survey::{Survey, survey};
 use super::{Failure, OutputFormat, Status, json, output, render};
 use crate::diagnostics::{self, Code, Diagnostic, Severity};
@@ -110,8 +111,8 @@ impl<'a> Checked<'a> {
 pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     let mut status = Status::Fine;
     for (position, input) in args.files.iter().map(|path| Input::new(path)).enumerate() {
-        let started = Instant::now();
-        let survey = match survey(&input, &args.constants, &args.effort) {
+        let clock = args.effort.start();
+        let survey = match survey(&input, &args.constants, clock) {
             Ok(survey) => survey,
             Err(failure) => {
                 if args.format == OutputFormat::Json {
@@ -125,7 +126,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
         match args.format {
             OutputFormat::Json => output::print_verbatim(&json::checked(&checked))?,
             OutputFormat::Text => {
-                checked.add_help(&args.effort.left(started));
+                checked.add_help(&clock.left());
                 output::print(&[if position > 0 { "\n" } else { "" }, &render::checked(&checked)].concat())?
             }
         }

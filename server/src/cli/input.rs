@@ -3,13 +3,13 @@
 use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use petrel_analysis::{Limits, Property};
+use petrel_analysis::Property;
 use petrel_net::Net;
 use petrel_syntax::{Format, Problem, ReadOptions, Value, decode};
 
+use super::effort::{Clock, Effort};
 use super::{Failure, output, render};
 use crate::diagnostics;
 use crate::model::{Model, read_bytes};
@@ -45,42 +45,22 @@ pub(super) fn property_among(properties: &'static [Property]) -> impl TypedValue
     names.try_map(|name| Property::from_name(&name.replace('-', "_")).ok_or("no such property"))
 }
 
-#[derive(clap::Args, Clone)]
-pub(super) struct Effort {
-    /// Wall time for one whole file; what is still open then is unknown
-    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
-    pub timeout: Duration,
-    /// Memory for the analysis, in MiB or with a unit such as 4G
-    #[arg(long, value_name = "SIZE", default_value = "1G", value_parser = bytes)]
-    memory: usize,
+/// The arguments of a command that studies one net.
+#[derive(clap::Args)]
+pub(super) struct Subject {
+    /// A .petri, Tina or PNML file; - is standard input
+    file: PathBuf,
+    #[command(flatten)]
+    constants: Constants,
+    #[command(flatten)]
+    effort: Effort,
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    const CENTURY: f64 = 3.2e9;
-    let seconds = text.parse().ok().filter(|seconds: &f64| *seconds >= 0.0);
-    seconds.map(|seconds| Duration::from_secs_f64(seconds.min(CENTURY))).ok_or("give seconds, such as 10 or 0.5")
-}
-
-fn bytes(text: &str) -> Result<usize, &'static str> {
-    let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
-    let shift = match unit.trim().to_ascii_lowercase().as_str() {
-        "k" | "kb" | "kib" => Some(10),
-        "" | "m" | "mb" | "mib" => Some(20),
-        "g" | "gb" | "gib" => Some(30),
-        _ => None,
-    };
-    let size = digits.parse().ok().zip(shift).map(|(count, shift): (usize, u32)| count.saturating_mul(1 << shift));
-    size.ok_or("give a whole number of MiB, or one with a unit, such as 512M or 4G")
-}
-
-impl Effort {
-    /// The limits for work that starts now, in a command that started at `started`.
-    pub fn left(&self, started: Instant) -> Limits {
-        // Engines take a moment to stop, and the answer must be printed.
-        let reserve = (self.timeout / 20).min(Duration::from_millis(30));
-        let mut limits = Limits::default();
-        (limits.time, limits.memory) = (Some(self.timeout.saturating_sub(started.elapsed() + reserve)), self.memory);
-        limits
+impl Subject {
+    pub fn open(&self) -> Result<(Input, Model, Clock), Failure> {
+        let (input, clock) = (Input::new(&self.file), self.effort.start());
+        let model = input.open(&self.constants)?;
+        Ok((input, model, clock.after_reading()))
     }
 }
 
@@ -138,22 +118,4 @@ impl Input {
 
 pub(super) fn sets_unknown_constant(model: &Model) -> bool {
     model.read_options.set.iter().any(|(name, _)| model.map().constant(name).is_none())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn sizes_take_units_and_default_to_mebibytes() {
-        assert_eq!(["64", "2G", "512 KiB"].map(bytes), [Ok(64 << 20), Ok(2 << 30), Ok(512 << 10)]);
-        assert!(["", "G", "1.5G", "-1", "3 parsecs"].map(bytes).iter().all(Result::is_err));
-    }
-
-    #[test]
-    fn timeouts_are_fractions_that_never_overflow() {
-        assert_eq!(seconds("0.25"), Ok(Duration::from_millis(250)));
-        assert_eq!(seconds("inf"), seconds("1e300"));
-        assert!(["-1", "NaN", "soon"].map(seconds).iter().all(Result::is_err));
-    }
 }

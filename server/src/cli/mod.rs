@@ -2,6 +2,7 @@
 
 mod check;
 mod convert;
+mod effort;
 mod explain;
 mod fmt;
 mod input;

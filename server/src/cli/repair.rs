@@ -1,14 +1,13 @@
 //! `petrel repair`
 
 use std::collections::HashSet;
-use std::path::PathBuf;
-use std::time::Instant;
 
 use petrel_analysis::{Options, Property, REPAIRABLE, Verdict, analyse};
 use petrel_syntax::{Edit, Format, Span};
 use serde_json::json;
 
-use super::input::{Constants, Effort, Input, property_among};
+use super::effort::Clock;
+use super::input::{Subject, property_among};
 use super::output::{BAD, FAINT, GOOD, HEADING, WARNING, styled};
 use super::render::Lines;
 use super::{Failure, OutputFormat, Status, json, output};
@@ -32,8 +31,6 @@ const LONGEST_LINE: usize = 200;
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// A .petri, Tina or PNML file; - is standard input
-    file: PathBuf,
     /// The property to bring about
     #[arg(long, value_name = "NAME", default_value = "live", value_parser = property_among(&REPAIRABLE))]
     property: Property,
@@ -44,23 +41,20 @@ pub(super) struct Args {
     #[arg(long, value_enum, default_value = "text")]
     format: OutputFormat,
     #[command(flatten)]
-    constants: Constants,
-    #[command(flatten)]
-    effort: Effort,
+    subject: Subject,
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Failure> {
-    let started = Instant::now();
-    let input = Input::new(&args.file);
-    let model = with_settings_written(input.open(&args.constants)?);
+    let (input, model, clock) = args.subject.open()?;
+    let model = with_settings_written(model);
     let net = input.net(&model)?;
     if args.apply.is_some() && (input.is_stdin() || model.document.format == Format::Pnml) {
         return Err(Failure::trouble("--apply edits .petri and Tina files; `petrel convert` makes one"));
     }
     let (verdict, found) = output::with_spinner(format!("{}: looking for repairs", input.name), || {
-        let mut report = analyse(net, &Options::only(&[args.property], &args.effort.left(started)));
+        let mut report = analyse(net, &Options::only(&[args.property], &clock.left()));
         let verdict = report.verdicts.remove(&args.property).unwrap_or_default();
-        let found = (verdict.value == Some(false)).then(|| repairs(&model, args.property, &args.effort.left(started)));
+        let found = (verdict.value == Some(false)).then(|| repairs(&model, args.property, &clock.left()));
         (verdict, found.unwrap_or_default())
     });
     let chosen = args.apply.filter(|_| verdict.value != Some(true)).map(|number| (number, found.get(number.get() - 1)));
@@ -79,7 +73,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
             let property = wording::property_name(args.property);
             output::print(&format!("{file} is now {property}.\n\n{}", shown(&model, "", repair)))?;
         }
-        _ => output::print(&format!("{file} {}", offer(&model, args, &verdict, &found)))?,
+        _ => output::print(&format!("{file} {}", offer(&model, args, &verdict, &found, clock)))?,
     }
     match chosen {
         Some((number, None)) => {
@@ -89,31 +83,46 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     }
 }
 
-fn offer(model: &Model, args: &Args, verdict: &Verdict, found: &[Repair]) -> String {
+fn offer(model: &Model, args: &Args, verdict: &Verdict, found: &[Repair], clock: Clock) -> String {
     let property = wording::property_name(args.property);
     let means = if args.property == Property::Bounded { "capacities" } else { "monitor places" };
     match (verdict.value, found) {
         (Some(true), _) => format!("is {property} already.\n"),
         (None, _) => format!("may or may not be {property}: {}.\n", wording::grounds(verdict)),
+        (Some(false), []) if args.property == Property::Live && runs_down(model, clock) => {
+            "is not live, and no tokens or monitor places can make it so.\n\
+             It is structurally bounded and not consistent: some firings can never be undone.\n"
+                .to_owned()
+        }
+        (Some(false), []) if clock.is_mostly_used() => {
+            format!("is not {property}, and no repair was proved in time; a longer --timeout may find one.\n")
+        }
         (Some(false), []) => format!("is not {property}, and no repair by tokens or {means} was found.\n"),
         (Some(false), _) => {
             let each = |(index, repair)| format!("\n{}", shown(model, &format!("{}. ", index + 1), repair));
             let list: String = found.iter().enumerate().map(each).collect();
-            let can_apply = args.apply.is_none() && model.document.format != Format::Pnml;
             let (lead, how) = match found.len() {
                 1 => ("This edit is", "--apply writes it to the file."),
                 _ => ("Each of these edits is", "--apply writes the first to the file, and --apply=2 the second."),
             };
-            let how = if can_apply { format!("\n{how}\n") } else { String::new() };
-            format!("is not {property}. {lead} proved to make it so.\n{list}{how}")
+            let how =
+                if model.document.format == Format::Pnml { "--format json gives each repaired text." } else { how };
+            format!("is not {property}. {lead} proved to make it so.\n{list}\n{how}\n")
         }
     }
+}
+
+fn runs_down(model: &Model, clock: Clock) -> bool {
+    let asked = [Property::StructurallyBounded, Property::Consistent];
+    let report = model.net().map(|net| analyse(net, &Options::only(&asked, &clock.left())));
+    report.is_some_and(|report| asked.map(|property| report.value(property)) == [Some(true), Some(false)])
 }
 
 /// The title, the lines that change, and the claims that it would break.
 fn shown(model: &Model, number: &str, repair: &Repair) -> String {
     let mut lines = vec![styled(HEADING, format!("{number}{}", repair.title))];
-    let mut changes = changed_lines(&model.text, &repair.edits).into_iter();
+    let is_new_file = matches!(&repair.edits[..], [only] if only.span.range() == (0..model.text.len()));
+    let mut changes = changed_lines(&model.text, if is_new_file { &[] } else { &repair.edits }).into_iter();
     for (at, sign, line) in changes.by_ref().take(MOST_CHANGED_LINES) {
         let line = format!("{sign} {}", wording::clip(&line, LONGEST_LINE));
         let style = if sign == '+' { GOOD } else { BAD };

@@ -5,16 +5,15 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use petrel_analysis::{Limits, Report, Stop, analyse, analyse_with_progress};
+use petrel_analysis::{Cancel, Limits, Report, Stop, analyse, analyse_with_progress};
 use petrel_syntax::Problem;
 
-use super::input::{Constants, Effort, Input};
+use super::effort::Clock;
+use super::input::{Constants, Input};
 use super::{Failure, output};
 use crate::model::Model;
 use crate::wording;
 
-/// Even the shortest timeout leaves this long to read the file.
-const TIME_TO_READ: Duration = Duration::from_millis(100);
 const STACK_BYTES: usize = 16 << 20;
 
 pub(super) enum Survey {
@@ -31,24 +30,12 @@ enum Event {
     Report(Box<Report>),
 }
 
-pub(super) fn survey(input: &Input, constants: &Constants, effort: &Effort) -> Result<Survey, Failure> {
-    let started = Instant::now();
+pub(super) fn survey(input: &Input, constants: &Constants, clock: Clock) -> Result<Survey, Failure> {
     let (sender, events) = mpsc::channel();
-    let (file, constants, allowed) = (input.clone(), constants.clone(), effort.clone());
-    let cancel = petrel_analysis::Cancel::default();
-    let flag = cancel.clone();
-    let work = move || {
-        let read = file.model(&constants).map(|read| read.map(Arc::new));
-        let model = read.as_ref().ok().and_then(|read| read.as_ref().ok()).cloned();
-        let _ = sender.send(Event::Read(read));
-        let Some((model, net)) = model.as_ref().and_then(|model| Some((model, model.net()?))) else { return };
-        let mut limits = allowed.left(started);
-        limits.time = limits.time.map(|time| time.saturating_sub(time_to_print(started)));
-        limits.cancel = flag;
-        let tell = |report: Report| _ = sender.send(Event::Report(Box::new(report)));
-        tell(analyse_with_progress(net, &model.options(&limits), &mut |report| tell(report.clone())));
-    };
-    let spawned = thread::Builder::new().stack_size(STACK_BYTES).spawn(work);
+    let cancel = Cancel::default();
+    let (file, constants, flag) = (input.clone(), constants.clone(), cancel.clone());
+    let worker = thread::Builder::new().stack_size(STACK_BYTES);
+    let spawned = worker.spawn(move || work(&file, &constants, clock, flag, &|event| _ = sender.send(event)));
     spawned.map_err(|error| Failure::trouble(format!("cannot start a thread: {error}")))?;
 
     let spinner = output::spinner().with_message(format!("{}: reading", input.name));
@@ -58,11 +45,11 @@ pub(super) fn survey(input: &Input, constants: &Constants, effort: &Effort) -> R
             Err(RecvTimeoutError::Timeout) if !left.is_zero() => {}
             other => return other,
         }
-        if started.elapsed() > output::PATIENCE {
+        if clock.started.elapsed() > output::PATIENCE {
             spinner.tick();
         }
     };
-    let model = match next(started + effort.timeout.max(TIME_TO_READ)) {
+    let model = match next(clock.end_of_reading()) {
         Ok(Event::Read(read)) => match read? {
             Ok(model) => model,
             Err(problem) => return Ok(Survey::Refused(problem)),
@@ -73,7 +60,7 @@ pub(super) fn survey(input: &Input, constants: &Constants, effort: &Effort) -> R
         }
         _ => return Err(Failure::trouble(format!("a defect in petrel stopped it from reading {}", input.name))),
     };
-    let deadline = started + effort.timeout.saturating_sub(time_to_print(started) / 2);
+    let deadline = clock.after_reading().end_of_waiting();
     let (mut latest, mut reason) = (None::<Box<Report>>, Stop::Time.to_string());
     while model.net().is_some() && !latest.as_ref().is_some_and(|report| report.done) {
         match next(deadline) {
@@ -84,7 +71,7 @@ pub(super) fn survey(input: &Input, constants: &Constants, effort: &Effort) -> R
                 break;
             }
         }
-        if let Some(report) = latest.as_ref().filter(|_| started.elapsed() > output::PATIENCE) {
+        if let Some(report) = latest.as_ref().filter(|_| clock.started.elapsed() > output::PATIENCE) {
             spinner.set_message(format!("{}: {}", input.name, wording::summary(report)));
         }
     }
@@ -93,9 +80,18 @@ pub(super) fn survey(input: &Input, constants: &Constants, effort: &Effort) -> R
     Ok(Survey::Read(model, report))
 }
 
-/// Printing a large net's report takes a fraction of the time that reading it took.
-fn time_to_print(started: Instant) -> Duration {
-    started.elapsed() / 2
+fn work(input: &Input, constants: &Constants, clock: Clock, cancel: Cancel, tell: &dyn Fn(Event)) {
+    let read = input.model(constants).map(|read| read.map(Arc::new));
+    let model = read.as_ref().ok().and_then(|read| read.as_ref().ok()).cloned();
+    tell(Event::Read(read));
+    if let Some(model) = model
+        && let Some(net) = model.net()
+    {
+        let mut limits = clock.after_reading().left();
+        limits.cancel = cancel;
+        let mut progress = |report: &Report| tell(Event::Report(Box::new(report.clone())));
+        tell(Event::Report(Box::new(analyse_with_progress(net, &model.options(&limits), &mut progress))));
+    }
 }
 
 fn classes_alone(model: &Model) -> Option<Box<Report>> {

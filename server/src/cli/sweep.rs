@@ -1,12 +1,9 @@
 //! `petrel sweep`
 
-use std::path::PathBuf;
-use std::time::Instant;
-
 use petrel_analysis::{Property, Span};
 use serde_json::json;
 
-use super::input::{Constants, Effort, Input, property_among};
+use super::input::{Input, Subject, property_among};
 use super::output::{BAD, GOOD, HEADING, OPEN, styled};
 use super::{Failure, OutputFormat, Status, json, output};
 use crate::model::Model;
@@ -27,8 +24,6 @@ const MOST_STRIPS: usize = 6;
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// A .petri file; - is standard input
-    file: PathBuf,
     /// The top-level constant to vary
     #[arg(long, value_name = "NAME")]
     param: String,
@@ -45,20 +40,16 @@ pub(super) struct Args {
     #[arg(long, value_enum, default_value = "text")]
     format: OutputFormat,
     #[command(flatten)]
-    constants: Constants,
-    #[command(flatten)]
-    effort: Effort,
+    subject: Subject,
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Failure> {
-    let started = Instant::now();
     if let Some(to) = args.to.filter(|&to| to < args.from) {
         return Err(Failure::trouble(format!("--to {to} is below --from {}", args.from)));
     }
-    let input = Input::new(&args.file);
-    let model = input.open(&args.constants)?;
+    let (input, model, clock) = args.subject.open()?;
     input.net(&model)?;
-    let find = || sweep::ranges(&model, &args.param, args.property, (args.from, args.to), &args.effort.left(started));
+    let find = || sweep::ranges(&model, &args.param, args.property, (args.from, args.to), &clock.left());
     let ranges = output::with_spinner(format!("{}: varying {}", input.name, args.param), find);
     let ranges = ranges.ok_or_else(|| no_such_number(&input, &model, &args.param))?;
     output::print(&match args.format {

@@ -64,6 +64,14 @@ fn tina_markings_change_in_place_or_get_a_line() {
 }
 
 #[test]
+fn in_pnml_only_the_digits_change() {
+    let label = "<graphics><offset x=\"1\" y=\"1\"/></graphics><text> 1 </text>";
+    let text =
+        format!("<pnml><net id=\"n\"><place id=\"p\"><initialMarking>{label}</initialMarking></place></net></pnml>");
+    assert_eq!(with_a_token_in("p", &text), text.replace("> 1 <", "> 2 <"));
+}
+
+#[test]
 fn a_monitor_in_a_loop_is_two_terms_and_ranks_above_a_table() {
     let found = repairs(&model(PHILOSOPHERS), DeadlockFree, &limits());
     let text = found[0].text(&model(PHILOSOPHERS));

@@ -33,7 +33,8 @@ pub(super) fn exactly(model: &Model, net: &Net, changes: &Changes) -> Option<Dra
         match (model.document.format, (groups.len() > 1).then(|| through_constants(model, net, changes)).flatten()) {
             (_, Some(edits)) => edits.into_iter().for_each(|edit| editor.replace(edit.span, edit.text)),
             (Format::Petri, None) => in_declaration(&mut editor, net, declaration, changes)?,
-            _ => changes.iter().try_for_each(|&change| in_plain_number(&mut editor, net, change))?,
+            (Format::Tina, None) => changes.iter().for_each(|&change| in_tina(&mut editor, net, change)),
+            _ => changes.iter().try_for_each(|&change| in_pnml(&mut editor, net, change))?,
         }
     }
     Some(editor.finish())
@@ -137,8 +138,21 @@ fn in_declaration(editor: &mut Editor<'_>, net: &Net, index: usize, changes: &Ch
     Some(())
 }
 
-/// In Tina and PNML.
-fn in_plain_number(editor: &mut Editor<'_>, net: &Net, (place, change): (PlaceId, Tokens)) -> Option<()> {
+/// Only the digits change, so that the dialect stays one that the file's own tool reads.
+fn in_pnml(editor: &mut Editor<'_>, net: &Net, (place, change): (PlaceId, Tokens)) -> Option<()> {
+    let (text, tokens) = (&editor.model.text, net.initial_marking()[place]);
+    let (label, old) = (editor.model.map().declaration(Node::Place(place)).value?, tokens.to_string());
+    let found = text[label.range()]
+        .match_indices(&old)
+        .map(|(at, _)| Span::new(label.start + at, label.start + at + old.len()));
+    let stands_alone = |digits: &Span| {
+        text[..digits.start].trim_end().ends_with(['>', ',']) && text[digits.end..].trim_start().starts_with('<')
+    };
+    editor.replace(found.into_iter().find(stands_alone)?, (tokens + change).to_string());
+    Some(())
+}
+
+fn in_tina(editor: &mut Editor<'_>, net: &Net, (place, change): (PlaceId, Tokens)) {
     let model = editor.model;
     let Declaration { value, span, statement, .. } = *model.map().declaration(Node::Place(place));
     let tokens = net.initial_marking()[place] + change;
@@ -148,11 +162,9 @@ fn in_plain_number(editor: &mut Editor<'_>, net: &Net, (place, change): (PlaceId
             editor.replace(value, shift(model, value, change).text)
         }
         Some(value) => editor.replace(value, tokens.to_string()),
-        None if model.document.format != Format::Tina => return None,
         None if model.text[statement.start..span.start].trim() == "pl" && span.end == statement.end => {
             editor.replace(Span::at(span.end), format!(" ({tokens})"));
         }
         None => editor.state(format!("pl {} ({tokens})", editor.spell(&net.places()[place].name))),
     }
-    Some(())
 }

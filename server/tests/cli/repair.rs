@@ -43,6 +43,8 @@ fn a_capacity_is_shown_and_then_applied() {
 
 #[test]
 fn what_cannot_be_repaired_is_said() {
-    Desk::new().run("repair workflow.petri").exits(0).says("no repair by tokens or monitor places was found");
+    Desk::new().run("repair workflow.petri").exits(0).says("no tokens or monitor places can make it so");
+    let counter = Desk::with("counter.petri", "place count\ntrans tick: -> count");
+    counter.run("repair counter.petri --property bounded").exits(0).says("no repair by tokens or capacities was found");
     Desk::new().run("repair pool.petri --property safe").exits(2);
 }

@@ -7,7 +7,6 @@ mod structure;
 mod verdicts;
 
 use std::path::PathBuf;
-use std::time::Instant;
 
 use petrel_analysis::{Limits, analyse, liveness_program, theta_net};
 use petrel_net::Net;
@@ -15,7 +14,7 @@ use petrel_syntax::{Format, write};
 
 use self::page::Page;
 use self::structure::Structure;
-use super::input::{Constants, Effort, Input};
+use super::input::{Input, Subject};
 use super::output::{HEADING, styled};
 use super::{Failure, Status, output, render};
 use crate::model::Model;
@@ -34,8 +33,6 @@ With --way-back, --marking, --theta or --ilp, only those are answered.";
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// A .petri, Tina or PNML file; - is standard input
-    file: PathBuf,
     /// Do not cut long lists, sums and sequences short
     #[arg(long)]
     all: bool,
@@ -52,18 +49,14 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE")]
     ilp: Option<PathBuf>,
     #[command(flatten)]
-    constants: Constants,
-    #[command(flatten)]
-    effort: Effort,
+    subject: Subject,
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Failure> {
-    let started = Instant::now();
-    let input = Input::new(&args.file);
-    let model = input.open(&args.constants)?;
+    let (input, model, clock) = args.subject.open()?;
     let net = input.net(&model)?;
     let share = |parts: u32| {
-        let mut limits = args.effort.left(started);
+        let mut limits = clock.left();
         limits.time = limits.time.map(|time| time / parts);
         limits
     };

@@ -1,0 +1,100 @@
+//! How much time and memory a command may use.
+
+use std::time::{Duration, Instant};
+
+use petrel_analysis::Limits;
+
+/// Even the shortest timeout leaves this long to read the file.
+const TIME_TO_READ: Duration = Duration::from_millis(100);
+
+#[derive(clap::Args)]
+pub(super) struct Effort {
+    /// Wall time for one whole file; what is still open then is unknown
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    timeout: Duration,
+    /// Memory for the analysis, in MiB or with a unit such as 4G
+    #[arg(long, value_name = "SIZE", default_value = "1G", value_parser = bytes)]
+    memory: usize,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    const CENTURY: f64 = 3.2e9;
+    let seconds = text.parse().ok().filter(|seconds: &f64| *seconds >= 0.0);
+    seconds.map(|seconds| Duration::from_secs_f64(seconds.min(CENTURY))).ok_or("give seconds, such as 10 or 0.5")
+}
+
+fn bytes(text: &str) -> Result<usize, &'static str> {
+    let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let shift = match unit.trim().to_ascii_lowercase().as_str() {
+        "k" | "kb" | "kib" => Some(10),
+        "" | "m" | "mb" | "mib" => Some(20),
+        "g" | "gb" | "gib" => Some(30),
+        _ => None,
+    };
+    let size = digits.parse().ok().zip(shift).map(|(count, shift): (usize, u32)| count.saturating_mul(1 << shift));
+    size.ok_or("give a whole number of MiB, or one with a unit, such as 512M or 4G")
+}
+
+impl Effort {
+    pub fn start(&self) -> Clock {
+        Clock { started: Instant::now(), timeout: self.timeout, memory: self.memory, reading: Duration::ZERO }
+    }
+}
+
+/// The timeout of one file. To wind up takes longer the larger the net is, and the time that it took to read tells how
+/// large that is.
+#[derive(Clone, Copy)]
+pub(super) struct Clock {
+    pub started: Instant,
+    timeout: Duration,
+    memory: usize,
+    reading: Duration,
+}
+
+impl Clock {
+    /// A file that takes longer could not be reported on in time.
+    pub fn end_of_reading(&self) -> Instant {
+        self.started + (self.timeout / 4 * 3).max(TIME_TO_READ)
+    }
+
+    /// Call this as soon as the file is read.
+    pub fn after_reading(self) -> Self {
+        Self { reading: self.started.elapsed(), ..self }
+    }
+
+    /// When printing must begin.
+    pub fn end_of_waiting(&self) -> Instant {
+        self.started + self.timeout.saturating_sub(self.reading / 2)
+    }
+
+    /// The limits for work that starts now. They leave the engines a moment to stop.
+    pub fn left(&self) -> Limits {
+        let to_stop = (self.timeout / 20).min(Duration::from_millis(30)) + self.reading / 4;
+        let mut limits = Limits::default();
+        limits.time = Some(self.end_of_waiting().saturating_duration_since(Instant::now() + to_stop));
+        limits.memory = self.memory;
+        limits
+    }
+
+    pub fn is_mostly_used(&self) -> bool {
+        self.started.elapsed() > self.timeout / 2
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_take_units_and_default_to_mebibytes() {
+        assert_eq!(["64", "2G", "512 KiB"].map(bytes), [Ok(64 << 20), Ok(2 << 30), Ok(512 << 10)]);
+        assert!(["", "G", "1.5G", "-1", "3 parsecs"].map(bytes).iter().all(Result::is_err));
+    }
+
+    #[test]
+    fn timeouts_are_fractions_that_never_overflow() {
+        assert_eq!(seconds("0.25"), Ok(Duration::from_millis(250)));
+        assert_eq!(seconds("inf"), seconds("1e300"));
+        assert!(["-1", "NaN", "soon"].map(seconds).iter().all(Result::is_err));
+    }
+}
