@@ -56,18 +56,32 @@ fn by_siphons(net: &Net, budget: &Budget) -> Result<Outcome, Stop> {
         let mut trap = emptied_trap(net, &amounts, &relaxed, budget)?;
         if trap.is_none() {
             let Some(solution) = search.solve(budget)? else { return Ok(Outcome::Live) };
-            let counts = to_counts(&firings.read(&solution))?;
+            let counts = firings.read(&solution);
             trap = emptied_trap(net, &amounts, &solution.into_iter().map(RBig::from).collect::<Vec<_>>(), budget)?;
             if trap.is_none() {
-                let pace = periods.pace();
-                let mut run = Run::new(net, net.initial_marking(), &pace, budget);
-                let starves = budget.within(effort(net), || run.realise(counts))? == Some(Ending::DeadlockedSiphon);
-                return Ok(if starves { Outcome::Starves(run.sequence()) } else { Outcome::Open });
+                return Ok(starving_attempt(net, &periods, &counts, budget)?.map_or(Outcome::Open, Outcome::Starves));
             }
         }
         let terms: Vec<_> = trap.into_iter().flatten().map(|place| (place, IBig::ONE)).collect();
         let empty = amounts.sum_at_most(&mut search.program, &terms, &IBig::ZERO);
         search.program.require(empty.negated());
+    }
+}
+
+/// A run towards these firing counts, if it soon deadlocks a siphon.
+pub(super) fn starving_attempt(
+    net: &Net,
+    periods: &Periods,
+    counts: &[IBig],
+    budget: &Budget,
+) -> Result<Option<Sequence>, Stop> {
+    let pace = periods.pace();
+    let mut run = Run::new(net, net.initial_marking(), &pace, budget);
+    let starves = || Ok(run.has_deadlocked_siphon()? || run.realise(to_counts(counts)?)? == Ending::DeadlockedSiphon);
+    match budget.within(effort(net), starves) {
+        Ok(Some(true)) => Ok(Some(run.sequence())),
+        Ok(_) | Err(Stop::Overflow) => Ok(None),
+        Err(stop) => Err(stop),
     }
 }
 

@@ -1,18 +1,19 @@
 //! Picks the liveness theorem for a net, and turns its answer into evidence.
 
 use dashu_int::IBig;
+use dashu_ratio::RBig;
 use petrel_net::{Net, NetBuilder, PlaceId, Sequence};
 
 use super::equation::{Amounts, Firings};
 use super::firing::{Ending, Run, replay};
-use super::hac::{self, Outcome};
+use super::hac::{self, Outcome, starving_attempt};
 use super::periods::{Periods, to_counts};
 use super::premises::{ChoiceFree, Connected, H1sWmg, Hac};
 use super::siphon::blame;
 use super::theta::ThetaProgram;
 use super::{Obstacle, choice_free, size};
 use crate::budget::Budget;
-use crate::linear::{Program, place_bounds};
+use crate::linear::{Program, Search, place_bounds};
 use crate::verdict::Finding;
 use crate::{Class, Classes, Limits, Method, Options, Property, Stop, analyse};
 
@@ -164,7 +165,14 @@ fn starve_by_program(net: &Net, shared: Option<PlaceId>, rows: Rows, budget: &Bu
         amounts.relax_siphon(net, &mut program, &flags, &place_bounds(net, budget)?);
     }
     budget.spend(100 * size(net))?;
-    program.solve(budget)?.map(|solution| realise(net, &firings.read(&solution), budget)).transpose()
+    let mut search = Search::new(program, budget);
+    let Some(relaxed) = search.relax(budget)? else { return Ok(None) };
+    // With weights a whole solution can be dear, and the rounded one often leads to a deadlocked siphon too.
+    let rounded: Vec<_> = relaxed.iter().map(RBig::ceil).collect();
+    if let Some(sequence) = starving_attempt(net, &periods, &firings.read(&rounded), budget)? {
+        return Ok(Some(sequence));
+    }
+    search.solve(budget)?.map(|solution| realise(net, &firings.read(&solution), budget)).transpose()
 }
 
 /// In an H1S-WMG≤, firing towards a solution that deadlocks a siphon always deadlocks one.
