@@ -4,7 +4,7 @@ import type { Layout, Style } from "./layout";
 import type { Action, Game, Net, NodeId, Witness } from "./protocol";
 
 export type ToPage =
-  | { kind: "net"; uri: string; version: number; net: Net; layout: Layout; refit: boolean }
+  | { kind: "net"; uri: string; version: number; net: Net; layout: Layout; cursor: NodeId[]; refit: boolean }
   | { kind: "witnesses"; witnesses: Witness[] }
   | { kind: "game"; game: Game; fired: NodeId | null }
   | { kind: "cursor"; nodes: NodeId[] }

@@ -39,6 +39,10 @@ export class Preview {
     this.layouts = new LayoutThread(vscode.Uri.joinPath(dist, "layout.js").fsPath);
     let ready: () => void;
     this.tasks = new Promise((resolve) => (ready = resolve));
+    const followEditor = (): void => {
+      const active = vscode.window.activeTextEditor?.document;
+      if (active && isNet(active)) this.show(active);
+    };
     const listeners = vscode.Disposable.from(
       this.layouts,
       panel.webview.onDidReceiveMessage((message: FromPage) => {
@@ -52,8 +56,10 @@ export class Preview {
         const mine = uri ? uri.toString() === this.document.uri.toString() : server.failure !== undefined;
         if (mine) this.soon(this.redraw);
       }),
-      vscode.window.onDidChangeActiveTextEditor((editor) => {
-        if (editor && isNet(editor.document)) this.show(editor.document);
+      vscode.window.onDidChangeActiveTextEditor(followEditor),
+      // A Tina file becomes a net only after it has opened.
+      vscode.workspace.onDidOpenTextDocument((opened) => {
+        if (opened === vscode.window.activeTextEditor?.document) followEditor();
       }),
       vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => {
         if (textEditor.document === this.document) this.soon(this.isPartial() ? this.redraw : this.followCursor);
@@ -161,16 +167,16 @@ export class Preview {
     const net = await this.fetchNet();
     // A half-typed line would make nodes flicker, so the last whole net stays, without its verdicts.
     const shown = net ?? { ...(memory.net ?? NO_NET), blamed: [] };
+    const cursor = net ? await this.nodesAtCursor() : [];
     const layout = await this.layouts.run({ net: shown, style, last: style ? undefined : memory.layout });
     if (shown.totalNodes > 0) Object.assign(memory, { net: shown, layout });
     if (document !== this.document) return;
     const refit = style !== undefined || this.drawn !== document;
     this.drawn = document;
-    this.post({ kind: "net", uri: document.uri.toString(), version, net: shown, layout, refit });
+    this.post({ kind: "net", uri: document.uri.toString(), version, net: shown, layout, cursor, refit });
     const empty = shown.totalNodes === 0 ? "Nothing to draw yet. Declare a place or a transition." : null;
     this.post({ kind: "stale", reason: net ? empty : "The picture waits until the text has no errors." });
     if (!net) return;
-    await this.followCursor();
     await this.move();
     // Not awaited: the server holds this answer back while it analyses, and the game must not wait for that.
     this.listWitnesses(document, version).catch(() => undefined);
@@ -192,11 +198,15 @@ export class Preview {
   }
 
   private readonly followCursor = async (): Promise<void> => {
+    this.post({ kind: "cursor", nodes: await this.nodesAtCursor() });
+  };
+
+  private async nodesAtCursor(): Promise<NodeId[]> {
     const position = this.editor?.selection.active;
     const { clicked } = this;
     const nodes = position ? await this.server.request("petrel/nodesAt", this.document.uri, { position }) : [];
-    this.post({ kind: "cursor", nodes: clicked !== undefined && nodes.includes(clicked) ? [clicked] : nodes });
-  };
+    return clicked !== undefined && nodes.includes(clicked) ? [clicked] : nodes;
+  }
 
   private async move(action?: Action): Promise<void> {
     const { document, memory } = this;

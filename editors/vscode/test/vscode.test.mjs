@@ -229,7 +229,7 @@ step("a PNML file opens as .petri, and a broken one says why not", async () => {
 
 step("a trusted workspace can name the server", async () => {
   await code.open("mutex é.NET");
-  await code.command("Workspaces: Manage Workspace Trust");
+  await code.page.locator(".statusbar").getByText("Restricted Mode").click();
   await code.page.getByRole("button", { name: "Trust", exact: true }).click();
   await eventually(() => assert.ok(existsSync(pidFile)));
   await code.command("View: Close Editor");

@@ -21,6 +21,7 @@ const QUIET = {
   "security.workspace.trust.startupPrompt": "never",
   "telemetry.telemetryLevel": "off",
   "workbench.editor.enablePreview": false,
+  "workbench.editor.useModal": "off",
   // A tooltip under the resting pointer would cover the next thing to click.
   "workbench.hover.delay": 1e6,
   "workbench.reduceMotion": "on",
@@ -115,10 +116,12 @@ export class Workbench {
   async pick(typed, label) {
     const input = this.page.locator(".quick-input-widget input");
     const row = this.page.locator(".quick-input-list .monaco-list-row").getByText(label, { exact: true }).first();
-    // Focus that moves late closes the input, and a command whose extension is still loading is not listed.
+    // Focus that moves late closes the input, and a command whose extension is still loading is not listed
+    // until the text changes.
+    let attempts = 0;
     await eventually(async () => {
       if (!(await input.isVisible())) await this.page.locator(".command-center-center").first().click({ timeout: ATTEMPT_MS });
-      await input.fill(typed, { timeout: ATTEMPT_MS });
+      await input.fill(typed + " ".repeat(attempts++ % 2), { timeout: ATTEMPT_MS });
       await row.click({ timeout: ATTEMPT_MS });
     });
   }

@@ -1,4 +1,4 @@
-import type { Style } from "../src/layout";
+import type { Layout, Style } from "../src/layout";
 import type { FromPage, ToPage } from "../src/messages";
 import type { Game, Net, NodeId } from "../src/protocol";
 import { Controls } from "./controls";
@@ -20,9 +20,23 @@ let version = 0;
 let game: Game | undefined;
 let style: Style = "organic";
 let cursor = "";
+/** The node that a neighbourhood is framed around. It outlasts blank lines and errors. */
+let centre: NodeId | undefined;
 
 function bringIntoView(ids: NodeId[]): void {
   viewport.bringIntoView(nodes().data().filter(({ id }) => ids.includes(id)).map(({ at }) => at));
+}
+
+function showCursor(ids: NodeId[]): void {
+  light(ids);
+  if (cursor !== ids.join()) bringIntoView(ids);
+  cursor = ids.join();
+}
+
+function frame(layout: Layout, totalNodes: number, lit: NodeId[], refit: boolean): void {
+  if (layout.ids.length < totalNodes) centre = [...lit, centre].find((id) => id !== undefined && layout.ids.includes(id));
+  else centre = undefined;
+  viewport.frame(layout, refit, centre === undefined ? undefined : layout.positions[layout.ids.indexOf(centre)]);
 }
 
 function describe(net: Net): void {
@@ -60,7 +74,8 @@ function receive(message: ToPage): void {
       drawNet(message.net, message.layout);
       drawMarking(game);
       describe(message.net);
-      viewport.frame(message.layout, message.refit);
+      frame(message.layout, message.net.totalNodes, message.cursor, message.refit);
+      showCursor(message.cursor);
       break;
     case "game":
       showGame(message.game);
@@ -70,9 +85,7 @@ function receive(message: ToPage): void {
       controls.offer(message.witnesses);
       break;
     case "cursor":
-      light(message.nodes);
-      if (cursor !== message.nodes.join()) bringIntoView(message.nodes);
-      cursor = message.nodes.join();
+      showCursor(message.nodes);
       break;
     case "stale":
       say("stale", message.reason);

@@ -51,7 +51,13 @@ export function drawNet(net: Net, layout: Layout): void {
     .style("transform", ({ at }) => `translate(${String(at.x)}px, ${String(at.y)}px)`)
     .classed("shared", ({ shared }) => shared === true)
     .classed("blamed", ({ id }) => blamed.has(id));
-  groups.select(".name").text(({ label }) => label.text).attr("x", ({ label }) => label.x).attr("y", ({ label }) => label.y);
+  // A label's width is an estimate, so it hangs from the edge that faces its node.
+  groups
+    .select(".name")
+    .text(({ label }) => label.text)
+    .style("text-anchor", ({ label }) => ["end", "middle", "start"][Math.sign(label.x) + 1])
+    .attr("x", ({ label }) => label.x - (Math.sign(label.x) * label.width) / 2)
+    .attr("y", ({ label }) => label.y);
 
   const curves = net.arcs.map((arc, index): Curve => {
     const [start, ...rest] = layout.curves[index].map(({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`);

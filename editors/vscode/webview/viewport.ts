@@ -2,12 +2,14 @@ import { select } from "d3-selection";
 import { zoom, zoomIdentity, zoomTransform } from "d3-zoom";
 import type { D3ZoomEvent } from "d3-zoom";
 import type { Layout } from "../src/layout";
-import { PLACE_RADIUS } from "../src/layout/geometry";
+import { distance, PLACE_RADIUS } from "../src/layout/geometry";
 import type { Point } from "../src/layout/geometry";
 import { byId } from "./dom";
 
 const MARGIN = PLACE_RADIUS + 22;
 const MAX_FIT = 1.35;
+/** How far from the cursor a neighbourhood is kept in view. More would make it too small to read. */
+const NEAR = 420;
 
 /** Pan and zoom. The picture keeps itself in view until the user moves it. */
 export class Viewport {
@@ -29,12 +31,13 @@ export class Viewport {
     }).observe(this.element);
   }
 
-  frame(layout: Layout, refit: boolean): void {
+  /** With a centre, only what is near to that is kept in view. */
+  frame(layout: Layout, refit: boolean, centre?: Point): void {
     const labelEnds = layout.labels.flatMap(({ x, y, width }, node) =>
       [-1, 1].map((side) => ({ x: layout.positions[node].x + x + side * Math.max(0, width / 2 - PLACE_RADIUS), y: layout.positions[node].y + y / 2 })),
     );
     const wasEmpty = this.outline.length === 0;
-    this.outline = [...layout.positions, ...labelEnds, ...layout.curves.flat()];
+    this.outline = [...layout.positions, ...labelEnds, ...layout.curves.flat()].filter((point) => !centre || distance(centre, point) < NEAR);
     if (refit || wasEmpty || (!this.moved && !this.outline.every((point) => this.shows(point)))) this.fit();
   }
 

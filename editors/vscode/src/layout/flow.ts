@@ -23,6 +23,6 @@ export function flow(viz: Viz, graph: Graph): { positions: Point[]; curves: Poin
       ? { shape: "circle", width: (2 * PLACE_RADIUS + 4) / 72 }
       : { shape: "square", width: (TRANSITION_SIDE + 4) / 72 },
   );
-  const options = { nodesep: 1.3, ranksep: 0.42, nslimit: 10, nslimit1: 10 };
+  const options = { nodesep: 0.9, ranksep: 0.42, nslimit: 10, nslimit1: 10 };
   return graphviz(viz, "dot", options, nodes, graph.arcs.map(([from, to]) => [from, to, {}]));
 }

@@ -29,9 +29,9 @@ export function labels(names: string[], places: number, positions: Point[], curv
   return names.map((name, node) => {
     const { text, width } = shortened(name);
     const at = positions[node];
-    const gap = node < places ? PLACE_RADIUS + 7 : TRANSITION_SIDE / 2 + 6;
+    const gap = node < places ? PLACE_RADIUS + 9 : TRANSITION_SIDE / 2 + 9;
     const options = SIDES.map(([x, y]) => {
-      const reach = x !== 0 && y !== 0 ? gap * 0.75 : y === 0 ? gap : gap - 2;
+      const reach = x !== 0 && y !== 0 ? gap * 0.75 : y === 0 ? gap : gap - 3;
       return { text, width, x: x * (reach + width / 2), y: y * (reach + LABEL_HEIGHT / 2) };
     });
     const nearArcs = arcPoints.filter((point) => distance(point, at) < width + 2 * gap);
