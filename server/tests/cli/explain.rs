@@ -9,6 +9,7 @@ fn the_report_gives_classes_invariants_and_theorems() {
         .says("Dress ≤ 6")
         .says("{Bags, Cabins, Undress, Dress, Dressed} starts with 16 tokens\n")
         .says("Minimal traps")
+        .says("a live H1S net is reversible iff it can fire a T-sequence")
         .says("`live` holds");
 }
 

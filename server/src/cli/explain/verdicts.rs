@@ -1,6 +1,6 @@
 //! Each verdict with its meaning, its theorem and its evidence.
 
-use petrel_analysis::{Method, Property, Report, Verdict, Witness, reversibility_obstacle};
+use petrel_analysis::{Class, Classes, Method, Property, Report, Verdict, Witness, reversibility_obstacle};
 
 use super::page::Page;
 use crate::cli::output::{BAD, FAINT, GOOD, OPEN, styled};
@@ -24,7 +24,10 @@ fn question(property: Property) -> &'static str {
 }
 
 /// The result that the verdict rests on, where its method's name does not say it all.
-fn theorem(property: Property, method: Method, value: bool) -> Option<&'static str> {
+fn theorem(property: Property, verdict: &Verdict, classes: &Classes) -> Option<&'static str> {
+    let (method, value) = verdict.method.zip(verdict.value)?;
+    // A method may have been used on a reduced net, whose class would only confuse the reader.
+    let is = |class| classes.contains(class);
     Some(match (property, method) {
         (Property::StructurallyBounded, _) if value => {
             "positive weights y on the places with yᵀC ≤ 0 bound every place"
@@ -41,22 +44,28 @@ fn theorem(property: Property, method: Method, value: bool) -> Option<&'static s
             "a y with yᵀC ≥ 0 and yᵀC ≠ 0 is raised by every round of all transitions (Stiemke's lemma)"
         }
         (Property::Bounded, _) if !value => "steps that leave more tokens and take none can be repeated for ever",
-        (Property::Live, Method::ThetaIlp) => {
+        (Property::Live, Method::ThetaIlp) if is(Class::H1sWmgLe) => {
             "a strongly connected H1S-WMG≤ is live iff no solution of its Θ net's state equation is a deadlock"
         }
-        (Property::Live, Method::StateEquation) if value => {
+        (Property::Live, Method::StateEquation) if value && is(Class::H1sWmgLe) => {
             "an H1S-WMG≤ is live iff no solution of its state equation deadlocks a siphon"
         }
-        (Property::Live, Method::Siphons) if value => {
+        (Property::Live, Method::Siphons) if value && is(Class::Hac) => {
             "an HAC net is live iff none of its minimal siphons can be deadlocked"
         }
-        (Property::Live, Method::ChoiceFree) => {
+        (Property::Live, Method::ChoiceFree | Method::MarkedGraph) if is(Class::ChoiceFree) => {
             "a choice-free net is live iff it can reach a repeatable sequence that fires every transition"
         }
-        (Property::Reversible, Method::TSequence) => {
+        (Property::Reversible, Method::TSequence) if is(Class::H1s) => {
             "a live H1S net is reversible iff it can fire a T-sequence, a cycle that has every transition"
         }
-        (Property::Reversible, Method::MarkedGraph) => "a live WMG≤ is reversible iff it is consistent",
+        (Property::Reversible, Method::MarkedGraph) if is(Class::WmgLe) => {
+            "a live WMG≤ is reversible iff it is consistent"
+        }
+        (Property::Live, _) if verdict.witness.siphon.is_some() => "a deadlocked siphon never gains a token again",
+        (Property::Sound, _) if value => {
+            "a workflow net is sound iff, with a step from its sink to its source, it is live and bounded"
+        }
         (_, Method::StateEquation) if value => "every reachable marking M solves M = M₀ + Cx in integers x ≥ 0",
         _ => return None,
     })
@@ -69,13 +78,13 @@ pub(super) fn verdicts(page: &mut Page<'_>, report: &Report) {
         let said = styled(style, wording::property_value(property, verdict.value));
         page.text.push('\n');
         page.line(&format!("{said}  {}", styled(FAINT, question(property))));
-        for (label, text) in details(page, property, verdict) {
+        for (label, text) in details(page, property, verdict, &report.classes) {
             page.line(&format!("  {label:11} {text}"));
         }
     }
 }
 
-fn details(page: &Page<'_>, property: Property, verdict: &Verdict) -> Vec<(&'static str, String)> {
+fn details(page: &Page<'_>, property: Property, verdict: &Verdict, classes: &Classes) -> Vec<(&'static str, String)> {
     let (net, witness) = (page.net, &verdict.witness);
     let finding = wording::finding(net, property, verdict);
     let needs_vector = finding.is_none() || verdict.value == Some(false);
@@ -89,14 +98,7 @@ fn details(page: &Page<'_>, property: Property, verdict: &Verdict) -> Vec<(&'sta
         ("marking", end_marking(page, witness).filter(|_| verdict.value == Some(false) && property != Property::Sound)),
         ("siphon", witness.siphon.as_ref().map(|siphon| format!("{} is deadlocked there", page.set(siphon)))),
         ("found by", verdict.method.map(|method| method.description().to_owned())),
-        (
-            "theorem",
-            verdict
-                .method
-                .zip(verdict.value)
-                .and_then(|(method, value)| theorem(property, method, value))
-                .map(String::from),
-        ),
+        ("theorem", theorem(property, verdict, classes).map(String::from)),
         ("why unknown", verdict.value.is_none().then(|| wording::grounds(verdict))),
         ("note", obstacle.map(|why| format!("the T-sequence theorem does not apply: {}", why.describe(net)))),
     ];
