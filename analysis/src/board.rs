@@ -174,16 +174,17 @@ impl Board {
             news.push((property, finding));
         }
         let decided = known.verdicts.keys().fold(0, |bits, &property| bits | 1 << property as u32);
-        self.decided.store(decided, Relaxed);
         drop(known);
-        match &self.client {
-            Client::Caller(_, notify) if !news.is_empty() || matches!(fact, Fact::Goal(..)) => notify(),
-            Client::Caller(..) => {}
-            Client::Original(original, reduction) => {
-                let details = (!matches!(fact, Fact::Verdict(..))).then_some(fact);
-                let facts = details.into_iter().chain(news.into_iter().map(|(p, found)| Fact::Verdict(p, found)));
-                facts.filter_map(|fact| reduction.lift(fact, &original.net)).for_each(|fact| original.tell(fact));
-            }
+        let is_news = !news.is_empty() || matches!(fact, Fact::Goal(..));
+        if let Client::Original(original, reduction) = &self.client {
+            let details = (!matches!(fact, Fact::Verdict(..))).then_some(fact);
+            let facts = details.into_iter().chain(news.into_iter().map(|(p, found)| Fact::Verdict(p, found)));
+            facts.filter_map(|fact| reduction.lift(fact, &original.net)).for_each(|fact| original.tell(fact));
+        }
+        // Only now, or the original's engines would take over a question whose answer is on its way to them.
+        self.decided.fetch_or(decided, Relaxed);
+        if let (Client::Caller(_, notify), true) = (&self.client, is_news) {
+            notify();
         }
     }
 

@@ -54,3 +54,11 @@ pub(crate) fn next_consequence(net: &Net, known: &Knowledge) -> Option<(Property
     let mut open = Property::ALL.iter().copied().filter(|property| !known.verdicts.contains_key(property));
     open.find_map(|property| Some((property, consequence(property)?)))
 }
+
+/// What follows from a lack of consistency. It comes with no firing sequence, so it waits until the engines have failed.
+pub(crate) fn last_resorts(known: &Knowledge) -> impl Iterator<Item = (Property, Finding)> {
+    let inconsistent = known.verdicts.get(&Consistent).filter(|finding| !finding.value);
+    [(Bounded, Live), (QuasiLive, Reversible)].into_iter().filter_map(move |(premise, refuted)| {
+        inconsistent.filter(|_| known.value(premise) == Some(true)).map(|cause| (refuted, cause.clone()))
+    })
+}

@@ -163,3 +163,22 @@ fn unbounded_nets_get_a_pump() {
         assert_ne!(capped.value(Bounded), Some(false));
     }
 }
+
+#[test]
+fn inconsistency_refutes_only_what_brute_force_refutes() {
+    let mut used = 0;
+    for net in seeds(300).map(random_net) {
+        let Some(graph) = BruteForce::of(&net, 300) else { continue };
+        let board = run(
+            &net,
+            Vec::new(),
+            |board, budget| theorems::structure(board, budget).and(explore::fully(board, budget)),
+            u64::MAX,
+        );
+        for (property, _) in crate::implications::last_resorts(&board.known()) {
+            assert!(!graph.holds(property));
+            used += 1;
+        }
+    }
+    assert!(used > 50);
+}

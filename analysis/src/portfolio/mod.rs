@@ -9,6 +9,7 @@ mod soundness;
 mod tests;
 
 use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
 use petrel_net::Net;
 
@@ -19,6 +20,9 @@ use crate::board::{Board, Client};
 use crate::budget::{Budget, Meter};
 use crate::structure::minimal_siphons;
 use crate::{Options, Property, Report};
+
+/// The time after the limit in which a witness that came at the last moment is still made readable.
+const LAST_POLISH: Duration = Duration::from_millis(20);
 
 /// Decides what `options` asks for, within its limits.
 pub fn analyse(net: &Net, options: &Options) -> Report {
@@ -61,9 +65,8 @@ fn run(net: &Net, options: &Options, mut progress: Option<&mut dyn FnMut(&Report
             },
         );
     }
-    // Shortening is bounded by its own work, so a witness found at the last moment is still made readable.
     let mut limits = options.limits.clone();
-    (limits.time, limits.work) = (None, None);
+    (limits.time, limits.work) = (limits.time.map(|time| time.saturating_add(LAST_POLISH)), None);
     let mut reporter = Reporter::new(&board, soundness.as_ref(), options, Budget::new(&limits));
     let outcome = scheduler.run(|| match &mut progress {
         Some(progress) => progress(&reporter.report(siphons.get(), None)),

@@ -119,7 +119,7 @@ pub(super) fn schedule(
                     return Err(stop);
                 }
             }
-            add(&later, &board, &[entry(theorems::structure, 2, STRUCTURE)], true);
+            add(&later, &board, &[entry(theorems::structure, 2, STRUCTURE)], None);
             if is_whole {
                 schedule_behaviour(&later, &board, budget)?;
             }
@@ -130,7 +130,7 @@ pub(super) fn schedule(
 
 /// Properties are decided on the reduced net. Goals speak of the original's places, and so are decided there.
 fn schedule_behaviour(scheduler: &Arc<Scheduler>, board: &Arc<Board>, budget: &Budget) -> Result<(), Stop> {
-    add(scheduler, board, &THEOREMS, true);
+    add(scheduler, board, &THEOREMS, None);
     let mut reduced = None;
     if board.wants_any(BEHAVIOUR) {
         let dead = board.dead_transitions();
@@ -139,42 +139,57 @@ fn schedule_behaviour(scheduler: &Arc<Scheduler>, board: &Arc<Board>, budget: &B
             .within(30_000_000, || reduce(&board.net, &dead, budget))?
             .filter(|(net, _)| size(net) < size(&board.net));
     }
-    add(scheduler, board, &GENERAL, reduced.is_none());
-    if let Some((net, reduction)) = reduced {
-        let smaller = Board::new(net, Vec::new(), Client::Original(Arc::clone(board), reduction));
-        add(scheduler, &smaller, &THEOREMS, true);
-        add(scheduler, &smaller, &GENERAL, true);
+    let smaller =
+        reduced.map(|(net, reduction)| Board::new(net, Vec::new(), Client::Original(Arc::clone(board), reduction)));
+    add(scheduler, board, &GENERAL, smaller.as_ref());
+    if let Some(smaller) = smaller {
+        add(scheduler, &smaller, &THEOREMS, None);
+        add(scheduler, &smaller, &GENERAL, None);
     }
     Ok(())
 }
 
-fn add(scheduler: &Arc<Scheduler>, board: &Arc<Board>, entries: &[Entry], for_properties: bool) {
-    entries.iter().for_each(|&entry| add_one(scheduler, board, entry, for_properties, None));
+fn add(scheduler: &Arc<Scheduler>, board: &Arc<Board>, entries: &[Entry], reduced: Option<&Arc<Board>>) {
+    for &entry in entries {
+        Job { entry, board: Arc::clone(board), reduced: reduced.cloned(), tried_with: None }.add_to(scheduler);
+    }
 }
 
-/// `tried_with` holds the dead transitions that the engine's last attempt knew of.
-fn add_one(
-    scheduler: &Arc<Scheduler>,
-    board: &Arc<Board>,
+#[derive(Clone)]
+struct Job {
     entry: Entry,
-    for_properties: bool,
+    board: Arc<Board>,
+    /// Has the first go at each property. This job takes over where its answer did not carry back.
+    reduced: Option<Arc<Board>>,
+    /// The dead transitions that the last attempt knew of.
     tried_with: Option<Vec<bool>>,
-) {
-    let Entry { engine, share, properties, takes_goals, can_start, retries } = entry;
-    let (asked, worked, later) = (Arc::clone(board), Arc::clone(board), Arc::clone(scheduler));
-    let is_needed = move || {
-        (for_properties && asked.wants_any(properties) || takes_goals && asked.has_open_goals())
-            && can_start(&asked)
-            && tried_with.as_ref().is_none_or(|dead| *dead != asked.dead_transitions())
-    };
-    scheduler.add(share, is_needed, move |budget| {
-        let dead = worked.dead_transitions();
-        engine(&worked, budget)?;
-        if retries {
-            add_one(&later, &worked, entry, for_properties, Some(dead));
-        }
-        Ok(())
-    });
+}
+
+impl Job {
+    fn is_needed(&self) -> bool {
+        let is_ours = |&property: &Property| {
+            self.board.wants(property) && self.reduced.as_ref().is_none_or(|reduced| !reduced.wants(property))
+        };
+        (self.entry.properties.iter().any(is_ours) || self.entry.takes_goals && self.board.has_open_goals())
+            && (self.entry.can_start)(&self.board)
+            && self.tried_with.as_ref().is_none_or(|dead| *dead != self.board.dead_transitions())
+    }
+
+    fn add_to(self, scheduler: &Arc<Scheduler>) {
+        let (Entry { engine, share, retries, .. }, job, later) = (self.entry, self.clone(), Arc::clone(scheduler));
+        scheduler.add(
+            share,
+            move || self.is_needed(),
+            move |budget| {
+                let tried_with = Some(job.board.dead_transitions());
+                engine(&job.board, budget)?;
+                if retries {
+                    Job { tried_with, ..job }.add_to(&later);
+                }
+                Ok(())
+            },
+        );
+    }
 }
 
 fn unmarked_siphons(board: &Board, budget: &Budget) -> Result<(), Stop> {

@@ -10,6 +10,7 @@ use crate::Property::{self, *};
 use crate::board::Board;
 use crate::budget::Budget;
 use crate::evidence::shorten::{polish, polish_goal};
+use crate::implications::last_resorts;
 use crate::verdict::Finding;
 use crate::{Class, Options, PlaceSets, Report, Stop, Verdict};
 
@@ -66,13 +67,16 @@ impl<'a> Reporter<'a> {
         if let Some(finding) = self.soundness.and_then(|soundness| soundness.finding(outcome.is_some())) {
             self.verdicts.entry(Sound).or_insert(finding);
         }
+        let known = self.board.known().clone();
+        for (property, finding) in last_resorts(&known).filter(|_| outcome.is_some()) {
+            self.verdicts.entry(property).or_insert(finding);
+        }
         let verdict = |finding: Option<&Finding>, property| match finding {
             Some(finding) => finding.clone().into(),
             None => Verdict::unknown(self.reason(property, outcome)),
         };
         let applies = |property: &Property| *property != Sound || self.board.classes.contains(Class::Workflow);
         let asked = self.options.properties.iter().copied().filter(applies);
-        let known = self.board.known().clone();
         Report {
             classes: self.board.classes.clone(),
             siphons: siphons.cloned().unwrap_or_default(),

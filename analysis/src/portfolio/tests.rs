@@ -169,3 +169,12 @@ fn soundness_agrees_with_brute_force() {
     }
     assert!(seen[0] > 20 && seen[1] > 20, "{seen:?}");
 }
+
+#[test]
+fn an_answer_that_does_not_carry_back_from_the_reduced_net_is_sought_on_the_original() {
+    // `spare` is a twin of the ring's last place, so the reduced net is safe. The opening's walk does not get that far.
+    let steps: String = (0..299).map(|i| format!("t{i}: p{i} ?on -> p{}; back{i}: p{i} ?on -> p0;", i + 1)).collect();
+    let net = net(&format!("p0=1 on=1 spare=1; {}", steps.replace("-> p299;", "-> p299 spare;")));
+    let report = analyse(&net, &Options { properties: vec![Safe], siphons: false, ..options(2_000_000_000) });
+    assert_eq!(report.value(Safe), Some(false));
+}

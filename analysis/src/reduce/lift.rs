@@ -30,7 +30,9 @@ impl Reduction {
             Fact::Verdict(property, Finding { value: true, method, .. }) => {
                 Fact::Verdict(property, Finding::new(true, method))
             }
-            Fact::Verdict(_, Finding { witness: Witness { sequence: None, vector: Some(_), .. }, .. }) => return None,
+            Fact::Verdict(Live, Finding { witness: Witness { sequence: None, vector: Some(_), .. }, .. }) => {
+                return None;
+            }
             Fact::Verdict(property, Finding { method, witness, .. }) => {
                 let expand =
                     |sequence: &Sequence| sequence.substitute(&mut |t, into| self.expand(self.transitions[t], into));

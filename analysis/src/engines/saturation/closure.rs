@@ -60,7 +60,7 @@ impl Closure {
         }
         self.saturate(forest, level, base, limit)?;
         let result = forest.close(base)?;
-        Ok(self.cache.put([set, rule, limit], result))
+        self.cache.put([set, rule, limit], result, forest.budget)
     }
 
     /// Fires this level's transitions on the node under construction until nothing changes.

@@ -41,19 +41,20 @@ impl Cache {
     }
 
     #[inline]
-    pub fn put(&mut self, key: Key, result: Set) -> Set {
+    pub fn put(&mut self, key: Key, result: Set, budget: &Budget) -> Result<Set, Stop> {
         const MOST_SLOTS: usize = 1 << 22;
         self.stored += 1;
         let size = self.slots.len();
         if 2 * self.stored > size && size < MOST_SLOTS && self.lease.resize(64 * size).is_ok() {
             for entry in std::mem::replace(&mut self.slots, vec![Default::default(); 4 * size]) {
+                budget.spend(4)?;
                 let slot = self.slot(entry.0);
                 self.slots[slot] = entry;
             }
         }
         let slot = self.slot(key);
         self.slots[slot] = (key, result);
-        result
+        Ok(result)
     }
 }
 
@@ -164,7 +165,7 @@ impl<'a> Forest<'a> {
             self.stack.push(child);
         }
         let result = self.close(base)?;
-        Ok(self.unions.put([a, b, 0], result))
+        self.unions.put([a, b, 0], result, self.budget)
     }
 
     pub fn minus(&mut self, a: Set, b: Set) -> Result<Set, Stop> {
@@ -180,7 +181,7 @@ impl<'a> Forest<'a> {
             self.stack.push(child);
         }
         let result = self.close(base)?;
-        Ok(self.differences.put([a, b, 0], result))
+        self.differences.put([a, b, 0], result, self.budget)
     }
 
     /// The distinct nodes of a set at each level, from the top down.

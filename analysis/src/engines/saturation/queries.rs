@@ -56,7 +56,7 @@ impl Guards {
                     false => self.meets(forest, level + 1, child, id)?,
                 };
         }
-        Ok(self.cache.put([set, id, MEETS], found.into()) == UNIT)
+        Ok(self.cache.put([set, id, MEETS], found.into(), forest.budget)? == UNIT)
     }
 
     pub fn deadlocks(&mut self, forest: &mut Forest, set: Set) -> Result<Set, Stop> {
@@ -83,7 +83,7 @@ impl Guards {
             forest.stack.push(child);
         }
         let result = forest.close(base)?;
-        Ok(self.cache.put([set, DONE, STUCK], result))
+        self.cache.put([set, DONE, STUCK], result, forest.budget)
     }
 
     /// The markings that fail some rule of a chain.
@@ -104,7 +104,7 @@ impl Guards {
             forest.stack.push(child);
         }
         let result = forest.close(base)?;
-        Ok(self.cache.put([set, id, WITHOUT], result))
+        self.cache.put([set, id, WITHOUT], result, forest.budget)
     }
 }
 
