@@ -60,7 +60,7 @@ fn main() {
     let past_limits = [
         ("turns", "for i in 0..1000000000000 { }"),
         ("nested turns", "for i in 0..3000 { for j in 0..3000 { } }"),
-        ("nodes", "for i in 0..1000000 { place p[i] }"),
+        ("nodes", "for i in 0..1000 { for j in 0..1000 { place p[i][j] } }"),
         ("arcs", "for i in 0..2000 { place p[i]; trans t[i]: sum(j in 0..2000: p[j]) -> }"),
         ("operations", "for i in 0..4000000 { const a = i + i + i + i + i + i + i + i + i + i }"),
     ];

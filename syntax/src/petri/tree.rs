@@ -117,6 +117,17 @@ pub(super) enum ExprForm {
     Any(Vec<Expr>),
 }
 
+impl Block {
+    /// How many places and transitions it declares outside its inner blocks.
+    pub fn own_nodes(&self) -> usize {
+        let count = |statement: &Statement| match &statement.form {
+            Form::Places(items) => items.len(),
+            form => matches!(form, Form::Transition(_)).into(),
+        };
+        self.statements.iter().map(count).sum()
+    }
+}
+
 impl Item {
     pub fn new(name: Ref, value: Option<Expr>) -> Self {
         Self { name, value, declaration: 0 }

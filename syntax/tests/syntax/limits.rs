@@ -17,6 +17,8 @@ fn assert_refused(text: &str, format: Format, what: &str) {
 
 #[test]
 fn loops_are_paid_for_before_they_run() {
+    let document = read("for i in 0..200000 { place p[i]; trans t[i]: -> }", Petri);
+    assert_eq!((document.problems[0].code, document.map.places.len()), (Code::Limit, 0));
     assert_refused("for i in 0..1000000000000 { }", Petri, "loop turns");
     assert_refused("for i in -9223372036854775807..9223372036854775807 { }", Petri, "loop turns");
     assert_refused("for i in 0..4000000 { for j in 0..4000000 { } }", Petri, "loop turns");
@@ -49,7 +51,7 @@ fn long_runs_of_operators_do_not_nest() {
 
 #[test]
 fn sizes_are_capped() {
-    assert_refused("for i in 0..300001 { trans t[i]: -> }", Petri, "places and transitions");
+    assert_refused("for i in 0..300001 { if 1 < 2 { trans t[i]: -> } }", Petri, "places and transitions");
     assert_refused(&format!("place {}a", "a,".repeat(limits::NODES)), Petri, "places and transitions");
     assert_refused("for i in 0..100001 { expect live }", Petri, "claims");
     assert_refused(

@@ -71,7 +71,7 @@ impl Evaluator<'_, '_> {
             }
             ExprForm::Sum(range, body) => {
                 let mut total = Linear::default();
-                self.turns(range, &mut |this| {
+                self.turns(range, 0, &mut |this| {
                     let term = this.linear(body)?;
                     total = this.combine(std::mem::take(&mut total), Kind::Plus, term, expr.span)?;
                     Ok(())

@@ -25,7 +25,7 @@ impl Evaluator<'_, '_> {
             }
             ExprForm::Sum(range, body) => {
                 let mut total = Number::fixed(0);
-                self.turns(range, &mut |this| {
+                self.turns(range, 0, &mut |this| {
                     let term = this.number(body)?;
                     total = this.apply(total, Kind::Plus, term, expr.span)?;
                     Ok(())
@@ -98,15 +98,23 @@ impl Evaluator<'_, '_> {
         }
     }
 
-    /// Runs `body` for each value of the variable, until it fails. All turns are paid for before the first.
-    pub(super) fn turns(&mut self, range: &Range, body: &mut dyn FnMut(&mut Self) -> Outcome<()>) -> Outcome<()> {
+    /// Runs `body` for each value of the variable, until it fails. All turns are paid for before the first, and so
+    /// are the `nodes` that each is sure to make.
+    pub(super) fn turns(
+        &mut self,
+        range: &Range,
+        nodes: usize,
+        body: &mut dyn FnMut(&mut Self) -> Outcome<()>,
+    ) -> Outcome<()> {
         let variable = self.symbol(&range.variable.name)?;
         let (from, to) = (self.fixed_number(&range.from, "a range"), self.fixed_number(&range.to, "a range"));
         let values = from?..to?;
-        self.turns_taken = self.turns_taken.saturating_add(values.size_hint().0);
+        let (count, span) = (values.size_hint().0, range.from.span.to(range.to.span));
+        self.turns_taken = self.turns_taken.saturating_add(count);
         if self.turns_taken > limits::LOOP_TURNS {
-            return Err(self.stop(Problem::limit(range.from.span.to(range.to.span), limits::LOOP_TURNS, "loop turns")));
+            return Err(self.stop(Problem::limit(span, limits::LOOP_TURNS, "loop turns")));
         }
+        limits::check_size(count.saturating_mul(nodes), 0, span).map_err(|limit| self.stop(limit))?;
         values.into_iter().try_for_each(|value| {
             self.assign(variable, &[Number::fixed(value)]);
             self.turn.push((variable, value));

@@ -123,7 +123,9 @@ impl Evaluator<'_, '_> {
                 return claims.iter().for_each(|claim| _ = self.claim(claim));
             }
             (Form::Net(_) | Form::Places(_) | Form::Expect(_), _) => return,
-            (Form::For(range, body), _) => self.turns(range, &mut |this| this.run(&body.statements)),
+            (Form::For(range, body), _) => self
+                .spend(body.statements.len(), range.variable.name.span)
+                .and_then(|()| self.turns(range, body.own_nodes(), &mut |this| this.run(&body.statements))),
             (Form::If(condition, then, otherwise), _) => self.truth(condition).and_then(|holds| {
                 let branch = if holds { Some(then) } else { otherwise.as_ref() };
                 branch.map_or(Ok(()), |branch| self.run(&branch.statements))
@@ -139,7 +141,8 @@ impl Evaluator<'_, '_> {
     }
 
     fn define(&mut self, item: &Item) {
-        let (Ok(symbol), Some(written)) = (self.symbol(&item.name), &item.value) else { return };
+        let symbol = self.spend(8, item.name.span).and_then(|()| self.symbol(&item.name));
+        let (Ok(symbol), Some(written)) = (symbol, &item.value) else { return };
         let numbers = match (self.settings.values.get(&symbol), &written.form) {
             (Some(Value::Number(number)), _) => Ok(vec![Number::fixed(*number)]),
             (Some(Value::Table(numbers)), _) => Ok(numbers.iter().copied().map(Number::fixed).collect()),

@@ -137,7 +137,7 @@ impl Evaluator<'_, '_> {
                     self.arc(transition, kind, place, weights)
                 }
                 Term::Arc { .. } => Err(Failed),
-                Term::Sum(span, range, terms) => self.turns(range, &mut |this| {
+                Term::Sum(span, range, terms) => self.turns(range, 0, &mut |this| {
                     this.side(transition, kind, terms);
                     this.spend(0, *span)
                 }),
