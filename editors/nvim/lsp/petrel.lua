@@ -21,6 +21,7 @@ return {
       vim.b[buffer].petrel_summary = summary and { version = params.version, message = summary.message }
       vim.lsp.handlers['textDocument/publishDiagnostics'](failure, params, context)
       vim.cmd.redrawstatus({ bang = true })
+      require('petrel.buffer').renew_lenses(buffer)
     end,
   },
   on_exit = function(status, signal)

@@ -53,4 +53,24 @@ function M.decorate(client, buffer)
   end
 end
 
+--- After a buffer's first edit, Neovim 0.12 ignores the server's calls to refresh lenses. Turning them off and on
+--- works but blinks, so it is kept for lenses that are still behind the summary some time after it came.
+---@param buffer integer
+function M.renew_lenses(buffer)
+  local summary = require('petrel').status(buffer)
+  vim.defer_fn(function()
+    local filter = { bufnr = buffer }
+    if summary == '' or not vim.api.nvim_buf_is_loaded(buffer) or require('petrel').status(buffer) ~= summary then
+      return
+    end
+    local current = vim.iter(vim.lsp.codelens.get(filter)):any(function(found)
+      return found.lens.command ~= nil and vim.startswith(summary, found.lens.command.title)
+    end)
+    if not current and vim.lsp.codelens.is_enabled(filter) then
+      vim.lsp.codelens.enable(false, filter)
+      vim.lsp.codelens.enable(true, filter)
+    end
+  end, 500)
+end
+
 return M
