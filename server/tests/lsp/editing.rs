@@ -44,6 +44,7 @@ fn lenses_give_the_verdicts_and_the_witness() {
     let witness =
         json!({"title": "▶ Show the deadlock (50 steps)", "command": "petrel.showWitness", "arguments": arguments});
     assert_eq!(commands, [summary, witness]);
+    assert_eq!(pool.located(&lenses[1]["range"]), "3:Cabins");
     assert_eq!(pool.replace(POOL).list("textDocument/codeLens", json!({})).len(), 1);
 }
 

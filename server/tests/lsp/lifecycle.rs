@@ -81,8 +81,14 @@ fn a_long_analysis_does_not_hold_up_another_file() {
     let mut client = patient(json!({}));
     client.open("file:///endless.petri", &endless_net(0));
     client.published("file:///endless.petri", 1);
-    client.open(URI, "place a = 1\ntrans t: a -> a");
-    while summary(&client.published(URI, 1))["data"]["verdicts"]["live"] != true {}
+    client.open(URI, "");
+    // A busy machine may spoil one short turn, but not all of them.
+    let is_decided = (2..500).any(|version| {
+        client.change(URI, version, json!({"text": format!("place a = {version}\ntrans t: a -> a")}));
+        let lenses = client.request("textDocument/codeLens", json!({"textDocument": {"uri": URI}}));
+        string(&lenses[0]["command"]["title"]).ends_with("live · reversible")
+    });
+    assert!(is_decided);
 }
 
 #[test]
