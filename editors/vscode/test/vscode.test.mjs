@@ -232,7 +232,7 @@ step("a trusted workspace can name the server", async () => {
   await code.page.locator(".statusbar").getByText("Restricted Mode").click();
   await code.page.getByRole("button", { name: "Trust", exact: true }).click();
   await eventually(() => assert.ok(existsSync(pidFile)));
-  await code.command("View: Close Editor");
+  await code.page.locator(".monaco-modal-editor-block").getByRole("button", { name: /^Close/ }).first().click();
   await status("live");
 });
 

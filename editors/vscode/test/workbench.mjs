@@ -21,7 +21,6 @@ const QUIET = {
   "security.workspace.trust.startupPrompt": "never",
   "telemetry.telemetryLevel": "off",
   "workbench.editor.enablePreview": false,
-  "workbench.editor.useModal": "off",
   // A tooltip under the resting pointer would cover the next thing to click.
   "workbench.hover.delay": 1e6,
   "workbench.reduceMotion": "on",
