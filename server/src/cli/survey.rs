@@ -5,7 +5,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use petrel_analysis::{Cancel, Limits, Report, Stop, analyse, analyse_with_progress};
+use petrel_analysis::{Cancel, Report, Stop, analyse_with_progress};
 use petrel_syntax::Problem;
 
 use super::effort::Clock;
@@ -39,8 +39,8 @@ pub(super) fn survey(input: &Input, constants: &Constants, clock: Clock) -> Resu
     spawned.map_err(|error| Failure::trouble(format!("cannot start a thread: {error}")))?;
 
     let spinner = output::spinner().with_message(format!("{}: reading", input.name));
-    let next = |deadline: Instant| loop {
-        let left = deadline.saturating_duration_since(Instant::now());
+    let next = |deadline: Option<Instant>| loop {
+        let left = deadline.map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()));
         match events.recv_timeout(left.min(output::PATIENCE / 3)) {
             Err(RecvTimeoutError::Timeout) if !left.is_zero() => {}
             other => return other,
@@ -49,8 +49,10 @@ pub(super) fn survey(input: &Input, constants: &Constants, clock: Clock) -> Resu
             spinner.tick();
         }
     };
-    let model = match next(clock.end_of_reading()) {
+    let defect = || Failure::trouble(format!("a defect in petrel stopped its work on {}", input.name));
+    let model = match next(Some(clock.end_of_reading())) {
         Ok(Event::Read(read)) => match read? {
+            Ok(model) if model.net().is_none() => return Ok(Survey::Read(model, None)),
             Ok(model) => model,
             Err(problem) => return Ok(Survey::Refused(problem)),
         },
@@ -58,26 +60,23 @@ pub(super) fn survey(input: &Input, constants: &Constants, clock: Clock) -> Resu
             cancel.cancel();
             return Ok(Survey::Unread);
         }
-        _ => return Err(Failure::trouble(format!("a defect in petrel stopped it from reading {}", input.name))),
+        _ => return Err(defect()),
     };
     let deadline = clock.after_reading().end_of_waiting();
-    let (mut latest, mut reason) = (None::<Box<Report>>, Stop::Time.to_string());
-    while model.net().is_some() && !latest.as_ref().is_some_and(|report| report.done) {
-        match next(deadline) {
-            Ok(Event::Report(report)) => latest = Some(report),
-            Err(RecvTimeoutError::Timeout) => break,
-            _ => {
-                reason = "a defect in petrel stopped the analysis".to_owned();
-                break;
-            }
+    // Without a first report there is nothing to print, not even the classes.
+    let Ok(Event::Report(mut report)) = next(None) else { return Err(defect()) };
+    while !report.done {
+        if clock.started.elapsed() > output::PATIENCE {
+            spinner.set_message(format!("{}: {}", input.name, wording::summary(&report)));
         }
-        if let Some(report) = latest.as_ref().filter(|_| clock.started.elapsed() > output::PATIENCE) {
-            spinner.set_message(format!("{}: {}", input.name, wording::summary(report)));
+        match next(Some(deadline)) {
+            Ok(Event::Report(newer)) => report = newer,
+            Err(RecvTimeoutError::Timeout) => close(&mut report, &Stop::Time.to_string()),
+            _ => close(&mut report, "a defect in petrel stopped the analysis"),
         }
     }
     cancel.cancel();
-    let report = latest.or_else(|| classes_alone(&model)).map(|report| closed(report, &reason));
-    Ok(Survey::Read(model, report))
+    Ok(Survey::Read(model, Some(report)))
 }
 
 fn work(input: &Input, constants: &Constants, clock: Clock, cancel: Cancel, tell: &dyn Fn(Event)) {
@@ -94,17 +93,9 @@ fn work(input: &Input, constants: &Constants, clock: Clock, cancel: Cancel, tell
     }
 }
 
-fn classes_alone(model: &Model) -> Option<Box<Report>> {
-    let mut limits = Limits::default();
-    limits.time = Some(Duration::ZERO);
-    Some(Box::new(analyse(model.net()?, &model.options(&limits))))
-}
-
 /// Turns a report that came while the analysis went on into a last one.
-fn closed(mut report: Box<Report>, reason: &str) -> Box<Report> {
-    if !std::mem::replace(&mut report.done, true) {
-        let verdicts = report.verdicts.values_mut().chain(&mut report.goals);
-        verdicts.filter(|verdict| verdict.value.is_none()).for_each(|verdict| verdict.reason = Some(reason.to_owned()));
-    }
-    report
+fn close(report: &mut Report, reason: &str) {
+    report.done = true;
+    let verdicts = report.verdicts.values_mut().chain(&mut report.goals);
+    verdicts.filter(|verdict| verdict.value.is_none()).for_each(|verdict| verdict.reason = Some(reason.to_owned()));
 }
