@@ -20,7 +20,7 @@ const BEAT: Duration = Duration::from_millis(25);
 const PAUSE: Duration = Duration::from_millis(150);
 
 pub(super) async fn follow(uri: Uri, mut revisions: watch::Receiver<Revision>, editor: Arc<Editor>) {
-    let mut publisher = Publisher { uri, editor, running: None, earlier: None };
+    let mut publisher = Publisher { uri, editor, running: None, earlier: None, shown: None };
     loop {
         let revision = revisions.borrow_and_update().clone();
         let serve = async {
@@ -41,6 +41,8 @@ struct Publisher {
     editor: Arc<Editor>,
     running: Option<Running>,
     earlier: Option<Evidence>,
+    /// Kept until the next diagnostics are out, so that they do not wait for it to be freed.
+    shown: Option<Arc<Snapshot>>,
 }
 
 /// Cancels its analysis when it is dropped.
@@ -118,10 +120,11 @@ impl Publisher {
         Running { analysis: Arc::clone(analysis), task }
     }
 
-    async fn publish(&self, snapshot: &Arc<Snapshot>, findings: Findings) {
+    async fn publish(&mut self, snapshot: &Arc<Snapshot>, findings: Findings) {
         let subject = Arc::clone(snapshot);
         let rendered = tokio::task::spawn_blocking(move || render::diagnostics(&subject, &findings)).await;
         self.send(snapshot.version, rendered.unwrap_or_else(|_| vec![render::internal_error()])).await;
+        self.shown = Some(Arc::clone(snapshot));
     }
 
     async fn send(&self, version: i32, diagnostics: Vec<lsp::Diagnostic>) {
