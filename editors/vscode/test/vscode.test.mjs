@@ -87,6 +87,13 @@ step("a hover describes the shared place", async () => {
   await press("Escape");
 });
 
+step("a setting reaches the server", async () => {
+  const bound = code.editor.locator(".view-line", { hasText: "≤" }).first();
+  await bound.waitFor();
+  code.write(".vscode/settings.json", JSON.stringify({ "petrel.server.path": ownServer, "petrel.inlayHints.bounds": false }));
+  await bound.waitFor({ state: "detached" });
+});
+
 step("the preview draws the net, lights the cursor's node, and goes to the source", async () => {
   await code.command("Petrel: Show the Net");
   await holds("Cabins", 6);
@@ -227,8 +234,16 @@ step("a PNML file opens as .petri, and a broken one says why not", async () => {
   await eventually(() => assert.match(readFileSync(join(code.folder, "feux [tricolores].petri"), "utf8"), /^trans /m));
 });
 
-step("a trusted workspace can name the server", async () => {
+step("a net is exported beside its file", async () => {
   await code.open("mutex é.NET");
+  await status("live");
+  await code.command("Petrel: Export the Net…");
+  await code.page.locator(".quick-input-list").getByText("SVG", { exact: true }).click();
+  await code.page.locator(".quick-input-widget").getByRole("button", { name: "OK" }).click();
+  await eventually(() => assert.match(readFileSync(join(code.folder, "mutex é.svg"), "utf8"), /<svg[^]*critical_a/));
+});
+
+step("a trusted workspace can name the server", async () => {
   await code.page.locator(".statusbar").getByText("Restricted Mode").click();
   await code.page.getByRole("button", { name: "Trust", exact: true }).click();
   await eventually(() => assert.ok(existsSync(pidFile)));

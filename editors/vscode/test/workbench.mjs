@@ -75,6 +75,7 @@ export class Workbench {
       ...process.env,
       // conda's launcher runs the first node on PATH, and needs the one beside it.
       PATH: dirname(program) + delimiter + process.env.PATH,
+      HOME: this.home,
       XDG_CONFIG_HOME: this.home,
       XDG_DATA_HOME: this.home,
       EXTENSIONS_GALLERY: "{}",
