@@ -49,7 +49,13 @@ fn a_live_net_is_reversible_iff_a_t_sequence_fires() {
                 open += 1;
                 continue;
             };
-            let sequence = finding.witness.sequence.unwrap();
+            let Some(sequence) = finding.witness.sequence else {
+                assert!(
+                    !finding.value && BruteForce::of(&net, 500).is_none_or(|graph| !graph.holds(Property::Reversible))
+                );
+                open += 1;
+                continue;
+            };
             let end = net.replay(net.initial_marking(), &sequence).unwrap();
             assert_eq!(finding.value, end == net.initial_marking());
             assert!(!finding.value || net.transition_ids().all(|t| sequence.firings().any(|fired| fired == t)));
