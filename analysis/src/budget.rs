@@ -7,6 +7,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::time::{Duration, Instant};
 
+use petrel_net::Net;
+
 /// Stops an analysis from another thread. Clones share one flag.
 #[derive(Clone, Debug, Default)]
 pub struct Cancel(Arc<AtomicBool>);
@@ -171,8 +173,9 @@ impl Lease {
     /// Call this before growing a table to `bytes`.
     pub fn resize(&mut self, bytes: usize) -> Result<(), Stop> {
         if bytes != self.bytes {
-            let swap =
-                |total: usize| (total - self.bytes).checked_add(bytes).filter(|&sum| sum <= self.meter.limits.memory);
+            // Tables count what they hold. The rest of the limit is for their spare room, and the allocator's.
+            let most = self.meter.limits.memory / 5 * 3;
+            let swap = |total: usize| (total - self.bytes).checked_add(bytes).filter(|&sum| sum <= most);
             self.meter.memory.fetch_update(Relaxed, Relaxed, swap).map_err(|_| Stop::Memory)?;
             self.bytes = bytes;
         }
@@ -184,4 +187,9 @@ impl Drop for Lease {
     fn drop(&mut self) {
         self.meter.memory.fetch_sub(self.bytes, Relaxed);
     }
+}
+
+/// The work of one look at every node and arc.
+pub(crate) fn size(net: &Net) -> usize {
+    net.places().len() + net.transition_ids().map(|t| 1 + net.pre(t).len() + net.post(t).len()).sum::<usize>()
 }

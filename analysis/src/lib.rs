@@ -15,20 +15,20 @@
 //! ```
 
 mod board;
+mod budget;
+mod classes;
 mod engines;
 mod evidence;
 mod implications;
-mod reduce;
-mod relax;
-mod search;
-mod budget;
-mod classes;
 mod linear;
 mod options;
 mod paper;
 mod portfolio;
+mod reduce;
+mod relax;
 mod repair;
 mod report;
+mod search;
 mod structure;
 mod sweep;
 #[cfg(test)]

@@ -69,15 +69,20 @@ pub fn seeds(count: u64) -> std::ops::Range<u64> {
 /// A small net of any kind: weights, self-loops, sources, sinks and guards. Half are built from synchronised cycles,
 /// since arcs thrown at random are seldom live.
 pub fn random_net(seed: u64) -> Net {
+    sized_net(seed, 1)
+}
+
+/// Like [`random_net`], with up to `scale` times as many nodes.
+pub fn sized_net(seed: u64, scale: usize) -> Net {
     let mut rng = Rng::with_seed(seed);
     let mut builder = NetBuilder::new("random");
     let (weighted, guarded) = (rng.u8(..3) == 0, rng.u8(..4) == 0);
     let weight = |rng: &mut Rng| if weighted && rng.u8(..3) == 0 { rng.i64(2..4) } else { 1 };
-    let count = rng.usize(1..8);
+    let count = rng.usize(1..8 * scale);
     builder.transitions = (0..count).map(|id| Transition::new(format!("t{id}"))).collect();
     let cycles = rng.bool();
-    for _ in 0..if cycles { rng.usize(1..4) } else { 0 } {
-        let (first, states) = (builder.places.len(), rng.usize(1..5));
+    for _ in 0..if cycles { rng.usize(1..4 * scale) } else { 0 } {
+        let (first, states) = (builder.places.len(), rng.usize(1..5 * scale));
         for state in 0..states {
             builder.place(format!("p{}", first + state), i64::from(state == 0) + i64::from(rng.u8(..6) == 0));
         }
@@ -91,7 +96,7 @@ pub fn random_net(seed: u64) -> Net {
                 builder.transitions[id].clone().input(first + from, weight).output(first + to, weight);
         }
     }
-    for _ in 0..if cycles { 0 } else { rng.usize(1..7) } {
+    for _ in 0..if cycles { 0 } else { rng.usize(1..7 * scale) } {
         builder.place(format!("p{}", builder.places.len()), [0, 0, 1, 1, 2, 3][rng.usize(..6)]);
     }
     let places = builder.places.len();

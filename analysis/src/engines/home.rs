@@ -2,12 +2,12 @@
 //! initial one. The oracle proposes a marking with no known way down; a search finds one; and the box of all markings
 //! from which the same steps lead down is struck out. When no marking is left, every run can descend to height zero.
 
-use petrel_net::{Net, NetBuilder, PlaceId, Tokens, TransitionId};
+use petrel_net::{Net, PlaceId, Tokens, TransitionId};
 
 use crate::board::Board;
 use crate::budget::Budget;
 use crate::relax::{Oracle, Window, windows};
-use crate::search::{Exactly, Target, distances_to, drop_idle_steps, reach, realise};
+use crate::search::{Exactly, Target, distances_to, drop_idle_steps, reach, realise, reversed};
 use crate::{Method, Property, Stop, Witness};
 
 pub(crate) fn run(board: &Board, budget: &Budget) -> Result<(), Stop> {
@@ -46,20 +46,6 @@ pub(crate) fn run(board: &Board, budget: &Budget) -> Result<(), Stop> {
     }
     board.prove(Property::Reversible, Method::Descent);
     Ok(())
-}
-
-/// The net whose runs are those of this one, backward.
-fn reversed(net: &Net) -> Result<Net, Stop> {
-    let mut builder = NetBuilder::from(net);
-    for (id, transition) in builder.transitions.iter_mut().enumerate() {
-        (transition.inputs, transition.outputs, transition.tests) =
-            (net.post(id).to_vec(), net.pre(id).to_vec(), Vec::new());
-        for guard in &mut transition.inhibitors {
-            let change = net.effect(id).iter().find(|arc| arc.place == guard.place).map_or(0, |arc| arc.weight);
-            guard.weight = guard.weight.checked_add(change).ok_or(Stop::Overflow)?.max(0);
-        }
-    }
-    builder.build().map_err(|_| Stop::Overflow)
 }
 
 /// Convex in each place: a missing token counts 1, and a surplus token as much as it is far from home.

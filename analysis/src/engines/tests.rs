@@ -6,7 +6,7 @@ use petrel_net::{Condition, Net};
 use super::*;
 use crate::board::{Board, Client};
 use crate::budget::Budget;
-use crate::testing::{BruteForce, assert_agrees, budget, net, pool, random_goal, random_net, seeds};
+use crate::testing::{BruteForce, assert_agrees, budget, net, pool, random_goal, random_net, seeds, sized_net};
 use crate::{Method, Property, Stop};
 
 type Engine = fn(&Board, &Budget) -> Result<(), Stop>;
@@ -21,7 +21,7 @@ fn run(net: &Net, goals: Vec<Condition>, engine: Engine, work: u64) -> std::sync
 fn check(engine: Engine, work: u64, decides: &[(Property, u64)], goals_percent: u64) {
     let (mut bounded, mut goals_decided, mut decided) = (0, 0, vec![0; decides.len()]);
     for seed in seeds(400) {
-        let net = random_net(seed);
+        let net = sized_net(seed, 1 + usize::from(seed % 3 == 0));
         let Some(graph) = BruteForce::of(&net, 300) else { continue };
         let board = run(&net, vec![random_goal(&net, &mut Rng::with_seed(seed))], engine, work);
         assert_agrees(&board, &graph, seed);

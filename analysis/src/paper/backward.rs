@@ -2,13 +2,14 @@
 //! would have an endless run with every transition in it endlessly often. The search for such a run can fire whatever
 //! is in no conflict first, and can stop at a deadlocked siphon.
 
-use petrel_net::{Marking, Net, NetBuilder, Transition, TransitionId};
+use petrel_net::{Marking, Net, TransitionId};
 use rustc_hash::FxHashMap;
 
 use super::firing::{Run, in_conflict};
 use super::size;
 use crate::Stop;
 use crate::budget::Budget;
+use crate::search::reversed;
 
 /// A state stands for firing from its marking what is in no conflict. Its edges then each add one rival, or none.
 #[derive(Default)]
@@ -46,17 +47,6 @@ pub(super) fn rules_out_t_sequences(net: &Net, pace: &[u64], budget: &Budget) ->
         lease.resize(states.len() * (200 + 16 * size))?;
     }
     has_fair_cycle(&states, pace.len(), budget).map(|found| !found)
-}
-
-fn reversed(net: &Net) -> Result<Net, Stop> {
-    let mut builder = NetBuilder::new("reversed");
-    builder.places = net.places().to_vec();
-    for id in net.transition_ids() {
-        let mut transition = Transition::new("");
-        (transition.inputs, transition.outputs) = (net.post(id).to_vec(), net.pre(id).to_vec());
-        builder.transition(transition);
-    }
-    builder.build().map_err(|_| Stop::Overflow)
 }
 
 /// Drops the states from which some transition cannot be fired on a path among those left, until none goes.

@@ -10,10 +10,10 @@ use super::equation::{Amounts, Firings};
 use super::firing::{Ending, Run};
 use super::periods::{Periods, to_counts};
 use super::premises::Hac;
-use super::siphon::Closed;
 use crate::Stop;
 use crate::budget::Budget;
 use crate::linear::{Program, Search, gcd};
+use crate::structure::Closed;
 
 pub(super) enum Outcome {
     Live,

@@ -33,10 +33,7 @@ pub use way_back::way_back;
 
 use petrel_net::Net;
 
-/// The work of one look at every node and arc.
-fn size(net: &Net) -> usize {
-    net.places().len() + net.transition_ids().map(|t| 1 + net.pre(t).len() + net.post(t).len()).sum::<usize>()
-}
+use crate::budget::size;
 
 /// What a try that may well fail is worth.
 fn effort(net: &Net) -> u64 {

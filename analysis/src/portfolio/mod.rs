@@ -68,9 +68,12 @@ fn run(net: &Net, options: &Options, mut progress: Option<&mut dyn FnMut(&Report
     let mut limits = options.limits.clone();
     (limits.time, limits.work) = (limits.time.map(|time| time.saturating_add(LAST_POLISH)), None);
     let mut reporter = Reporter::new(&board, soundness.as_ref(), options, Budget::new(&limits));
-    let outcome = scheduler.run(|| match &mut progress {
+    let mut on_news = || match &mut progress {
         Some(progress) => progress(&reporter.report(siphons.get(), None)),
         None => reporter.polish(),
-    });
+    };
+    // The classes are news already.
+    on_news();
+    let outcome = scheduler.run(on_news);
     reporter.report(siphons.get(), Some(&outcome))
 }

@@ -7,11 +7,12 @@ use super::*;
 use crate::Property;
 use crate::board::{Board, Client};
 use crate::engines::explore;
-use crate::testing::{BruteForce, assert_agrees, budget, random_net, seeds};
+use crate::testing::{BruteForce, assert_agrees, budget, seeds, sized_net};
 
 /// A random net with extra steps and copies, for the rules to find.
 fn reducible_net(seed: u64) -> Net {
-    let (mut builder, mut rng) = (NetBuilder::from(&random_net(seed)), Rng::with_seed(seed));
+    let (mut builder, mut rng) =
+        (NetBuilder::from(&sized_net(seed, 1 + usize::from(seed.is_multiple_of(3)))), Rng::with_seed(seed));
     for _ in 0..rng.usize(..4) {
         let (chosen, copied) = (rng.usize(..builder.transitions.len()), rng.usize(..builder.places.len()));
         let new = builder.place(format!("q{}", builder.places.len()), i64::from(rng.u8(..8) == 0));

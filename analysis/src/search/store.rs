@@ -159,3 +159,32 @@ impl Store {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashMap;
+
+    use super::*;
+    use crate::testing::budget;
+
+    #[test]
+    fn markings_keep_their_numbers_while_fields_and_strides_grow() {
+        let (mut rng, mut marking) = (fastrand::Rng::with_seed(1), vec![0; 70]);
+        let mut store = Store::new(&marking, 0, &budget(u64::MAX)).unwrap();
+        let (mut numbers, mut markings) = (HashMap::new(), Vec::new());
+        for _ in 0..5000 {
+            let number = *numbers.entry(marking.clone()).or_insert(markings.len());
+            assert_eq!(store.insert(), Ok((number, number == markings.len())));
+            markings.extend((number == markings.len()).then(|| marking.clone()));
+            if rng.u8(..4) == 0 {
+                let earlier = rng.usize(..markings.len());
+                store.load(earlier, &mut marking);
+                assert_eq!(marking, markings[earlier]);
+            } else {
+                let (place, tokens) = (rng.usize(..70), rng.i64(0..=i64::MAX) >> rng.u32(..64).max(rng.u32(..64)));
+                store.step(&marking, &[Arc { place, weight: tokens - marking[place] }], true).unwrap();
+                marking[place] = tokens;
+            }
+        }
+    }
+}

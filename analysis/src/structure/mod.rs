@@ -1,5 +1,6 @@
 //! What the arcs alone say about a net: siphons, traps and semiflows. Inhibitor arcs play no part in them.
 
+mod closed;
 mod semiflows;
 mod siphons;
 #[cfg(test)]
@@ -11,6 +12,7 @@ pub use self::semiflows::Semiflows;
 pub(crate) use self::siphons::minimal_siphons;
 use crate::budget::Budget;
 use crate::{Limits, PlaceSets};
+pub(crate) use closed::Closed;
 
 /// A list of siphons, traps or semiflows stops at this length, and then says that it is incomplete.
 pub const MOST_LISTED: usize = 1000;

@@ -8,8 +8,8 @@ use super::record::Record;
 use super::{Block, Label, enabling, in_conflict};
 use crate::Stop;
 use crate::budget::Budget;
-use crate::paper::siphon::Closed;
 use crate::paper::size;
+use crate::structure::Closed;
 
 /// How [`Run::realise`] ended.
 #[derive(Clone, Copy, PartialEq, Eq)]
