@@ -38,7 +38,7 @@ pub use index::{Computed, Declaration, NodeSource, Occurrence, SourceMap, Symbol
 pub use layout::format;
 pub use petri::affine_marking;
 pub use problem::{Code, Edit, Fix, Problem, Severity};
-pub use read::read;
+pub use read::{read, read_with_preview};
 pub use rename::{rename, spell};
 pub use span::Span;
 pub use tokens::{Token, TokenKind, tokens};

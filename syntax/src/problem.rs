@@ -106,7 +106,7 @@ impl fmt::Display for Problem {
 impl std::error::Error for Problem {}
 
 /// A text's problems, at most one error for each span, and no more than a reader can use.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Problems {
     errors: Vec<Problem>,
     warnings: Vec<Problem>,

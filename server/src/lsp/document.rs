@@ -3,28 +3,33 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use futures::FutureExt;
-use petrel_syntax::{Format, ReadOptions};
-use tokio::sync::{Semaphore, watch};
+use futures::future::Shared;
+use petrel_syntax::{Format, Problem, ReadOptions, read_with_preview};
+use tokio::sync::{Semaphore, oneshot, watch};
 use tokio::task::JoinHandle;
-use tower_lsp_server::ls_types::{TextDocumentContentChangeEvent, TextDocumentItem, Uri};
+use tower_lsp_server::ls_types::{Diagnostic, TextDocumentContentChangeEvent, TextDocumentItem, Uri};
 
 use super::analysis::Analysis;
 use super::editor::Editor;
 use super::jobs::{CancelGuard, Job};
-use super::publisher;
 use super::settings::Allowance;
 use super::snapshot::{SideWork, Snapshot};
+use super::{publisher, render};
 use crate::model::Model;
 use crate::positions::{self, Encoding, Positions};
 
 /// A read cannot be cancelled. With two at once, a slow one does not hold up the text that replaces it.
 const READS_AT_ONCE: usize = 2;
+/// A shorter text is read to its end in a millisecond or two.
+const PREVIEWED_BYTES: usize = 16 << 10;
 
 /// A version of the text. It is read when somebody first waits for its snapshot.
 #[derive(Clone)]
 pub(super) struct Revision {
     pub version: i32,
     pub snapshot: Job<Snapshot>,
+    /// The syntax errors of a long text, which are known well before its snapshot.
+    pub early_errors: Shared<oneshot::Receiver<Vec<Diagnostic>>>,
 }
 
 pub(super) struct Document {
@@ -89,20 +94,35 @@ impl Reader {
     fn revise(self: &Arc<Self>, text: String, version: i32, allowance: Allowance) -> (Revision, CancelGuard) {
         let (reader, guard) = (Arc::clone(self), CancelGuard::default());
         let side = SideWork::new(allowance, guard.0.clone());
+        let (early, early_errors) = oneshot::channel();
+        let early = (text.len() >= PREVIEWED_BYTES).then_some(early);
         let snapshot = async move {
             let turn = Arc::clone(&reader.turns).acquire_owned().await;
             let read = move || {
                 let _turn = turn;
-                Arc::new(reader.read(text, version, side))
+                Arc::new(reader.read(text, version, side, early))
             };
             tokio::task::spawn_blocking(read).await.ok()
         };
-        (Revision { version, snapshot: snapshot.boxed().shared() }, guard)
+        (Revision { version, snapshot: snapshot.boxed().shared(), early_errors: early_errors.shared() }, guard)
     }
 
-    fn read(&self, text: String, version: i32, side: SideWork) -> Snapshot {
+    fn read(
+        &self,
+        text: String,
+        version: i32,
+        side: SideWork,
+        mut early: Option<oneshot::Sender<Vec<Diagnostic>>>,
+    ) -> Snapshot {
         let positions = Positions::new(&text, self.encoding);
-        let model = Arc::new(Model::read(text, self.format, ReadOptions::default()));
+        let mut preview = |problems: &[Problem]| {
+            if let Some(early) = early.take() {
+                _ = early.send(render::early_errors(&positions, problems));
+            }
+        };
+        let read_options = ReadOptions::default();
+        let document = read_with_preview(&text, self.format, &read_options, &mut preview);
+        let model = Arc::new(Model { text, document, read_options });
         let analysis = model.net().map(|net| {
             let goals = model.goals();
             let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);

@@ -59,6 +59,17 @@ impl Drop for Running {
 
 impl Publisher {
     async fn serve(&mut self, revision: Revision) {
+        // Where other errors are on show, a list of the syntax errors alone would make them flicker.
+        if self.shown.as_ref().is_some_and(|shown| shown.analysis.is_some()) {
+            tokio::select! {
+                biased;
+                _ = revision.snapshot.clone() => {}
+                Ok(errors) = revision.early_errors => {
+                    self.stop();
+                    self.send(revision.version, errors).await;
+                }
+            }
+        }
         let Some(snapshot) = revision.snapshot.await else {
             self.stop();
             return self.send(revision.version, vec![render::internal_error()]).await;
@@ -124,7 +135,10 @@ impl Publisher {
         let subject = Arc::clone(snapshot);
         let rendered = tokio::task::spawn_blocking(move || render::diagnostics(&subject, &findings)).await;
         self.send(snapshot.version, rendered.unwrap_or_else(|_| vec![render::internal_error()])).await;
-        self.shown = Some(Arc::clone(snapshot));
+        // Freeing a large text takes long enough to hold up the next edit.
+        if let Some(older) = self.shown.replace(Arc::clone(snapshot)).filter(|older| !Arc::ptr_eq(older, snapshot)) {
+            tokio::task::spawn_blocking(move || drop(older));
+        }
     }
 
     async fn send(&self, version: i32, diagnostics: Vec<lsp::Diagnostic>) {

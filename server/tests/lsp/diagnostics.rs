@@ -118,3 +118,20 @@ fn tina_files_get_verdicts_and_a_word_on_time() {
     assert_has(net.message("summary"), &["marked graph", " · live · reversible · ", "interval"]);
     assert_eq!(net.replace("pl a (1)\ntr go a -> a {é 😀}\ntr eat {é 😀} ->").findings(), ["unbounded on {é 😀}"]);
 }
+
+#[test]
+fn a_long_text_shows_its_syntax_errors_before_the_others() {
+    let (mut client, uri) =
+        (crate::client::Client::start(serde_json::json!({}), serde_json::Value::Null), "file:///long.petri");
+    let text = format!("# {}\nplace a = 1\ntrans t: a -> a\n", "padding ".repeat(3000));
+    client.open(uri, &text);
+    client.settled(uri, 1);
+    let slow_and_wrong = "place +\ntrans u: nowhere -> a\nfor i in 0..50000 { place p[i] }\n";
+    client.change(uri, 2, serde_json::json!({"text": text + slow_and_wrong}));
+    let codes = |message: &serde_json::Value| {
+        let diagnostics = message["params"]["diagnostics"].as_array().filter(|_| message["params"]["version"] == 2);
+        diagnostics.into_iter().flatten().map(|found| found["code"].to_string()).collect::<String>()
+    };
+    assert_eq!(codes(&client.wait_for(|message| !codes(message).is_empty())), r#""syntax""#);
+    assert_eq!(codes(&client.wait_for(|message| codes(message).contains("undeclared"))), r#""syntax""undeclared""#);
+}

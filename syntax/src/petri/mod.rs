@@ -20,8 +20,8 @@ use crate::{
     AffineMarking, Code, Document, Format, Problem, ReadOptions, Severity, SourceMap, SymbolId, Value, comments,
 };
 
-pub(crate) fn read(text: &str, options: &ReadOptions) -> Document {
-    let (draft, evaluated) = run(text, options, None);
+pub(crate) fn read(text: &str, options: &ReadOptions, preview: &mut dyn FnMut(&[Problem])) -> Document {
+    let (draft, evaluated) = run(text, options, None, preview);
     let document = draft.finish(Format::Petri);
     Document { expectations: if document.net.is_some() { evaluated.expectations } else { Vec::new() }, ..document }
 }
@@ -30,7 +30,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Document {
 ///
 /// The problem says where the constant does more, or is the text's first error.
 pub fn affine_marking(text: &str, options: &ReadOptions, constant: &str) -> Result<AffineMarking, Problem> {
-    let (draft, Evaluated { slopes, misuse, .. }) = run(text, options, Some(constant));
+    let (draft, Evaluated { slopes, misuse, .. }) = run(text, options, Some(constant), &mut |_| {});
     let Document { net, problems, map, .. } = draft.finish(Format::Petri);
     let error = problems.into_iter().find(|problem| problem.severity == Severity::Error).or(misuse);
     let refusal = |why: &str| Problem::error(Code::Unsupported, map.header, format!("{} {why}", quote(constant)));
@@ -55,12 +55,20 @@ pub(crate) fn check_syntax(text: &str) -> Result<(), Problem> {
     draft.problems.check(|code| code == Code::Syntax)
 }
 
-fn run(text: &str, options: &ReadOptions, tracked: Option<&str>) -> (Draft, Evaluated) {
+fn run(
+    text: &str,
+    options: &ReadOptions,
+    tracked: Option<&str>,
+    preview: &mut dyn FnMut(&[Problem]),
+) -> (Draft, Evaluated) {
     let mut draft = Draft::default();
     let mut parsed = match parser::parse(text, &mut draft) {
         Ok(parsed) => parsed,
         Err(limit) => return (Draft::refused(limit), Evaluated::default()),
     };
+    if draft.problems.has_errors() {
+        preview(&draft.problems.clone().into_sorted());
+    }
     let names = resolve::resolve(text, &mut parsed.statements, &mut draft);
     comments::document(text, &parsed.comments, draft.map.declarations.iter_mut());
     let settings = settings(&draft.map, options, tracked).unwrap_or_else(|problem| {

@@ -1,4 +1,5 @@
 use petrel_analysis::Property;
+use petrel_syntax::Problem;
 use serde_json::{Map, Value, json};
 use tower_lsp_server::ls_types::{self as lsp, DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString};
 
@@ -6,6 +7,7 @@ use super::location;
 use crate::diagnostics::{self, Code, Diagnostic, Severity};
 use crate::lsp::analysis::Findings;
 use crate::lsp::snapshot::Snapshot;
+use crate::positions::Positions;
 
 const FAULT: &str =
     "Petrel failed on this text, so it has no verdicts. This is a bug; the server's log has the details.";
@@ -32,23 +34,31 @@ fn summary_data(findings: &Findings) -> Value {
     json!({"done": findings.done, "verdicts": verdicts})
 }
 
+pub(in crate::lsp) fn early_errors(positions: &Positions, problems: &[Problem]) -> Vec<lsp::Diagnostic> {
+    problems.iter().map(|problem| on_its_own(positions, &problem.into())).collect()
+}
+
 pub(super) fn diagnostic(snapshot: &Snapshot, diagnostic: &Diagnostic) -> lsp::Diagnostic {
-    let label = diagnostic.label.iter().map(|label| format!(": {label}"));
-    let notes = diagnostic.notes.iter().map(|note| format!("\nnote: {note}"));
-    let help = diagnostic.help.iter().map(|help| format!("\nhelp: {help}"));
     let related = diagnostic.related.iter().map(|(span, message)| DiagnosticRelatedInformation {
         location: location(snapshot, *span),
         message: message.clone(),
     });
+    let related_information = Some(related.collect::<Vec<_>>()).filter(|related| !related.is_empty());
+    lsp::Diagnostic { related_information, ..on_its_own(&snapshot.positions, diagnostic) }
+}
+
+fn on_its_own(positions: &Positions, diagnostic: &Diagnostic) -> lsp::Diagnostic {
+    let label = diagnostic.label.iter().map(|label| format!(": {label}"));
+    let notes = diagnostic.notes.iter().map(|note| format!("\nnote: {note}"));
+    let help = diagnostic.help.iter().map(|help| format!("\nhelp: {help}"));
     lsp::Diagnostic {
-        range: snapshot.positions.range(diagnostic.span),
+        range: positions.range(diagnostic.span),
         severity: Some(match diagnostic.severity {
             Severity::Error => DiagnosticSeverity::ERROR,
             Severity::Warning => DiagnosticSeverity::WARNING,
             Severity::Information => DiagnosticSeverity::INFORMATION,
         }),
         code: Some(NumberOrString::String(diagnostic.code.as_str().to_owned())),
-        related_information: Some(related.collect::<Vec<_>>()).filter(|related| !related.is_empty()),
         ..plain([diagnostic.message.clone()].into_iter().chain(label).chain(notes).chain(help).collect())
     }
 }

@@ -8,7 +8,7 @@ use petrel_syntax::{Edit, Format, Span, SymbolKind};
 use serde_json::json;
 use tower_lsp_server::ls_types::{self as lsp, CompletionItemKind, MarkupKind, Uri};
 
-pub(super) use self::diagnostics::{diagnostics, internal_error};
+pub(super) use self::diagnostics::{diagnostics, early_errors, internal_error};
 pub(super) use self::tokens::{legend, semantic_tokens};
 use super::snapshot::Snapshot;
 use crate::ide::completion::{Completions, Item, Kind};
