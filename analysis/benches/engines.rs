@@ -1,4 +1,4 @@
-//! The inner loops of the engines, on nets that only one of them can decide, and the growth of reading and classifying.
+//! The general engines, on families of nets that each lean on other ones, and the growth of reading and classifying.
 //!
 //! `cargo bench --bench engines`
 
@@ -39,7 +39,7 @@ fn philosophers(count: usize) -> String {
     )
 }
 
-/// A binary counter has one run of 2^bits steps, which no invariant or reduction shortens.
+/// A binary counter has one run, of 2^bits steps.
 fn counter(bits: usize) -> String {
     format!(
         "for i in 0..{bits} {{
