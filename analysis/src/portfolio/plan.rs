@@ -51,7 +51,7 @@ impl Entry {
 }
 
 const THEOREMS: [Entry; 3] = [
-    // In its own classes a theorem is sure to end with an answer, at any number of tokens.
+    // In its own classes a theorem decides both ways, at any number of tokens.
     Entry { can_start: theorems::are_complete, ..entry(theorems::liveness, 64, &[Live]) },
     Entry { can_start: |board| !theorems::are_complete(board), ..entry(theorems::liveness, 4, &[Live]) },
     Entry { can_start: |board| board.value(Live) == Some(true), ..entry(theorems::reversibility, 16, &[Reversible]) },
