@@ -1,12 +1,10 @@
 //! Proves liveness without reversibility or a bound. For each transition, the oracle proposes a marking with no known
 //! way to fire it; a search finds one; and all markings from which those steps fire are struck out.
 
-use petrel_net::Condition;
-
 use crate::board::Board;
 use crate::budget::Budget;
 use crate::relax::{Oracle, windows};
-use crate::search::{drop_idle_steps, reach, realise};
+use crate::search::{drop_idle_steps, enabled, reach, realise};
 use crate::{Method, Property, Stop, Witness};
 
 pub(crate) fn run(board: &Board, budget: &Budget) -> Result<(), Stop> {
@@ -14,13 +12,11 @@ pub(crate) fn run(board: &Board, budget: &Budget) -> Result<(), Stop> {
     // Every run can come to enable a transition that is proved live, so the next proof may start from there.
     let mut starts = Vec::new();
     for transition in net.transition_ids() {
-        let needs = net.pre(transition).iter().map(|arc| Condition::at_least(arc.place, arc.weight));
-        let avoids = net.inhibitors(transition).iter().map(|arc| Condition::at_most(arc.place, arc.weight - 1));
-        let (enabled, this_proof) = (Condition::All(needs.chain(avoids).collect()), oracle.fresh());
+        let (target, this_proof) = (enabled(net, transition), oracle.fresh());
         starts.push(this_proof);
         while let Some(candidate) = oracle.find(&starts)? {
             let marking = &candidate.marking;
-            let Some(mut path) = reach(net, marking, &enabled, budget)? else {
+            let Some(mut path) = reach(net, marking, &target, budget)? else {
                 if let Some(sequence) = realise(net, &candidate.firings, &|at| at.marking() == marking, 8, budget)? {
                     let witness = Witness { transition: Some(transition), ..Witness::after(sequence) };
                     board.refute(Property::Live, Method::Recurrence, witness);

@@ -19,6 +19,7 @@ mod t_sequence;
 #[cfg(test)]
 pub(crate) mod tests;
 mod theta;
+mod tour;
 mod way_back;
 
 pub(crate) use family::Line;

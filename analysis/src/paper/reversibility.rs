@@ -6,6 +6,7 @@ use petrel_net::{Net, Node, Sequence, TransitionId};
 use super::firing::{Run, replay};
 use super::periods::{Periods, to_counts};
 use super::premises::{ChoiceFree, H1s};
+use super::tour::tour;
 use super::{Obstacle, backward, choice_free, effort, size, t_sequence};
 use crate::budget::Budget;
 use crate::verdict::Finding;
@@ -35,10 +36,7 @@ pub(crate) fn reversibility_of_live(net: &Net, classes: &Classes, budget: &Budge
     Ok(match cycle(class, classes, budget)? {
         Cycle::Fires(sequence) => Some(Finding::new(true, method).with(Witness::after(sequence))),
         Cycle::Impossible(transitions) => {
-            let sequence = match budget.within(effort(net), || tour(net, &transitions, budget)) {
-                Err(Stop::Overflow) => None,
-                other => other?.flatten(),
-            };
+            let sequence = tour(net, &transitions, budget)?;
             Some(Finding::new(false, method).with(Witness { sequence, ..Witness::default() }))
         }
         Cycle::Lost(sequence) => Some(Finding::new(false, method).with(Witness::after(sequence))),
@@ -114,22 +112,4 @@ fn consistency_vector(net: &Net, periods: &Periods, budget: &Budget) -> Result<R
     }
     let raises = |&t: &usize| !net.effect(t).iter().map(|arc| &entries[arc.place] * arc.weight).sum::<IBig>().is_zero();
     Ok(Err(net.transition_ids().find(raises).expect("the vector was checked")))
-}
-
-/// A sequence that fires each of these transitions. The first turn rotates, so that no rival always loses.
-fn tour(net: &Net, wanted: &[TransitionId], budget: &Budget) -> Result<Option<Sequence>, Stop> {
-    let pace = vec![1; net.transitions().len()];
-    let mut run = Run::new(net, net.initial_marking(), &pace, budget);
-    let mut first = wanted[0];
-    loop {
-        let mut missing = vec![0; pace.len()];
-        wanted.iter().for_each(|&transition| missing[transition] = u64::from(run.fired()[transition] == 0));
-        if run.pay(missing)? {
-            return Ok(Some(run.sequence()));
-        }
-        if !run.free_round_from(first)? {
-            return Ok(None);
-        }
-        first = (first + 1) % pace.len();
-    }
 }

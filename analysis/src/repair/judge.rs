@@ -3,9 +3,10 @@
 use std::cell::OnceCell;
 use std::time::Instant;
 
-use petrel_net::{Condition, Net, TransitionId};
+use petrel_net::{Condition, Net};
 
 use super::Repair;
+use crate::search::enabled;
 use crate::{Limits, Options, Property, Report, Witness, analyse, transition_semiflows};
 
 /// One hard candidate may use this part of the time, and no more.
@@ -104,7 +105,7 @@ impl<'a> Judge<'a> {
         // One dead transition settles quasi-liveness, so the others are asked for one by one.
         let mut known = report.can_fire;
         let open: Vec<_> = net.transition_ids().filter(|&transition| known[transition].is_none()).collect();
-        let goals = open.iter().map(|&transition| enabling(net, transition)).collect();
+        let goals = open.iter().map(|&transition| enabled(net, transition)).collect();
         let answers = self.analyse(net, &[], goals).map(|report| report.goals).unwrap_or_default();
         open.into_iter().zip(answers).for_each(|(transition, answer)| known[transition] = answer.value);
         known
@@ -121,10 +122,4 @@ impl<'a> Judge<'a> {
         let time = self.limits.time.map(|time| time.saturating_sub(self.started.elapsed()).min(time / SHARES_OF_TIME));
         Limits { time, ..self.limits.clone() }
     }
-}
-
-fn enabling(net: &Net, transition: TransitionId) -> Condition {
-    let needs = net.pre(transition).iter().map(|arc| Condition::at_least(arc.place, arc.weight));
-    let fears = net.inhibitors(transition).iter().map(|arc| Condition::at_most(arc.place, arc.weight - 1));
-    Condition::All(needs.chain(fears).collect())
 }

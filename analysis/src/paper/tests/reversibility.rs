@@ -3,6 +3,7 @@ use petrel_net::{Marking, Net, Sequence};
 
 use super::generate::{Kind, inflated, member};
 use crate::paper::periods::Periods;
+use crate::paper::tour::by_search;
 use crate::paper::{Obstacle, examine_marking, liveness, reversibility_obstacle, reversibility_of_live, way_back};
 use crate::testing::{BruteForce, budget, limits, net, pool, seeds};
 use crate::{Classes, Property};
@@ -49,13 +50,7 @@ fn a_live_net_is_reversible_iff_a_t_sequence_fires() {
                 open += 1;
                 continue;
             };
-            let Some(sequence) = finding.witness.sequence else {
-                assert!(
-                    !finding.value && BruteForce::of(&net, 500).is_none_or(|graph| !graph.holds(Property::Reversible))
-                );
-                open += 1;
-                continue;
-            };
+            let sequence = finding.witness.sequence.unwrap_or_else(|| panic!("no sequence for {net:?}"));
             let end = net.replay(net.initial_marking(), &sequence).unwrap();
             assert_eq!(finding.value, end == net.initial_marking());
             assert!(!finding.value || net.transition_ids().all(|t| sequence.firings().any(|fired| fired == t)));
@@ -69,6 +64,19 @@ fn a_live_net_is_reversible_iff_a_t_sequence_fires() {
     }
     println!("{answers:?}, {open} open");
     assert!(answers[0] > 10 && answers[1] > 100 && 50 * open < answers[1]);
+}
+
+#[test]
+fn a_search_tours_every_transition_of_a_live_net() {
+    let mut toured = 0;
+    for net in live_members(Kind::H1s, 60).filter(|net| BruteForce::of(net, 500).is_some()) {
+        let wanted: Vec<_> = net.transition_ids().rev().collect();
+        let sequence = by_search(&net, &wanted, &budget(WORK)).unwrap().unwrap();
+        net.replay(net.initial_marking(), &sequence).unwrap();
+        assert!(wanted.iter().all(|&transition| sequence.firings().any(|fired| fired == transition)));
+        toured += 1;
+    }
+    assert!(toured > 5, "{toured}");
 }
 
 #[test]
