@@ -34,10 +34,7 @@ pub(crate) fn next_consequence(net: &Net, known: &Knowledge) -> Option<(Property
         QuasiLive if holds(Live) => implied(true),
         Live if net.transitions().is_empty() || holds(Reversible) && holds(QuasiLive) => implied(true),
         Live => match (is(DeadlockFree, false), is(QuasiLive, false)) {
-            (Some(cause), _) => {
-                let starved = cause.witness.place.and_then(|place| net.consumers(place).first()).map(|arc| arc.0);
-                refuted(cause, Witness { transition: starved.or(Some(0)), ..cause.witness.clone() })
-            }
+            (Some(cause), _) => refuted(cause, not_live_by(net, &cause.witness)),
             (_, Some(cause)) => refuted(cause, Witness { sequence: Some(Sequence::new()), ..cause.witness.clone() }),
             _ => None,
         },
@@ -53,6 +50,12 @@ pub(crate) fn next_consequence(net: &Net, known: &Knowledge) -> Option<(Property
     };
     let mut open = Property::ALL.iter().copied().filter(|property| !known.verdicts.contains_key(property));
     open.find_map(|property| Some((property, consequence(property)?)))
+}
+
+/// A deadlock as evidence against liveness. Any transition will do, and one that the blamed place starves tells most.
+pub(crate) fn not_live_by(net: &Net, deadlock: &Witness) -> Witness {
+    let starved = deadlock.place.and_then(|place| net.consumers(place).first()).map(|arc| arc.0);
+    Witness { transition: starved.or(Some(0)), ..deadlock.clone() }
 }
 
 /// What follows from a lack of consistency. It comes with no firing sequence, so it waits until the engines have failed.

@@ -47,6 +47,20 @@ pub(crate) fn common_divisor<'a>(numbers: impl IntoIterator<Item = &'a IBig>) ->
     divisor.into()
 }
 
+/// One term for each variable, in order, and none that is zero.
+pub(crate) fn added_up(mut terms: Vec<(usize, IBig)>) -> Vec<(usize, IBig)> {
+    terms.sort_by_key(|term| term.0);
+    terms.dedup_by(|later, earlier| {
+        let same = later.0 == earlier.0;
+        if same {
+            earlier.1 += &later.1;
+        }
+        same
+    });
+    terms.retain(|term| !term.1.is_zero());
+    terms
+}
+
 fn small(number: &IBig) -> Option<i64> {
     i64::try_from(number).ok().filter(|&number| number != i64::MIN)
 }
@@ -57,16 +71,8 @@ fn packed(big: Vec<IBig>) -> Coefficients {
 
 impl Form {
     /// Terms of one variable add up.
-    pub fn new(mut terms: Vec<(usize, IBig)>) -> Self {
-        terms.sort_by_key(|term| term.0);
-        terms.dedup_by(|later, earlier| {
-            let same = later.0 == earlier.0;
-            if same {
-                earlier.1 += &later.1;
-            }
-            same
-        });
-        let (vars, big) = terms.into_iter().filter(|term| !term.1.is_zero()).map(|(var, c)| (var as u32, c)).unzip();
+    pub fn new(terms: Vec<(usize, IBig)>) -> Self {
+        let (vars, big) = added_up(terms).into_iter().map(|(var, c)| (var as u32, c)).unzip();
         Self { vars, coefficients: packed(big) }
     }
 

@@ -1,6 +1,5 @@
 //! Exact linear and integer programming, and the verdicts that are one linear program each.
 
-mod bounds;
 mod branch;
 mod farkas;
 mod float;
@@ -17,9 +16,8 @@ mod trail;
 
 use petrel_net::{Net, Tokens, TransitionId};
 
-pub(crate) use bounds::place_bounds;
 pub(crate) use branch::Search;
-pub(crate) use form::{common_divisor, gcd};
+pub(crate) use form::{added_up, common_divisor, gcd};
 pub(crate) use maximise::Optimum;
 pub(crate) use program::{Bound, Program};
 pub(crate) use simplex::{Side, Simplex, Tag};

@@ -5,6 +5,7 @@ use petrel_net::Node;
 
 use super::*;
 use crate::Property;
+use crate::relax::place_bounds;
 use crate::testing::{BruteForce, budget, net, pool, random_net, seeds};
 
 fn random_rows(rng: &mut Rng, unknowns: usize, rows: usize, scale: i64) -> Program {

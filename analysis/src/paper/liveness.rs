@@ -13,7 +13,8 @@ use super::siphon::blame;
 use super::theta::ThetaProgram;
 use super::{Obstacle, choice_free, size};
 use crate::budget::Budget;
-use crate::linear::{Program, Search, place_bounds};
+use crate::linear::{Program, Search};
+use crate::relax::place_bounds;
 use crate::verdict::Finding;
 use crate::{Class, Classes, Limits, Method, Options, Property, Stop, analyse};
 

@@ -10,7 +10,8 @@ use super::liveness::require_live;
 use super::periods::{Periods, to_counts};
 use super::premises::H1sWmg;
 use crate::budget::Budget;
-use crate::linear::{Program, place_bounds};
+use crate::linear::Program;
+use crate::relax::place_bounds;
 use crate::{Classes, Limits, Stop};
 
 /// What is known of a marking without a search.

@@ -10,7 +10,8 @@ use super::periods::Periods;
 use super::premises::{Connected, require_plain};
 use crate::Stop;
 use crate::budget::Budget;
-use crate::linear::{Program, place_bounds};
+use crate::linear::Program;
+use crate::relax::place_bounds;
 
 /// The net in which each unshared input of a synchronisation passes its tokens through a buffer of size one. It is
 /// live, or can deadlock, iff the given net is or can. The new nodes follow the old ones, which keep their numbers.

@@ -10,7 +10,7 @@ use crate::Property::{self, *};
 use crate::board::Board;
 use crate::budget::Budget;
 use crate::evidence::shorten::{polish, polish_goal};
-use crate::implications::last_resorts;
+use crate::implications::{last_resorts, not_live_by};
 use crate::verdict::Finding;
 use crate::{Class, Options, PlaceSets, Report, Stop, Verdict};
 
@@ -40,12 +40,11 @@ impl<'a> Reporter<'a> {
             // A deadlock's consequences tell the same story as the deadlock.
             let deadlock = self.verdicts.get(&DeadlockFree).filter(|deadlock| !deadlock.value);
             if let (Live | Reversible, false, Some(deadlock)) = (property, finding.value, deadlock) {
-                polished.witness.sequence.clone_from(&deadlock.witness.sequence);
-                polished.witness.vector = None;
                 if property == Live {
-                    let starved =
-                        deadlock.witness.place.and_then(|place| net.consumers(place).first()).map(|arc| arc.0);
-                    polished.witness = crate::Witness { transition: starved.or(Some(0)), ..deadlock.witness.clone() };
+                    polished.witness = not_live_by(net, &deadlock.witness);
+                } else {
+                    polished.witness.sequence.clone_from(&deadlock.witness.sequence);
+                    polished.witness.vector = None;
                 }
             } else if self.options.shorten {
                 polished = polish(net, property, finding, &self.budget);

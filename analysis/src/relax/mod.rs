@@ -1,5 +1,6 @@
 //! Supersets of the reachable markings. What they exclude is unreachable; what they allow may or may not be.
 
+mod bounds;
 mod congruences;
 mod flows;
 mod oracle;
@@ -8,6 +9,7 @@ mod state_equation;
 mod traps;
 mod window;
 
+pub(crate) use bounds::place_bounds;
 pub(crate) use flows::flows;
 pub(crate) use oracle::Oracle;
 pub(crate) use pairs::Pairs;

@@ -6,11 +6,12 @@ mod siphons;
 #[cfg(test)]
 mod tests;
 
-use petrel_net::Net;
+use petrel_net::{Net, Tokens};
 
 pub use self::semiflows::Semiflows;
 pub(crate) use self::siphons::minimal_siphons;
 use crate::budget::Budget;
+use crate::linear::incidence_rows;
 use crate::{Limits, PlaceSets};
 pub(crate) use closed::Closed;
 
@@ -29,11 +30,8 @@ pub fn traps(net: &Net, limits: &Limits) -> PlaceSets {
 
 /// The minimal P-semiflows: weights on places whose weighted sum of tokens no transition changes.
 pub fn place_semiflows(net: &Net, limits: &Limits) -> Semiflows {
-    let mut rows = vec![Vec::new(); net.places().len()];
-    for transition in net.transition_ids() {
-        net.effect(transition).iter().for_each(|arc| rows[arc.place].push((transition, arc.weight.into())));
-    }
-    semiflows::minimal(&rows, &Budget::new(limits))
+    let row = |row: Vec<(usize, Tokens)>| row.into_iter().map(|(id, change)| (id, change.into())).collect();
+    semiflows::minimal(&incidence_rows(net).into_iter().map(row).collect::<Vec<_>>(), &Budget::new(limits))
 }
 
 /// The minimal T-semiflows: numbers of firings that together leave every marking as it was.

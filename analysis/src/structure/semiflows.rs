@@ -3,13 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
-use dashu_base::{Abs, Gcd};
+use dashu_base::Abs;
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
 use super::MOST_LISTED;
 use crate::Stop;
 use crate::budget::{Budget, Lease};
+use crate::linear::{added_up, common_divisor};
 
 /// The entries of a vector that are not zero, in order.
 type Sparse = Vec<(usize, IBig)>;
@@ -58,7 +59,7 @@ impl Row {
         let (own, others) = (size(other), size(self));
         let mut weights = combine(&self.weights, &own, &other.weights, &others);
         let mut sum = combine(&self.sum, &own, &other.sum, &others);
-        let divisor = weights.iter().fold(IBig::ZERO, |divisor, entry| divisor.gcd(&entry.1).into());
+        let divisor = common_divisor(weights.iter().map(|entry| &entry.1));
         if divisor != IBig::ONE {
             weights.iter_mut().chain(&mut sum).for_each(|entry| entry.1 /= &divisor);
         }
@@ -69,16 +70,7 @@ impl Row {
 fn combine(left: &Sparse, left_factor: &IBig, right: &Sparse, right_factor: &IBig) -> Sparse {
     let mut entries: Sparse = left.iter().map(|(at, value)| (*at, value * left_factor)).collect();
     entries.extend(right.iter().map(|(at, value)| (*at, value * right_factor)));
-    entries.sort_by_key(|entry| entry.0);
-    entries.dedup_by(|next, kept| {
-        let same = next.0 == kept.0;
-        if same {
-            kept.1 += &next.1;
-        }
-        same
-    });
-    entries.retain(|entry| entry.1 != IBig::ZERO);
-    entries
+    added_up(entries)
 }
 
 /// The rows that have an entry in one column.
