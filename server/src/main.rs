@@ -5,6 +5,7 @@ mod ide;
 mod lsp;
 mod model;
 mod positions;
+mod reach;
 mod repair;
 mod sweep;
 mod wording;

@@ -92,6 +92,13 @@ impl Positions {
     }
 }
 
+/// The lines that a span touches, without the end of the last.
+pub(crate) fn whole_lines(text: &str, span: Span) -> Span {
+    let (before, after) = (&text[..span.start], &text[span.end..]);
+    let length = after.find(['\n', '\r']).unwrap_or(after.len());
+    Span::new(before.rfind(['\n', '\r']).map_or(0, |end| end + 1), span.end + length)
+}
+
 /// Applies an edit. Half a surrogate pair that it leaves becomes U+FFFD, so that columns still agree with the client's.
 pub(crate) fn apply(text: &mut String, change: lsp::TextDocumentContentChangeEvent, encoding: Encoding) {
     let Some(range) = change.range else { return *text = change.text };

@@ -12,7 +12,7 @@ use super::check::Checked;
 use super::output::{BAD, FAINT, GOOD, HEADING, OPEN, styled};
 use crate::diagnostics::{Code, Diagnostic, Severity};
 use crate::model::Model;
-use crate::positions::{Encoding, Positions};
+use crate::positions::{Encoding, Positions, whole_lines};
 use crate::wording;
 
 /// Beyond these, a diagnostic gives its place and does not quote the text.
@@ -147,11 +147,10 @@ pub(super) fn diagnostics<'a>(file: &str, text: &str, all: impl IntoIterator<Ite
 
 /// The part of a span on its first line, unless that line would flood the terminal.
 fn quotable(text: &str, span: Span) -> Option<Span> {
-    if text.is_empty() || text.len() > LARGEST_QUOTED_FILE {
+    if text.is_empty() || text.len() > LARGEST_QUOTED_FILE || !text.is_char_boundary(span.start) {
         return None;
     }
-    let start = text.get(..span.start)?.rfind(['\n', '\r']).map_or(0, |end| end + 1);
-    let end = text[span.start..].find(['\n', '\r']).map_or(text.len(), |length| span.start + length);
+    let Span { start, end } = whole_lines(text, Span::at(span.start));
     (start < end && end - start <= LONGEST_QUOTED_LINE).then(|| Span::new(span.start, span.end.min(end)))
 }
 

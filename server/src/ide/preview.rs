@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 
 use petrel_analysis::{Property, Report};
 use petrel_net::{Net, Node, PlaceId};
-use petrel_syntax::SourceMap;
+use petrel_syntax::{SourceMap, Span};
 
 use crate::diagnostics::{self, Code, Severity};
 use crate::model::Model;
+use crate::positions::whole_lines;
 
 /// The nodes that the name at the offset stands for, or else those that its line declares.
 pub(crate) fn nodes_at(model: &Model, offset: usize) -> Vec<Node> {
@@ -15,9 +16,8 @@ pub(crate) fn nodes_at(model: &Model, offset: usize) -> Vec<Node> {
     if let Some(occurrence) = map.occurrence_at(offset).filter(|occurrence| !occurrence.nodes.is_empty()) {
         return occurrence.nodes.clone();
     }
-    let start = model.text[..offset].rfind(['\n', '\r']).map_or(0, |end| end + 1);
-    let end = model.text[offset..].find(['\n', '\r']).map_or(model.text.len(), |length| offset + length);
-    all_nodes(map).filter(|&node| (start..end).contains(&map.span(node).start)).collect()
+    let line = whole_lines(&model.text, Span::at(offset));
+    all_nodes(map).filter(|&node| line.range().contains(&map.span(node).start)).collect()
 }
 
 fn all_nodes(map: &SourceMap) -> impl Iterator<Item = Node> {

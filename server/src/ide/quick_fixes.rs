@@ -1,4 +1,5 @@
-//! Edits that mend what a diagnostic points at.
+//! Edits that mend what a diagnostic points at. Editors without a light bulb ask at the cursor, so a fix is offered on
+//! the whole line of its diagnostic.
 
 use petrel_analysis::{Classes, Limits, Property, REPAIRABLE, Report};
 use petrel_net::Node;
@@ -6,6 +7,7 @@ use petrel_syntax::{Edit, Span};
 
 use crate::diagnostics::{self, Code, Diagnostic};
 use crate::model::Model;
+use crate::positions::whole_lines;
 use crate::{repair, wording};
 
 #[derive(Clone, Debug)]
@@ -20,16 +22,9 @@ fn meets(one: Span, other: Span) -> bool {
     one.start <= other.end && other.start <= one.end
 }
 
-/// Editors without a light bulb ask at the cursor, so a fix is offered on the whole line of its diagnostic.
-fn lines(model: &Model, span: Span) -> Span {
-    let (before, after) = (&model.text[..span.start], &model.text[span.end..]);
-    let length = after.find(['\n', '\r']).unwrap_or(after.len());
-    Span::new(before.rfind(['\n', '\r']).map_or(0, |end| end + 1), span.end + length)
-}
-
 /// The fixes that take no analysis, nearest first.
 pub(crate) fn simple(model: &Model, report: Option<&Report>, selection: Span) -> Vec<QuickFix> {
-    let near = lines(model, selection);
+    let near = whole_lines(&model.text, selection);
     let mut problems: Vec<_> = model.document.problems.iter().filter(|problem| meets(problem.span, near)).collect();
     if problems.iter().any(|problem| meets(problem.span, selection) && !problem.fixes.is_empty()) {
         problems.retain(|problem| meets(problem.span, selection));
@@ -63,7 +58,7 @@ fn workflow_token(model: &Model, report: Option<&Report>, near: Span) -> Option<
 
 /// The diagnostics near the selection that a repair could mend, each with the properties to try in turn.
 pub(crate) fn repairable(model: &Model, report: &Report, selection: Span) -> Vec<(Diagnostic, Vec<Property>)> {
-    let near = lines(model, selection);
+    let near = whole_lines(&model.text, selection);
     let judgements = model.judgements(report);
     let claimed = |span: Span| {
         let failed = judgements.iter().find(|turn| turn.expectation.span == span && turn.value == Some(false))?;

@@ -1,17 +1,12 @@
 //! Answers about a marking or a sequence that the user gives. The theorems go first, and the general engines follow.
 
-use petrel_analysis::{IBig, Limits, Meeting, Options, Verdict, analyse, examine_marking};
-use petrel_net::{Condition, FiringError, Net, Node, Sequence, Tokens};
+use petrel_analysis::{IBig, Limits, Meeting, Verdict, examine_marking};
+use petrel_net::{FiringError, Node, Sequence, Tokens};
 
 use super::page::Page;
 use crate::cli::output::{BAD, GOOD, OPEN, styled};
+use crate::reach::reach;
 use crate::wording;
-
-fn reach(net: &Net, target: &[Tokens], limits: &Limits) -> Verdict {
-    let mut options = Options::only(&[], limits);
-    (options.goals, options.shorten) = (vec![Condition::exactly(target)], true);
-    analyse(net, &options).goals.pop().unwrap_or_default()
-}
 
 fn tell_path(page: &mut Page<'_>, verdict: &Verdict, [yes, no]: [&str; 2]) {
     match (verdict.value, &verdict.witness.sequence) {

@@ -1,8 +1,9 @@
 //! "Take me back": by the paper's algorithms where they apply, and else by a search.
 
-use petrel_analysis::{Limits, Options, analyse};
-use petrel_net::{Condition, Net, Sequence};
+use petrel_analysis::Limits;
+use petrel_net::{Net, Sequence};
 
+use crate::reach::reach;
 use crate::wording;
 
 /// The steps from the marking after `fired` to the initial one, and what to tell the user.
@@ -19,9 +20,7 @@ pub(super) fn find(net: &Net, fired: &Sequence, limits: &Limits) -> (Option<Sequ
     if let Ok(way) = petrel_analysis::way_back(net, fired, &limits) {
         return found(way, "built from a T-sequence by the algorithms of Hujsa et al.");
     }
-    let mut options = Options::only(&[], &limits);
-    (options.goals, options.shorten) = (vec![Condition::exactly(net.initial_marking())], true);
-    let verdict = analyse(&net.with_marking(&here), &options).goals.swap_remove(0);
+    let verdict = reach(&net.with_marking(&here), net.initial_marking(), &limits);
     let grounds = wording::grounds(&verdict);
     match (verdict.value, verdict.witness.sequence) {
         (Some(true), Some(way)) => found(way, &grounds),
