@@ -14,11 +14,13 @@
 mod builder;
 mod condition;
 mod firing;
+mod formula;
 mod net;
 mod sequence;
 
 pub use builder::{BuildError, NetBuilder};
 pub use condition::Condition;
 pub use firing::FiringError;
+pub use formula::{Fairness, Formula, Sum};
 pub use net::{Arc, Marking, Net, Node, Place, PlaceId, Tokens, Transition, TransitionId, Unmodelled};
 pub use sequence::{Sequence, Step};
