@@ -1,4 +1,6 @@
 //! Words a syntax error, and saves what it can of the statement.
+//!
+//! A message starts with what to do, or else with the word at fault, because some editors show only its start.
 
 use super::grammar::Expected;
 use super::lexer::{Kind, RESERVED, Token};
@@ -36,7 +38,9 @@ pub(super) fn explain(text: &str, tokens: &[Token], expected: Expected) -> Probl
         let message = format!("`{word}` is a keyword; as a name, write `\"{word}\"`");
         return error(token.span, message).with_replacement(&format!("\"{word}\""));
     }
-    let problem = error(token.span, format!("expected {wanted}, found {}", found(word)));
+    if let Some(problem) = misspelt_marking(text, tokens, expected) {
+        return problem;
+    }
     let touches = after.is_some_and(|after| after.span.start == token.span.end);
     let pair = after.filter(|_| touches).map_or(token.span, |after| token.span.to(after.span));
     let slip = match (&text[pair.range()], word) {
@@ -50,12 +54,58 @@ pub(super) fn explain(text: &str, tokens: &[Token], expected: Expected) -> Probl
         _ => None,
     };
     if let Some((span, mended)) = slip {
-        let message = format!("expected {wanted}, found {}; did you mean `{mended}`?", quote(&text[span.range()]));
+        let message = format!("did you mean `{mended}`? Found {}, expected {wanted}", quote(&text[span.range()]));
         return error(span, message).with_replacement(mended);
     }
-    match previous.and_then(|previous| hint(previous, token, word, tokens[0].kind)) {
-        Some(hint) => Problem { message: format!("{problem}; {hint}"), ..problem },
-        None => problem,
+    let Some(previous) = previous else {
+        return error(token.span, format!("{} starts no statement; expected {wanted}", found(word)));
+    };
+    if let Some(hint) = hint(previous, token, word, tokens[0].kind) {
+        return error(token.span, format!("{hint}; expected {wanted}, found {}", found(word)));
+    }
+    match missing_separator(expected, token, tokens[0].kind) {
+        Some(insertion) => {
+            let sign = insertion.trim();
+            let problem = error(token.span, format!("is `{sign}` missing before {}?", quote(word)));
+            problem.with_fix(format!("Insert `{sign}`"), Span::at(previous.span.end), insertion)
+        }
+        None => error(token.span, format!("unexpected {}; expected {wanted}", found(word))),
+    }
+}
+
+/// The error for `place p(3)`, `place p 3` and `place p: 3`, which is how other tools write a marking.
+fn misspelt_marking(text: &str, tokens: &[Token], expected: Expected) -> Option<Problem> {
+    if tokens[0].kind != Kind::Place || !expected.has(Kind::Assign) {
+        return None;
+    }
+    let (name, rest) = (tokens[expected.position - 1], &tokens[expected.position..]);
+    let mut depth = 0_usize;
+    let length = rest.iter().position(|token| {
+        depth = (depth + usize::from(token.kind.opens())).saturating_sub(token.kind.closes().into());
+        depth == 0 && token.kind == Kind::Comma
+    });
+    let marking = &rest[..length.unwrap_or(rest.len())];
+    let value = match marking {
+        [open, value @ .., close] if open.kind == Kind::OpenParen && close.kind == Kind::CloseParen => value,
+        [colon, value @ ..] if colon.kind == Kind::Colon => value,
+        [number] if number.kind == Kind::Number => marking,
+        _ => return None,
+    };
+    let value = &text[value.first()?.span.to(value.last()?.span).range()];
+    let whole = marking[0].span.to(marking[marking.len() - 1].span);
+    let mended = quote(&format!("= {value}"));
+    let problem = error(whole, format!("write {mended} for the tokens, not {}", quote(&text[whole.range()])));
+    Some(problem.with_fix(format!("Change to {mended}"), Span::new(name.span.end, whole.end), format!(" = {value}")))
+}
+
+/// What to insert after the previous word where two names follow each other.
+fn missing_separator(expected: Expected, token: &Token, keyword: Kind) -> Option<&'static str> {
+    match keyword {
+        _ if token.kind != Kind::Name => None,
+        Kind::Trans if expected.has(Kind::Colon) => Some(":"),
+        Kind::Trans if expected.has(Kind::Plus) && !expected.has(Kind::Minus) => Some(" +"),
+        Kind::Place | Kind::Const if expected.has(Kind::Comma) => Some(","),
+        _ => None,
     }
 }
 
@@ -81,7 +131,7 @@ fn hint(previous: &Token, token: &Token, word: &str, keyword: Kind) -> Option<&'
 /// Leaves out the operators that could go on any number, as they are hardly ever what is missing.
 fn describe(expected: Expected, keyword: Kind) -> String {
     if expected.position == 0 {
-        return "a statement (`place`, `trans`, `const`, `for`, `if`, `expect` or `net`)".into();
+        return "`place`, `trans`, `const`, `for`, `if`, `expect` or `net`".into();
     }
     if expected.has(Kind::Property) {
         return if expected.has(Kind::Always) { "a property, `always` or `reachable`" } else { "a property" }.into();

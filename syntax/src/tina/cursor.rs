@@ -90,13 +90,16 @@ impl<'a> Cursor<'a> {
         }
         let hint = match kind {
             Kind::Unclosed => return error(span, "this `{` is not closed; inside a name, write `\\{`".into()),
-            Kind::Invalid if word == "+" => "; only blanks separate arcs",
+            Kind::Invalid if word == "+" => "only blanks separate arcs",
             Kind::Invalid if span.start == self.last.end && self.text(self.last).ends_with(char::is_alphanumeric) => {
-                "; a number is whole, and a name with such a sign goes in braces"
+                "a name with such a sign goes in braces, and a number is whole"
             }
             _ => "",
         };
-        pasted_sign(word, span)
-            .unwrap_or_else(|| error(span, format!("expected {expected}, found {}{hint}", found(word))))
+        let message = match hint {
+            "" => format!("unexpected {}; expected {expected}", found(word)),
+            _ => format!("{hint}; expected {expected}, found {}", found(word)),
+        };
+        pasted_sign(word, span).unwrap_or_else(|| error(span, message))
     }
 }

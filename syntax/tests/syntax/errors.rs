@@ -15,6 +15,9 @@ fn syntax() {
         "place",
         "place a b\ntrans t: a -> b",
         "place a =",
+        "place stock(3)",
+        "place a()",
+        "place a, b\ntrans t: a b ->",
         "place a[1",
         "place a = 1.5",
         "place a = 1,000",
@@ -115,4 +118,11 @@ fn each_fix_mends_its_error() {
     assert_eq!(fixed("place bag; trans t: bog ->", 1), "place bag; place bog; trans t: bog ->");
     assert_eq!(fixed("place a; trans t: a*2 ->", 0), "place a; trans t: 2*a ->");
     assert_eq!(fixed("place a; trans t: a →", 0), "place a; trans t: a ->");
+    assert_eq!(fixed("place stock(3)", 0), "place stock = 3");
+    assert_eq!(fixed("place a = 1, b[0] (2 * (1 + 1)), c", 0), "place a = 1, b[0] = 2 * (1 + 1), c");
+    assert_eq!(fixed("place stock 3, b", 0), "place stock = 3, b");
+    assert_eq!(fixed("place stock: 3", 0), "place stock = 3");
+    assert_eq!(fixed("place a b", 0), "place a, b");
+    assert_eq!(fixed("place a, b; trans t: a b ->", 0), "place a, b; trans t: a + b ->");
+    assert_eq!(fixed("place a; trans t a ->", 0), "place a; trans t: a ->");
 }
