@@ -2,7 +2,8 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use crate::net::Flow;
-use crate::{Arc, Marking, Net, Node, Place, PlaceId, Tokens, Transition, TransitionId, Unmodelled};
+use crate::priority::Ranking;
+use crate::{Arc, Marking, Net, Node, Place, PlaceId, Priority, Tokens, Transition, TransitionId, Unmodelled};
 
 /// Why a net cannot be built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +17,10 @@ pub enum BuildError {
     NoSuchPlace(TransitionId),
     /// The final marking does not have one count for each place.
     FinalMarking,
+    /// A priority names a transition that was never added.
+    NoSuchTransition(TransitionId),
+    /// The priorities put the transition above itself.
+    PriorityCycle(TransitionId),
 }
 
 impl fmt::Display for BuildError {
@@ -26,6 +31,8 @@ impl fmt::Display for BuildError {
             Self::Overflow(t) => write!(f, "the weights of transition {t} add up to more than 2^63 - 1"),
             Self::NoSuchPlace(t) => write!(f, "transition {t} has an arc to a place that does not exist"),
             Self::FinalMarking => write!(f, "the final marking does not have one count for each place"),
+            Self::NoSuchTransition(t) => write!(f, "a priority names transition {t}, which does not exist"),
+            Self::PriorityCycle(t) => write!(f, "the priorities put transition {t} above itself"),
         }
     }
 }
@@ -40,7 +47,12 @@ pub struct NetBuilder {
     pub places: Vec<Place>,
     pub transitions: Vec<Transition>,
     pub final_marking: Option<Marking>,
+    /// The net keeps its priorities only while this is [`Unmodelled::Priorities`].
     pub unmodelled: Option<Unmodelled>,
+    priorities: Vec<Priority>,
+    /// In a copy of a net with priorities, the names of its transitions. Priorities go by position, so they are dropped
+    /// where a caller has removed or moved a transition.
+    ranked_names: Vec<String>,
 }
 
 impl NetBuilder {
@@ -58,10 +70,29 @@ impl NetBuilder {
         self.transitions.len() - 1
     }
 
+    /// Puts each of `higher` above each of `lower`, and so above all that those are above.
+    pub fn priority(&mut self, higher: Vec<TransitionId>, lower: Vec<TransitionId>) {
+        if !higher.is_empty() && !lower.is_empty() {
+            self.unmodelled.get_or_insert(Unmodelled::Priorities);
+            self.priorities.push(Priority { higher, lower });
+        }
+    }
+
+    /// Takes a level for each transition in order, and puts each transition above all of a lesser level.
+    pub fn priority_levels<Level: Ord>(&mut self, levels: impl IntoIterator<Item = Level>) {
+        let mut members = BTreeMap::<Level, Vec<TransitionId>>::new();
+        levels
+            .into_iter()
+            .enumerate()
+            .for_each(|(transition, level)| members.entry(level).or_default().push(transition));
+        let rising: Vec<_> = members.into_values().collect();
+        rising.windows(2).for_each(|pair| self.priority(pair[1].clone(), pair[0].clone()));
+    }
+
     /// Repeated arcs add up, and of repeated guards the strictest stays. A weight of 0 is no arc, except on an
     /// inhibitor, which then never lets its transition fire.
     pub fn build(self) -> Result<Net, BuildError> {
-        let Self { name, places, mut transitions, final_marking, unmodelled } = self;
+        let Self { name, places, mut transitions, final_marking, unmodelled, mut priorities, ranked_names } = self;
         if let Some(place) = places.iter().position(|place| place.tokens < 0) {
             return Err(BuildError::Negative(Node::Place(place)));
         }
@@ -78,8 +109,26 @@ impl NetBuilder {
             flow.post.iter().for_each(|arc| producers[arc.place].push((id, arc.weight)));
             flows.push(flow);
         }
+        let in_place = transitions.iter().map(|transition| &transition.name).take(ranked_names.len()).eq(&ranked_names);
+        if !in_place || unmodelled != Some(Unmodelled::Priorities) {
+            priorities.clear();
+        }
+        let ranking = Ranking::new(priorities, transitions.len())?;
+        let has_inhibitors = transitions.iter().any(|transition| !transition.inhibitors.is_empty());
         let initial = places.iter().map(|place| place.tokens).collect();
-        Ok(Net { name, places, transitions, final_marking, unmodelled, initial, flows, consumers, producers })
+        Ok(Net {
+            name,
+            places,
+            transitions,
+            final_marking,
+            unmodelled,
+            ranking,
+            has_inhibitors,
+            initial,
+            flows,
+            consumers,
+            producers,
+        })
     }
 }
 
@@ -91,6 +140,11 @@ impl From<&Net> for NetBuilder {
             transitions: net.transitions.clone(),
             final_marking: net.final_marking.clone(),
             unmodelled: net.unmodelled,
+            priorities: net.priorities().to_vec(),
+            ranked_names: match net.priorities() {
+                [] => Vec::new(),
+                _ => net.transitions.iter().map(|transition| transition.name.clone()).collect(),
+            },
         }
     }
 }

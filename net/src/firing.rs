@@ -10,6 +10,8 @@ pub enum FiringError {
     Disabled(TransitionId),
     /// The place would hold more than [`Tokens::MAX`].
     Overflow(PlaceId),
+    /// The transition is enabled, but so is one with priority over it.
+    Outranked(TransitionId),
 }
 
 impl fmt::Display for FiringError {
@@ -17,6 +19,7 @@ impl fmt::Display for FiringError {
         match self {
             Self::Disabled(transition) => write!(f, "transition {transition} is not enabled"),
             Self::Overflow(place) => write!(f, "place {place} would hold more than 2^63 - 1 tokens"),
+            Self::Outranked(transition) => write!(f, "an enabled transition has priority over transition {transition}"),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Place/transition nets with weights, test arcs and inhibitor arcs, and their checked firing.
+//! Place/transition nets with weights, test arcs, inhibitor arcs and priorities, and their checked firing.
 //!
 //! ```
 //! use petrel_net::{NetBuilder, Sequence, Transition};
@@ -16,6 +16,7 @@ mod condition;
 mod firing;
 mod formula;
 mod net;
+mod priority;
 mod sequence;
 
 pub use builder::{BuildError, NetBuilder};
@@ -23,4 +24,5 @@ pub use condition::Condition;
 pub use firing::FiringError;
 pub use formula::{Fairness, Formula, Sum};
 pub use net::{Arc, Marking, Net, Node, Place, PlaceId, Tokens, Transition, TransitionId, Unmodelled};
+pub use priority::Priority;
 pub use sequence::{Sequence, Step};

@@ -1,5 +1,7 @@
 use std::ops::Range;
 
+use crate::priority::Ranking;
+
 /// A number of tokens or an arc weight. It is signed so that an effect has the same type.
 pub type Tokens = i64;
 /// A place's position in [`Net::places`].
@@ -69,7 +71,7 @@ impl Transition {
     }
 }
 
-/// A feature of the source that changes behaviour and that a [`Net`] does not hold.
+/// A feature of the source that changes behaviour and that the plain firing rule ignores.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Unmodelled {
@@ -93,6 +95,8 @@ pub struct Net {
     pub(crate) transitions: Vec<Transition>,
     pub(crate) final_marking: Option<Marking>,
     pub(crate) unmodelled: Option<Unmodelled>,
+    pub(crate) ranking: Ranking,
+    pub(crate) has_inhibitors: bool,
     pub(crate) initial: Marking,
     pub(crate) flows: Vec<Flow>,
     pub(crate) consumers: Vec<Vec<(TransitionId, Tokens)>>,
@@ -141,7 +145,7 @@ impl Net {
         self.final_marking.as_deref()
     }
 
-    /// Where this is set, the net's behaviour is not that of its source.
+    /// Where this is set, the net's behaviour under the plain firing rule is not that of its source.
     pub fn unmodelled(&self) -> Option<Unmodelled> {
         self.unmodelled
     }
@@ -182,7 +186,7 @@ impl Net {
     }
 
     pub fn has_inhibitors(&self) -> bool {
-        self.transitions.iter().any(|transition| !transition.inhibitors.is_empty())
+        self.has_inhibitors
     }
 
     /// The same net from another initial marking.
