@@ -1,7 +1,7 @@
 //! Latency and cost of the language server, over the real protocol: `cargo bench -p petrel-ls --bench latency`.
 //! Arguments after `--` choose cases by a part of their name. CPU and memory are read from Linux's `/proc`.
 
-#[path = "../tests/lsp/client.rs"]
+#[path = "../../tests/lsp/client.rs"]
 mod client;
 
 use std::fs;

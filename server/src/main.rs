@@ -1,14 +1,6 @@
 mod cli;
-mod convert;
-mod diagnostics;
-mod ide;
+mod files;
 mod lsp;
-mod model;
-mod positions;
-mod reach;
-mod repair;
-mod sweep;
-mod wording;
 
 fn main() -> std::process::ExitCode {
     cli::run()

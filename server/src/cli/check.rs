@@ -5,16 +5,16 @@ use std::thread;
 use std::time::Duration;
 
 use petrel_analysis::{Class, Limits, Property, Report};
+use petrel_ide::diagnostics::{self, Code, Diagnostic, Severity};
+use petrel_ide::model::Model;
+use petrel_ide::repair::repairs;
+use petrel_ide::wording;
 use petrel_syntax::Span;
 
 use super::effort::Effort;
 use super::input::{Constants, Input, sets_unknown_constant};
 use super::survey::{Survey, survey};
 use super::{Failure, OutputFormat, Status, json, output, render};
-use crate::diagnostics::{self, Code, Diagnostic, Severity};
-use crate::model::Model;
-use crate::repair::repairs;
-use crate::wording;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use petrel_ide::convert::{Converted, Target, convert};
 
 use super::input::{Constants, Input};
 use super::{Failure, Status, output};
-use crate::convert::{Converted, Target, convert};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -23,7 +23,7 @@ pub(super) struct Args {
     /// A .petri, Tina or PNML file; - is standard input
     file: PathBuf,
     /// What to write; by default, what the extension of --output says
-    #[arg(long, value_enum, value_name = "FORMAT", required_unless_present = "output")]
+    #[arg(long, value_parser = targets(), value_name = "FORMAT", required_unless_present = "output")]
     to: Option<Target>,
     /// Replace this file, all at once, instead of writing to standard output
     #[arg(long, short, value_name = "FILE")]
@@ -32,9 +32,14 @@ pub(super) struct Args {
     constants: Constants,
 }
 
+fn targets() -> impl TypedValueParser<Value = Target> {
+    let value = |target: Target| PossibleValue::new(target.name()).aliases(target.alias()).help(target.description());
+    PossibleValuesParser::new(Target::ALL.map(value)).try_map(|name| Target::from_name(&name).ok_or("no such format"))
+}
+
 pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     let destination = args.output.as_deref().unwrap_or(Path::new("-"));
-    let by_extension = || Target::from_str(destination.extension()?.to_str()?, true).ok();
+    let by_extension = || Target::from_name(&destination.extension()?.to_str()?.to_lowercase());
     let target = args.to.or_else(by_extension);
     let target =
         target.ok_or_else(|| Failure::trouble("the name after --output does not tell the format; add --to"))?;

@@ -6,14 +6,15 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use petrel_analysis::Property;
+use petrel_ide::diagnostics;
+use petrel_ide::model::Model;
+use petrel_ide::wording;
 use petrel_net::Net;
 use petrel_syntax::{Format, Problem, ReadOptions, Value, decode};
 
 use super::effort::{Clock, Effort};
 use super::{Failure, output, render};
-use crate::diagnostics;
-use crate::model::{Model, read_bytes};
-use crate::wording;
+use crate::files::read_bytes;
 
 const LONGEST_PATH: usize = 4096;
 

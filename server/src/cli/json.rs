@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use petrel_analysis::{Class, Report, Verdict, Witness};
+use petrel_ide::diagnostics::{Diagnostic, Severity};
 use petrel_net::{Net, Node, PlaceId, Sequence, Step};
 use petrel_syntax::Span;
 use serde::Serialize;
@@ -11,7 +12,6 @@ use serde_json::value::RawValue;
 use super::check::Checked;
 use super::input::Input;
 use super::render::{Lines, tokens_in};
-use crate::diagnostics::{Diagnostic, Severity};
 
 /// One line of JSON.
 pub(super) fn line(value: &impl Serialize) -> String {

@@ -5,15 +5,15 @@ use std::fmt::Write;
 
 use ariadne::{Color, Config, IndexType, Label, ReportKind, Source};
 use petrel_analysis::{Property, Report};
+use petrel_ide::diagnostics::{Code, Diagnostic, Severity};
+use petrel_ide::model::Model;
+use petrel_ide::positions::{Encoding, Positions, whole_lines};
+use petrel_ide::wording;
 use petrel_net::{Net, PlaceId};
 use petrel_syntax::Span;
 
 use super::check::Checked;
 use super::output::{BAD, FAINT, GOOD, HEADING, OPEN, styled};
-use crate::diagnostics::{Code, Diagnostic, Severity};
-use crate::model::Model;
-use crate::positions::{Encoding, Positions, whole_lines};
-use crate::wording;
 
 /// Beyond these, a diagnostic gives its place and does not quote the text.
 const LARGEST_QUOTED_FILE: usize = 4 << 20;

@@ -3,6 +3,9 @@
 use std::collections::HashSet;
 
 use petrel_analysis::{Options, Property, REPAIRABLE, Verdict, analyse};
+use petrel_ide::model::Model;
+use petrel_ide::repair::{Repair, edited, repairs, with_settings_written};
+use petrel_ide::wording;
 use petrel_syntax::{Edit, Format, Span};
 use serde_json::json;
 
@@ -11,9 +14,6 @@ use super::input::{Subject, property_among};
 use super::output::{BAD, FAINT, GOOD, HEADING, WARNING, styled};
 use super::render::Lines;
 use super::{Failure, OutputFormat, Status, json, output};
-use crate::model::Model;
-use crate::repair::{Repair, edited, repairs, with_settings_written};
-use crate::wording;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -6,13 +6,13 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use petrel_analysis::{Cancel, Report, Stop, analyse_with_progress};
+use petrel_ide::model::Model;
+use petrel_ide::wording;
 use petrel_syntax::Problem;
 
 use super::effort::Clock;
 use super::input::{Constants, Input};
 use super::{Failure, output};
-use crate::model::Model;
-use crate::wording;
 
 const STACK_BYTES: usize = 16 << 20;
 

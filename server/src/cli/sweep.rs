@@ -1,13 +1,13 @@
 //! `petrel sweep`
 
 use petrel_analysis::{Property, Span};
+use petrel_ide::model::Model;
+use petrel_ide::{sweep, wording};
 use serde_json::json;
 
 use super::input::{Input, Subject, property_among};
 use super::output::{BAD, GOOD, HEADING, OPEN, styled};
 use super::{Failure, OutputFormat, Status, json, output};
-use crate::model::Model;
-use crate::{sweep, wording};
 
 const EXAMPLES: &str = "\
 Examples:

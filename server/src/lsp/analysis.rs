@@ -4,13 +4,13 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use petrel_analysis::{Options, Report, analyse_with_progress};
+use petrel_ide::structure::Structure;
 use petrel_net::{Condition, Net};
 use tokio::sync::{Semaphore, watch};
 
 use super::background;
 use super::jobs::{CancelGuard, Job, Jobs};
 use super::settings::Allowance;
-use crate::ide::structure::Structure;
 
 /// What an analysis gets while a long one holds the cores. Most nets need less.
 const FIRST_TRY: Duration = Duration::from_millis(200);

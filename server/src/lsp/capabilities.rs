@@ -1,9 +1,9 @@
 //! What the client can do, and what the server offers.
 
+use petrel_ide::positions::Encoding;
 use tower_lsp_server::ls_types::*;
 
 use super::render;
-use crate::positions::Encoding;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Abilities {

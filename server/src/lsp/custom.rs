@@ -3,6 +3,8 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use petrel_ide::convert::Target;
+use petrel_ide::{export, preview, witnesses};
 use petrel_net::{Net, Node};
 use petrel_syntax::SourceMap;
 use serde::Deserialize;
@@ -12,8 +14,6 @@ use tower_lsp_server::ls_types::{Position, TextDocumentIdentifier, TextDocumentP
 
 use super::server::{Server, compute, failure};
 use super::snapshot::Snapshot;
-use crate::convert::Target;
-use crate::ide::{export, preview, witnesses};
 
 const DEFAULT_NODES: usize = 150;
 /// How long a request that shows verdicts waits for them.
@@ -38,6 +38,7 @@ pub(super) struct WitnessesParams {
 #[serde(rename_all = "camelCase")]
 pub(super) struct ConvertParams {
     text_document: TextDocumentIdentifier,
+    #[serde(deserialize_with = "target")]
     to: Target,
 }
 
@@ -101,7 +102,7 @@ impl Server {
         let converted = compute(move || match (snapshot, uri.to_file_path()) {
             (Some(snapshot), _) => export::export(&snapshot.model, snapshot.report().as_deref(), params.to),
             (None, Some(path)) if uri.scheme().as_str() == "file" && path.is_file() => {
-                export::export(&export::read_file(&path)?, None, params.to)
+                export::export(&crate::files::read_model(&path)?, None, params.to)
             }
             _ => Err(format!("{} is neither an open document nor a file", uri.as_str())),
         });
@@ -148,5 +149,13 @@ fn drawing(snapshot: &Snapshot, net: &Net, params: &NetParams) -> Value {
         "transitions": transitions,
         "arcs": arcs,
         "blamed": blamed.into_iter().map(|node| node_id(map, node)).collect::<Vec<_>>(),
+    })
+}
+
+fn target<'de, D: serde::Deserializer<'de>>(deserializer: D) -> std::result::Result<Target, D::Error> {
+    let name = String::deserialize(deserializer)?;
+    Target::from_name(&name).ok_or_else(|| {
+        let known = Target::ALL.map(|target| target.name()).join(", ");
+        serde::de::Error::custom(format!("unknown format `{name}`, expected one of {known}"))
     })
 }

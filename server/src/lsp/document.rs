@@ -4,6 +4,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use futures::FutureExt;
 use futures::future::Shared;
+use petrel_ide::model::Model;
+use petrel_ide::positions::Encoding;
 use petrel_syntax::{Format, Problem, ReadOptions, read_with_preview};
 use tokio::sync::{Semaphore, oneshot, watch};
 use tokio::task::JoinHandle;
@@ -12,11 +14,10 @@ use tower_lsp_server::ls_types::{Diagnostic, TextDocumentContentChangeEvent, Tex
 use super::analysis::Analysis;
 use super::editor::Editor;
 use super::jobs::{CancelGuard, Job};
+use super::positions::{self, Positions};
 use super::settings::Allowance;
 use super::snapshot::{SideWork, Snapshot};
 use super::{publisher, render};
-use crate::model::Model;
-use crate::positions::{self, Encoding, Positions};
 
 /// A read cannot be cancelled. With two at once, a slow one does not hold up the text that replaces it.
 const READS_AT_ONCE: usize = 2;

@@ -2,6 +2,10 @@
 
 use std::time::Duration;
 
+use petrel_ide::{
+    Known, completion, folding, formatting, highlighting, hover, inlay_hints, lenses, navigation, quick_fixes, symbols,
+    thresholds,
+};
 use petrel_syntax::Occurrence;
 use tower_lsp_server::LanguageServer;
 use tower_lsp_server::jsonrpc::Result;
@@ -11,10 +15,6 @@ use super::capabilities::{self, Abilities};
 use super::document::Document;
 use super::render;
 use super::server::{Server, compute, failure};
-use crate::ide::{
-    Known, completion, folding, formatting, highlighting, hover, inlay_hints, lenses, navigation, quick_fixes, symbols,
-    thresholds,
-};
 
 /// Lenses and hints wait this long for verdicts, so that they do not blink on every key. After it, a refresh follows.
 const STEADY: Duration = Duration::from_millis(100);

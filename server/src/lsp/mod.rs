@@ -11,6 +11,7 @@ mod handlers;
 mod jobs;
 mod memory;
 mod play;
+mod positions;
 mod publisher;
 mod render;
 mod server;

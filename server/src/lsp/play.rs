@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::str::FromStr;
 
 use petrel_analysis::Limits;
+use petrel_ide::token_game::{Action, Game, Table};
 use petrel_net::{Net, Node, Sequence, Step, TransitionId};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
@@ -13,7 +14,6 @@ use tower_lsp_server::ls_types::TextDocumentIdentifier;
 use super::custom::{VERDICTS_WAIT, node_by_id, node_id};
 use super::server::{Server, compute, failure};
 use super::snapshot::Snapshot;
-use crate::ide::token_game::{Action, Game, Table};
 
 /// Replaying doubles in cost with each level of blocks.
 const DEEPEST_BLOCK: usize = 16;

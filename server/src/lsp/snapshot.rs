@@ -5,6 +5,10 @@ use std::time::Duration;
 
 use futures::FutureExt;
 use petrel_analysis::{Cancel, Property, Report};
+use petrel_ide::model::Model;
+use petrel_ide::quick_fixes::{self, QuickFix};
+use petrel_ide::structure::Structure;
+use petrel_ide::thresholds;
 use petrel_syntax::Span;
 use tokio::time::timeout;
 use tower_lsp_server::ls_types::Uri;
@@ -12,11 +16,7 @@ use tower_lsp_server::ls_types::Uri;
 use super::analysis::Analysis;
 use super::jobs::{Job, Jobs};
 use super::settings::Allowance;
-use crate::ide::quick_fixes::{self, QuickFix};
-use crate::ide::structure::Structure;
-use crate::ide::thresholds;
-use crate::model::Model;
-use crate::positions::Positions;
+use crate::lsp::positions::Positions;
 
 /// How long a hover waits for what was not worked out ahead, while an analysis runs and while none does.
 const PATIENCE_WHEN_BUSY: Duration = Duration::from_millis(2);

@@ -9,6 +9,8 @@ mod verdicts;
 use std::path::PathBuf;
 
 use petrel_analysis::{Limits, analyse, liveness_program, theta_net};
+use petrel_ide::model::Model;
+use petrel_ide::wording;
 use petrel_net::Net;
 use petrel_syntax::{Format, write};
 
@@ -17,8 +19,6 @@ use self::structure::Structure;
 use super::input::{Input, Subject};
 use super::output::{HEADING, styled};
 use super::{Failure, Status, output, render};
-use crate::model::Model;
-use crate::wording;
 
 const EXAMPLES: &str = "\
 Examples:

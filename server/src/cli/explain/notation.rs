@@ -2,10 +2,9 @@
 
 use std::collections::HashMap;
 
+use petrel_ide::wording;
 use petrel_net::{Marking, Net, Node, Sequence};
 use petrel_syntax::limits::NESTING;
-
-use crate::wording;
 
 /// `a b 3*(c d)`, or `a b, then 3 × (c d)`.
 pub(super) fn steps(net: &Net, text: &str) -> Result<Sequence, String> {

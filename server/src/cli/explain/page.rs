@@ -1,10 +1,10 @@
 //! The report as it is being written, and its way to show long things.
 
 use petrel_analysis::IBig;
+use petrel_ide::wording;
 use petrel_net::{Net, Node, PlaceId, Sequence, Tokens};
 
 use crate::cli::output::{FAINT, HEADING, styled};
-use crate::wording;
 
 const LONGEST_LIST: usize = 30;
 const LONGEST_SEQUENCE: usize = 200;

@@ -1,12 +1,12 @@
 //! Answers about a marking or a sequence that the user gives. The theorems go first, and the general engines follow.
 
 use petrel_analysis::{IBig, Limits, Meeting, Verdict, examine_marking};
+use petrel_ide::reach::reach;
+use petrel_ide::wording;
 use petrel_net::{FiringError, Node, Sequence, Tokens};
 
 use super::page::Page;
 use crate::cli::output::{BAD, GOOD, OPEN, styled};
-use crate::reach::reach;
-use crate::wording;
 
 fn tell_path(page: &mut Page<'_>, verdict: &Verdict, [yes, no]: [&str; 2]) {
     match (verdict.value, &verdict.witness.sequence) {

@@ -2,12 +2,12 @@
 
 use petrel_analysis::{Class, IBig, Limits, PlaceSets, Property, Report, Semiflows};
 use petrel_analysis::{place_semiflows, structural_bounds, transition_semiflows, traps};
+use petrel_ide::wording;
 use petrel_net::{Net, Node, PlaceId, Tokens};
 
 use super::page::Page;
 use crate::cli::output::{BAD, GOOD, styled};
 use crate::cli::render::tokens_in;
-use crate::wording;
 
 fn definition(class: Class) -> &'static str {
     match class {

@@ -1,12 +1,12 @@
 //! Each verdict with its meaning, its theorem and its evidence.
 
 use petrel_analysis::{Class, Classes, Method, Property, Report, Verdict, Witness, reversibility_obstacle};
+use petrel_ide::diagnostics;
+use petrel_ide::model::Model;
+use petrel_ide::wording;
 
 use super::page::Page;
 use crate::cli::output::{BAD, FAINT, GOOD, OPEN, styled};
-use crate::diagnostics;
-use crate::model::Model;
-use crate::wording;
 
 fn question(property: Property) -> &'static str {
     match property {

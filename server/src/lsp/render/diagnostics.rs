@@ -1,13 +1,13 @@
 use petrel_analysis::Property;
+use petrel_ide::diagnostics::{self, Code, Diagnostic, Severity};
 use petrel_syntax::Problem;
 use serde_json::{Map, Value, json};
 use tower_lsp_server::ls_types::{self as lsp, DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString};
 
 use super::location;
-use crate::diagnostics::{self, Code, Diagnostic, Severity};
 use crate::lsp::analysis::Findings;
+use crate::lsp::positions::Positions;
 use crate::lsp::snapshot::Snapshot;
-use crate::positions::Positions;
 
 const FAULT: &str =
     "Petrel failed on this text, so it has no verdicts. This is a bug; the server's log has the details.";

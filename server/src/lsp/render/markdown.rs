@@ -1,6 +1,6 @@
 //! Hovers as Markdown, in which the user's names stay text.
 
-use crate::ide::hover::Hover;
+use petrel_ide::hover::Hover;
 
 pub(super) fn hover(hover: &Hover, language: &str) -> String {
     let code = hover.code.iter().map(|code| {

@@ -11,13 +11,13 @@ use tower_lsp_server::ls_types::{self as lsp, CompletionItemKind, MarkupKind, Ur
 pub(super) use self::diagnostics::{diagnostics, early_errors, internal_error};
 pub(super) use self::tokens::{legend, semantic_tokens};
 use super::snapshot::Snapshot;
-use crate::ide::completion::{Completions, Item, Kind};
-use crate::ide::folding::Fold;
-use crate::ide::hover::Hover;
-use crate::ide::inlay_hints::Hint;
-use crate::ide::lenses::Lens;
-use crate::ide::quick_fixes::QuickFix;
-use crate::ide::symbols::Entry;
+use petrel_ide::completion::{Completions, Item, Kind};
+use petrel_ide::folding::Fold;
+use petrel_ide::hover::Hover;
+use petrel_ide::inlay_hints::Hint;
+use petrel_ide::lenses::Lens;
+use petrel_ide::quick_fixes::QuickFix;
+use petrel_ide::symbols::Entry;
 
 pub(super) fn file_name(uri: &Uri) -> String {
     let path = uri.path().decode().to_string_lossy();

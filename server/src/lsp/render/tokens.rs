@@ -1,11 +1,11 @@
 //! Semantic tokens.
 
+use petrel_ide::highlighting::{Highlight, Role};
 use tower_lsp_server::ls_types::{
     Position, SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokens, SemanticTokensLegend,
 };
 
-use crate::ide::highlighting::{Highlight, Role};
-use crate::positions::Positions;
+use crate::lsp::positions::Positions;
 
 const TYPES: [(Role, SemanticTokenType); 10] = [
     (Role::Place, SemanticTokenType::VARIABLE),

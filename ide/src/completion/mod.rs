@@ -1,0 +1,115 @@
+//! Completion goes by the tokens before the cursor, since the statement there seldom parses yet.
+
+mod context;
+
+use petrel_syntax::{Format, Span, Symbol, SymbolKind};
+
+use self::context::{Wanted, wanted};
+use super::{glossary, symbols};
+use crate::model::Model;
+
+const MOST_NAMES: usize = 200;
+
+const PETRI_STATEMENTS: &[(&str, &str, &str)] = &[
+    ("place", "place ${1:name} = ${2:1}", "declare places"),
+    ("trans", "trans ${1:name}: $2 -> $0", "declare a transition"),
+    ("const", "const ${1:name} = ${2:1}", "declare constants"),
+    ("for", "for ${1:i} in ${2:0}..${3:n} {\n\t$0\n}", "repeat statements"),
+    ("if", "if ${1:condition} {\n\t$0\n}", "single out some turns of a loop"),
+    ("expect", "expect $0", "state what must hold"),
+    ("net", "net ${1:name}", "name the net"),
+];
+const TINA_STATEMENTS: &[(&str, &str, &str)] = &[
+    ("tr", "tr ${1:name} $2 -> $0", "declare a transition"),
+    ("pl", "pl ${1:name} (${2:1})", "declare a place"),
+    ("net", "net ${1:name}", "name the net"),
+];
+const SUM: (&str, &str, &str) = ("sum", "sum(${1:i} in ${2:0}..${3:n}: $4)", "one term for each value");
+
+#[derive(Debug)]
+pub struct Completions {
+    /// The word that an item replaces.
+    pub span: Span,
+    pub items: Vec<Item>,
+    /// Whether typing on will bring other items.
+    pub is_cut: bool,
+}
+
+#[derive(Debug)]
+pub struct Item {
+    pub label: String,
+    pub kind: Kind,
+    pub snippet: Option<String>,
+    pub detail: Option<String>,
+    pub doc: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Name(SymbolKind),
+    Keyword,
+    Property,
+}
+
+pub fn completions(model: &Model, offset: usize) -> Completions {
+    let (span, wanted) = wanted(&model.text, model.document.format, offset);
+    let mut result = Completions { span, items: Vec::new(), is_cut: false };
+    for &wanted in wanted {
+        match wanted {
+            Wanted::Statements => {
+                let all = if model.document.format == Format::Tina { TINA_STATEMENTS } else { PETRI_STATEMENTS };
+                result.items.extend(all.iter().map(template));
+            }
+            Wanted::Sum => result.items.push(template(&SUM)),
+            Wanted::Words(words) => result.items.extend(words.iter().map(|word| plain(word, Kind::Keyword))),
+            Wanted::Properties => {
+                let names = petrel_syntax::VERDICTS.iter().chain(&petrel_syntax::CLASSES);
+                let item =
+                    |name: &&str| Item { doc: glossary::meaning(name).map(Into::into), ..plain(name, Kind::Property) };
+                result.items.extend(names.map(item));
+            }
+            Wanted::Names(kind) => names(model, kind, offset, &mut result),
+        }
+    }
+    result
+}
+
+fn plain(label: &str, kind: Kind) -> Item {
+    Item { label: label.to_owned(), kind, snippet: None, detail: None, doc: None }
+}
+
+fn template(&(label, snippet, detail): &(&str, &str, &str)) -> Item {
+    Item { snippet: Some(snippet.to_owned()), detail: Some(detail.to_owned()), ..plain(label, Kind::Keyword) }
+}
+
+fn names(model: &Model, kind: SymbolKind, offset: usize, result: &mut Completions) {
+    let map = model.map();
+    // In Tina, the half-typed word declares a node of its own.
+    let typed = map.occurrence_at(offset).map(|occurrence| occurrence.symbol);
+    let typed = typed.filter(|&symbol| map.occurrences_of(symbol).all(|occurrence| occurrence.span.touches(offset)));
+    // A loop's variable has no value yet in the loop's own range.
+    let is_bound = |symbol: &Symbol| {
+        let since = model.text.get(map.declarations[symbol.declarations[0]].span.end..offset);
+        symbol.kind != SymbolKind::Variable || since.is_some_and(|text| text.contains([':', '{']))
+    };
+    let in_scope = |symbol: &Symbol| symbol.kind == kind && symbol.scope.touches(offset) && is_bound(symbol);
+    let visible = map.symbols.iter().enumerate().filter(|&(id, symbol)| in_scope(symbol) && Some(id) != typed);
+    let mut symbols: Vec<_> = visible.map(|(_, symbol)| symbol).collect();
+    if symbols.len() > MOST_NAMES {
+        let prefix = model.text[result.span.start..offset].trim_start_matches(['"', '{']).as_bytes();
+        let starts_so = |name: &[u8]| name.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix));
+        symbols.retain(|symbol| starts_so(symbol.name.as_bytes()));
+        symbols.truncate(MOST_NAMES);
+        result.is_cut = true;
+    }
+    let has_indices = model.text[result.span.end..].starts_with('[');
+    result.items.extend(symbols.into_iter().map(|symbol| {
+        let declaration = &map.declarations[symbol.declarations[0]];
+        let label = petrel_syntax::spell(&symbol.name, model.document.format);
+        let literal = label.replace('\\', "\\\\").replace('$', "\\$");
+        let indices: String = (1..=symbol.indices).map(|stop| format!("[${stop}]")).collect();
+        let snippet = (symbol.indices > 0 && !has_indices).then(|| literal + &indices);
+        let (detail, doc) = (symbols::detail(model, declaration), declaration.doc.clone());
+        Item { label, kind: Kind::Name(kind), snippet, detail, doc }
+    }));
+}

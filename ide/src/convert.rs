@@ -1,0 +1,84 @@
+//! A model in another format, or as a picture.
+
+use petrel_net::{Net, Node};
+use petrel_syntax::{Format, Picture, WriteError, draw, write};
+
+use crate::model::Model;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    Petri,
+    Net,
+    Pnml,
+    Dot,
+    Svg,
+    Tikz,
+}
+
+impl Target {
+    pub const ALL: [Self; 6] = [Self::Petri, Self::Net, Self::Pnml, Self::Dot, Self::Svg, Self::Tikz];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Petri => "petri",
+            Self::Net => "net",
+            Self::Pnml => "pnml",
+            Self::Dot => "dot",
+            Self::Svg => "svg",
+            Self::Tikz => "tikz",
+        }
+    }
+
+    /// Another name that users know the format by, or its usual extension.
+    pub fn alias(self) -> Option<&'static str> {
+        match self {
+            Self::Net => Some("tina"),
+            Self::Dot => Some("gv"),
+            Self::Tikz => Some("tex"),
+            Self::Petri | Self::Pnml | Self::Svg => None,
+        }
+    }
+
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::Petri => "Petrel's own language",
+            Self::Net => "Tina's format",
+            Self::Pnml => "The XML standard for P/T nets",
+            Self::Dot => "A graph for Graphviz",
+            Self::Svg => "A picture",
+            Self::Tikz => "A picture for LaTeX, with TikZ's petri library",
+        }
+    }
+
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|target| target.name() == name || target.alias() == Some(name))
+    }
+}
+
+pub struct Converted {
+    pub text: String,
+    /// What the source says and the text does not.
+    pub losses: Vec<String>,
+}
+
+/// A picture has the nodes in `lit` stand out.
+pub fn convert(model: &Model, net: &Net, target: Target, lit: &[Node]) -> Result<Converted, WriteError> {
+    let mut losses = model.document.notes.clone();
+    let mut written = |format| {
+        let written = write(net, format)?;
+        losses.extend(written.losses);
+        if !model.document.expectations.is_empty() {
+            losses.push("the `expect` claims are left out".to_owned());
+        }
+        Ok(written.text)
+    };
+    let text = match target {
+        Target::Petri => written(Format::Petri),
+        Target::Net => written(Format::Tina),
+        Target::Pnml => written(Format::Pnml),
+        Target::Dot => draw(net, Picture::Dot, lit),
+        Target::Svg => draw(net, Picture::Svg, lit),
+        Target::Tikz => draw(net, Picture::Tikz, lit),
+    }?;
+    Ok(Converted { text, losses })
+}

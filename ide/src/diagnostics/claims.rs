@@ -1,0 +1,88 @@
+//! The claims after `expect` that fail or are undecided.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use petrel_analysis::{Property, Report, Witness};
+use petrel_net::{Condition, Net};
+use petrel_syntax::Claim;
+
+use super::{Code, Diagnostic, Severity};
+use crate::model::{Judgement, Model, class_behind};
+use crate::wording;
+
+const LONGEST_CLAIM: usize = 120;
+
+/// A claim in a loop gets one diagnostic for all its turns.
+pub(super) fn unmet(model: &Model, net: &Net, report: &Report) -> Vec<Diagnostic> {
+    let mut turns = BTreeMap::<_, Vec<Judgement>>::new();
+    for judgement in model.judgements(report).into_iter().filter(|judgement| judgement.value != Some(true)) {
+        turns.entry(judgement.expectation.span).or_default().push(judgement);
+    }
+    let report_on = |turns: Vec<Judgement>| {
+        let worst = turns.iter().find(|judgement| judgement.value.is_some()).unwrap_or(&turns[0]);
+        let mut diagnostic = Diagnostic::new(Code::Expectation, worst.expectation.span, outcome(net, report, worst));
+        if worst.value.is_none() {
+            diagnostic.severity = Severity::Warning;
+        } else if let Some(verdict) = worst.verdict {
+            diagnostic.notes.extend(wording::steps(net, &verdict.witness));
+            if let Claim::Always(condition) = &worst.expectation.claim {
+                diagnostic.notes.extend(tokens_at_the_end(net, condition, &verdict.witness));
+            }
+        }
+        if let others @ 1.. = turns.iter().filter(|judgement| judgement.value == worst.value).count() - 1 {
+            diagnostic.notes.push(format!("the same goes for {} of the loop", wording::count(others, "other turn")));
+        }
+        diagnostic
+    };
+    turns.into_values().map(report_on).collect()
+}
+
+/// What became of a claim, and why: "`live` fails: after 50 steps, GetK can never fire again".
+pub fn outcome(net: &Net, report: &Report, judgement: &Judgement) -> String {
+    let state = match judgement.value {
+        Some(true) => "holds",
+        Some(false) => "fails",
+        None => "is undecided",
+    };
+    let claim = wording::clip(&judgement.expectation.text, LONGEST_CLAIM);
+    format!("`{claim}` {state}: {}", cause(net, report, judgement).unwrap_or_else(|| "no method applies".to_owned()))
+}
+
+fn cause(net: &Net, report: &Report, judgement: &Judgement) -> Option<String> {
+    let claim = &judgement.expectation.claim;
+    let Some(verdict) = judgement.verdict else {
+        let Claim::Property { name, .. } = claim else { return None };
+        let class = class_behind(name)?;
+        let name = wording::class_name(class);
+        return Some(match report.classes.breach(class) {
+            Some(breach) => format!("the net is outside the class \"{name}\", as {}", wording::breach(net, breach)),
+            None => format!("the net is in the class \"{name}\""),
+        });
+    };
+    let Some(found) = verdict.value else {
+        return Some(if report.done { wording::grounds(verdict) } else { "the analysis goes on".to_owned() });
+    };
+    let when = || wording::after(&verdict.witness).unwrap_or_else(|| "at a reachable marking".to_owned());
+    Some(match (claim, found) {
+        (Claim::Property { name, .. }, _) => {
+            let property = Property::from_name(name)?;
+            let plain = || format!("the net is {}", wording::property_value(property, Some(found)));
+            wording::finding(net, property, verdict).filter(|_| !found).unwrap_or_else(plain)
+        }
+        (Claim::Always(_), true) => format!("the condition is false {}", when()),
+        (Claim::Always(_), false) => "every reachable marking meets the condition".to_owned(),
+        (Claim::Reachable(_), true) => format!("the condition is true {}", when()),
+        (Claim::Reachable(_), false) => "no reachable marking meets the condition".to_owned(),
+    })
+}
+
+fn tokens_at_the_end(net: &Net, condition: &Condition, witness: &Witness) -> Option<String> {
+    let marking = net.replay(net.initial_marking(), witness.sequence.as_ref()?).ok()?;
+    let mut read = BTreeSet::new();
+    condition.for_each_place(&mut |place| _ = read.insert(place));
+    let mut read = Vec::from_iter(read);
+    // Where the list is cut, the marked places tell more.
+    read.sort_by_key(|&place| marking[place] == 0);
+    let tokens = |&place: &usize| format!("{} = {}", wording::place(net, place), wording::number(marking[place]));
+    (!read.is_empty()).then(|| format!("there, {}", wording::list(read.iter().map(tokens))))
+}

@@ -1,0 +1,159 @@
+//! What to tell the user about a model, as plain values that the command line and the editor both render.
+
+mod behaviour;
+mod claims;
+mod nodes;
+
+use petrel_analysis::Report;
+use petrel_net::Node;
+use petrel_syntax::{Problem, Span};
+
+use crate::model::Model;
+use crate::wording;
+
+pub use claims::outcome;
+
+/// Of the diagnostics that can come once for each node or claim, this many of a code are kept.
+const MOST_OF_A_CODE: usize = 50;
+const MOST_RELATED: usize = 20;
+const LONGEST_TEXT: usize = 600;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Code {
+    /// The reader found fault with the text.
+    Text(petrel_syntax::Code),
+    Isolated,
+    Summary,
+    NotStructurallyBounded,
+    Unbounded,
+    Deadlock,
+    NotLive,
+    DeadTransition,
+    NotReversible,
+    Unsound,
+    Expectation,
+}
+
+impl Code {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Text(code) => code.as_str(),
+            Self::Isolated => "isolated",
+            Self::Summary => "summary",
+            Self::NotStructurallyBounded => "not-structurally-bounded",
+            Self::Unbounded => "unbounded",
+            Self::Deadlock => "deadlock",
+            Self::NotLive => "not-live",
+            Self::DeadTransition => "dead-transition",
+            Self::NotReversible => "not-reversible",
+            Self::Unsound => "unsound",
+            Self::Expectation => "expectation",
+        }
+    }
+
+    fn severity(self) -> Severity {
+        match self {
+            Self::Text(_) | Self::Expectation => Severity::Error,
+            Self::Summary | Self::NotStructurallyBounded | Self::NotReversible => Severity::Information,
+            _ => Severity::Warning,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    Error,
+    /// Also a claim that is undecided.
+    Warning,
+    Information,
+}
+
+/// Each of its texts is one line of plain text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub code: Code,
+    pub severity: Severity,
+    pub span: Span,
+    pub message: String,
+    /// What happens at the span: "Cabins runs empty for good".
+    pub label: Option<String>,
+    pub notes: Vec<String>,
+    pub help: Option<String>,
+    pub related: Vec<(Span, String)>,
+    /// The nodes to blame, the one that it sits on first.
+    pub nodes: Vec<Node>,
+}
+
+impl Diagnostic {
+    pub fn new(code: Code, span: Span, message: String) -> Self {
+        let (notes, related, nodes) = Default::default();
+        Self { code, severity: code.severity(), span, message, label: None, notes, help: None, related, nodes }
+    }
+
+    /// On a node's declaration, or on the header where no node is to blame.
+    fn on(model: &Model, code: Code, node: Option<Node>, message: String) -> Self {
+        let span = node.map_or(model.map().header, |node| model.map().span(node));
+        Self { nodes: Vec::from_iter(node), ..Self::new(code, span, message) }
+    }
+
+    /// Blames more nodes, and points to each declaration of theirs once.
+    fn blame(&mut self, model: &Model, nodes: impl IntoIterator<Item = Node>, role: &str) {
+        let first = self.nodes.first().copied();
+        for node in nodes.into_iter().filter(|&node| Some(node) != first) {
+            self.nodes.push(node);
+            let span = model.map().span(node);
+            if self.related.len() < MOST_RELATED && self.related.iter().all(|(other, _)| *other != span) {
+                self.related.push((span, format!("{} {role}", model.map().node(node).name)));
+            }
+        }
+    }
+
+    fn clipped(mut self) -> Self {
+        self.related.truncate(MOST_RELATED);
+        let optional = self.label.iter_mut().chain(&mut self.help).chain(&mut self.notes);
+        for text in optional.chain([&mut self.message]).chain(self.related.iter_mut().map(|(_, text)| text)) {
+            *text = wording::clip(text, LONGEST_TEXT);
+        }
+        self
+    }
+}
+
+impl From<&Problem> for Diagnostic {
+    fn from(problem: &Problem) -> Self {
+        let severity = match problem.severity {
+            petrel_syntax::Severity::Error => Severity::Error,
+            petrel_syntax::Severity::Warning => Severity::Warning,
+        };
+        let plain = Self::new(Code::Text(problem.code), problem.span, problem.message.clone());
+        Self { severity, related: problem.related.clone(), ..plain }.clipped()
+    }
+}
+
+/// The diagnostics of a model in the order of its text. Without a report, there are no verdicts among them.
+pub fn of(model: &Model, report: Option<&Report>) -> Vec<Diagnostic> {
+    let mut found = Vec::new();
+    if let Some(net) = model.net() {
+        let mut summary = vec![report.map_or_else(|| "analysing…".to_owned(), wording::summary)];
+        summary.extend(model.document.notes.iter().cloned());
+        found.push(Diagnostic::on(model, Code::Summary, None, summary.join(" · ")));
+        found.extend(capped(nodes::isolated(model, net)));
+        if let Some(report) = report {
+            found.extend(behaviour::warnings(model, net, report));
+            found.extend(capped(claims::unmet(model, net, report)));
+        }
+    }
+    let problems = model.document.problems.iter().map(Diagnostic::from);
+    let mut all: Vec<_> = problems.chain(found.into_iter().map(Diagnostic::clipped)).collect();
+    all.sort_by_key(|diagnostic| diagnostic.span.start);
+    all
+}
+
+/// Keeps the gravest, and says on the last of them how many there are besides.
+fn capped(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    diagnostics.sort_by_key(|diagnostic| diagnostic.severity);
+    if let Some(dropped @ 1..) = diagnostics.len().checked_sub(MOST_OF_A_CODE) {
+        diagnostics.truncate(MOST_OF_A_CODE);
+        diagnostics[MOST_OF_A_CODE - 1].message += &format!(" (and {} more like this)", wording::number(dropped));
+    }
+    diagnostics
+}

@@ -1,0 +1,88 @@
+mod net;
+mod nodes;
+
+use petrel_syntax::{Occurrence, Span, SymbolKind};
+
+use super::{Known, glossary};
+use crate::{diagnostics, wording};
+
+const LONGEST_LINE: usize = 400;
+const LONGEST_DOC: usize = 40;
+
+/// All of its texts are plain.
+#[derive(Debug, Default)]
+pub struct Hover {
+    pub span: Span,
+    /// A line in the document's own language.
+    pub code: Option<String>,
+    pub paragraphs: Vec<String>,
+    /// Each with its heading.
+    pub facts: Vec<(String, String)>,
+}
+
+impl Hover {
+    fn fact(&mut self, heading: impl Into<String>, text: impl AsRef<str>) {
+        self.facts.push((heading.into(), wording::clip(text.as_ref(), LONGEST_LINE)));
+    }
+}
+
+/// `thresholds` are the sentences about the constant at the offset, if there is one.
+pub fn hover(known: Known, offset: usize, thresholds: &[String]) -> Option<Hover> {
+    let map = known.model.map();
+    match map.occurrence_at(offset) {
+        Some(occurrence) => Some(name(known, occurrence, thresholds)),
+        None if map.header.touches(offset) => net::describe(known),
+        None => claim(known, offset),
+    }
+}
+
+fn name(known: Known, occurrence: &Occurrence, thresholds: &[String]) -> Hover {
+    let (map, text) = (known.model.map(), &known.model.text);
+    let symbol = &map.symbols[occurrence.symbol];
+    let index = occurrence.nodes.first().map_or(symbol.declarations[0], |&node| map.node(node).declaration);
+    let declaration = &map.declarations[index];
+    let written = |span: Span| {
+        let words = text[span.range()].split_whitespace().take(LONGEST_LINE);
+        wording::clip(&words.collect::<Vec<_>>().join(" "), LONGEST_LINE)
+    };
+    let item = written(declaration.value.map_or(declaration.span, |value| declaration.span.to(value)));
+    let code = match symbol.kind {
+        _ if known.model.document.format != petrel_syntax::Format::Petri => nodes::tina_line(known, occurrence),
+        SymbolKind::Place => format!("place {item}"),
+        SymbolKind::Transition => written(declaration.statement),
+        SymbolKind::Constant => format!("const {item}"),
+        _ => format!("for {}", written(declaration.span)),
+    };
+    let doc = declaration.doc.iter().flat_map(|doc| doc.lines().take(LONGEST_DOC));
+    let doc = doc.map(|line| wording::clip(line.trim(), LONGEST_LINE)).collect::<Vec<_>>().join("\n");
+    let paragraphs = Vec::from_iter((!doc.is_empty()).then_some(doc));
+    let mut hover = Hover { span: occurrence.span, code: Some(code), paragraphs, facts: Vec::new() };
+    match (&symbol.value, symbol.range) {
+        (Some(value), _) => hover.fact("Value", value.to_string()),
+        (None, Some((least, most))) => hover.fact("Values", from_to(least, most)),
+        (None, None) => nodes::describe(known, &occurrence.nodes, &mut hover),
+    }
+    thresholds.iter().for_each(|sentence| hover.fact("Thresholds", sentence));
+    hover
+}
+
+fn from_to(least: i64, most: i64) -> String {
+    let [from, to] = [least, most].map(wording::number);
+    if least == most { from } else { format!("{from} to {to}") }
+}
+
+fn claim(known: Known, offset: usize) -> Option<Hover> {
+    let (net, report) = known.model.net().zip(known.report)?;
+    let turns = known.model.judgements(report).into_iter().filter(|turn| turn.expectation.span.touches(offset));
+    let worst = turns.min_by_key(|turn| (turn.value != Some(false), turn.value.is_some()))?;
+    let mut hover = Hover { span: worst.expectation.span, ..Hover::default() };
+    if let petrel_syntax::Claim::Property { name, .. } = worst.expectation.claim {
+        hover.paragraphs.extend(glossary::meaning(name).map(|meaning| format!("{name}: {meaning}")));
+    }
+    hover.fact("Claim", diagnostics::outcome(net, report, &worst).replace('`', "\""));
+    if let Some(verdict) = worst.verdict.filter(|verdict| verdict.value.is_some()) {
+        hover.fact("Method", wording::grounds(verdict));
+        wording::steps(net, &verdict.witness).into_iter().for_each(|steps| hover.fact("Steps", steps));
+    }
+    Some(hover)
+}

@@ -1,0 +1,56 @@
+//! The verdicts above the net, and above each warning a way into its witness.
+
+use petrel_analysis::{Property, Report};
+use petrel_syntax::Span;
+
+use super::witnesses::{Subject, witnesses};
+use crate::diagnostics::{self, Code};
+use crate::model::Model;
+use crate::wording;
+
+#[derive(Debug)]
+pub struct Lens {
+    pub span: Span,
+    pub title: String,
+    /// The id of the witness that it shows. Without one, it shows the net.
+    pub witness: Option<String>,
+}
+
+pub fn lenses(model: &Model, report: Option<&Report>) -> Vec<Lens> {
+    let header = model.map().header;
+    let Some(net) = model.net() else { return Vec::new() };
+    let title = report.map_or_else(|| "analysing…".to_owned(), wording::summary);
+    let mut lenses = vec![Lens { span: header, title, witness: None }];
+    let Some(report) = report else { return lenses };
+    let diagnostics = diagnostics::of(model, Some(report));
+    let span_of =
+        |code| diagnostics.iter().find(|diagnostic| diagnostic.code == code).map(|diagnostic| diagnostic.span);
+    for witness in witnesses(model, net, report) {
+        let (span, what) = match witness.subject {
+            Subject::Claim(span) if lenses.iter().any(|lens| lens.span == span) => continue,
+            Subject::Claim(span) => (span, "the witness"),
+            Subject::Verdict(property) => match failure(report, property) {
+                Some((code, what)) => (span_of(code).unwrap_or(header), what),
+                None => continue,
+            },
+        };
+        let title = format!("▶ Show {what} ({})", wording::count(witness.sequence.len(), "step"));
+        lenses.push(Lens { span, title, witness: Some(witness.id) });
+    }
+    lenses
+}
+
+/// The diagnostic of a failed property and what its witness shows, unless another failure explains it.
+fn failure(report: &Report, property: Property) -> Option<(Code, &'static str)> {
+    let fails = |property| report.value(property) == Some(false);
+    match property {
+        _ if !fails(property) => None,
+        Property::Sound => Some((Code::Unsound, "why it is not sound")),
+        Property::Bounded => Some((Code::Unbounded, "the growth")),
+        _ if report.value(Property::Sound).is_some() => None,
+        Property::DeadlockFree => Some((Code::Deadlock, "the deadlock")),
+        Property::Live if !fails(Property::DeadlockFree) => Some((Code::NotLive, "why it is not live")),
+        Property::Reversible if !fails(Property::Live) => Some((Code::NotReversible, "the point of no return")),
+        _ => None,
+    }
+}

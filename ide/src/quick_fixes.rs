@@ -1,0 +1,95 @@
+//! Edits that mend what a diagnostic points at. Editors without a light bulb ask at the cursor, so a fix is offered on
+//! the whole line of its diagnostic.
+
+use petrel_analysis::{Classes, Limits, Property, REPAIRABLE, Report};
+use petrel_net::Node;
+use petrel_syntax::{Edit, Span};
+
+use crate::diagnostics::{self, Code, Diagnostic};
+use crate::model::Model;
+use crate::positions::whole_lines;
+use crate::{repair, wording};
+
+#[derive(Clone, Debug)]
+pub struct QuickFix {
+    pub title: String,
+    pub edits: Vec<Edit>,
+    pub mends: Option<Diagnostic>,
+    pub is_preferred: bool,
+}
+
+fn meets(one: Span, other: Span) -> bool {
+    one.start <= other.end && other.start <= one.end
+}
+
+/// The fixes that take no analysis, nearest first.
+pub fn simple(model: &Model, report: Option<&Report>, selection: Span) -> Vec<QuickFix> {
+    let near = whole_lines(&model.text, selection);
+    let mut problems: Vec<_> = model.document.problems.iter().filter(|problem| meets(problem.span, near)).collect();
+    if problems.iter().any(|problem| meets(problem.span, selection) && !problem.fixes.is_empty()) {
+        problems.retain(|problem| meets(problem.span, selection));
+    }
+    let of_problems = problems.into_iter().flat_map(|problem| {
+        problem.fixes.iter().enumerate().map(move |(rank, fix)| QuickFix {
+            title: fix.title.clone(),
+            edits: vec![fix.edit.clone()],
+            mends: Some(problem.into()),
+            is_preferred: rank == 0,
+        })
+    });
+    of_problems.chain(workflow_token(model, report, near)).collect()
+}
+
+fn workflow_token(model: &Model, report: Option<&Report>, near: Span) -> Option<QuickFix> {
+    let net = model.net()?;
+    let (source, _) =
+        report.map_or_else(|| Classes::of(net).workflow_ends(), |report| report.classes.workflow_ends())?;
+    let spans = [model.map().span(Node::Place(source)), model.map().header];
+    if net.initial_marking()[source] > 0 || !spans.into_iter().any(|span| meets(span, near)) {
+        return None;
+    }
+    Some(QuickFix {
+        title: format!("Put 1 token in {}", wording::place(net, source)),
+        edits: repair::add_tokens(model, source, 1)?,
+        mends: diagnostics::of(model, report).into_iter().find(|diagnostic| diagnostic.code == Code::Deadlock),
+        is_preferred: true,
+    })
+}
+
+/// The diagnostics near the selection that a repair could mend, each with the properties to try in turn.
+pub fn repairable(model: &Model, report: &Report, selection: Span) -> Vec<(Diagnostic, Vec<Property>)> {
+    let near = whole_lines(&model.text, selection);
+    let judgements = model.judgements(report);
+    let claimed = |span: Span| {
+        let failed = judgements.iter().find(|turn| turn.expectation.span == span && turn.value == Some(false))?;
+        let claim = |property: &Property| petrel_syntax::Claim::Property { name: property.name(), value: true };
+        REPAIRABLE.iter().copied().find(|property| failed.expectation.claim == claim(property))
+    };
+    let aims = |diagnostic: Diagnostic| {
+        let properties = match diagnostic.code {
+            // To make a workflow live would be to keep it from ending.
+            Code::Deadlock if report.classes.workflow_ends().is_some() => return None,
+            Code::Deadlock => vec![Property::Live, Property::DeadlockFree],
+            Code::NotLive | Code::DeadTransition => vec![Property::Live],
+            Code::Unbounded => vec![Property::Bounded],
+            Code::Expectation => vec![claimed(diagnostic.span)?],
+            _ => return None,
+        };
+        Some((diagnostic, properties))
+    };
+    let all = diagnostics::of(model, Some(report)).into_iter();
+    all.filter(|diagnostic| meets(diagnostic.span, near)).filter_map(aims).collect()
+}
+
+/// Checked repairs, the best first.
+pub fn repairs(model: &Model, property: Property, limits: &Limits) -> Vec<QuickFix> {
+    let fix = |(rank, repair): (usize, repair::Repair)| {
+        let cost = match &repair.breaks[..] {
+            [] => String::new(),
+            claims => format!(", but breaks {}", wording::list(claims.iter().map(|claim| format!("`{claim}`")))),
+        };
+        let title = format!("{} (makes the net {}{cost})", repair.title, wording::property_name(property));
+        QuickFix { title, edits: repair.edits, mends: None, is_preferred: rank == 0 }
+    };
+    repair::repairs(model, property, limits).into_iter().enumerate().map(fix).collect()
+}

@@ -1,0 +1,36 @@
+//! For which values of a constant the net works.
+
+use petrel_analysis::{Class, Limits, Property, Report};
+use petrel_syntax::{Claim, Symbol, Value};
+
+use crate::model::Model;
+use crate::sweep;
+
+const MOST_PROPERTIES: usize = 3;
+
+pub fn can_sweep(symbol: &Symbol) -> bool {
+    symbol.settable && matches!(symbol.value, Some(Value::Number(_)))
+}
+
+/// The constant at an offset, if it has thresholds.
+pub fn constant_at(model: &Model, offset: usize) -> Option<&str> {
+    let symbol = &model.map().symbols[model.map().occurrence_at(offset)?.symbol];
+    can_sweep(symbol).then_some(&symbol.name)
+}
+
+/// Liveness, or soundness for a workflow, and then what the author expects.
+pub fn properties(model: &Model, report: &Report) -> Vec<Property> {
+    let mut properties = vec![if report.classes.contains(Class::Workflow) { Property::Sound } else { Property::Live }];
+    for expectation in &model.document.expectations {
+        if let Claim::Property { name, .. } = expectation.claim {
+            properties.extend(Property::from_name(name).filter(|property| !properties.contains(property)));
+        }
+    }
+    properties.truncate(MOST_PROPERTIES);
+    properties
+}
+
+/// One sentence for each property. The limits hold for each.
+pub fn sentences(model: &Model, constant: &str, properties: &[Property], limits: &Limits) -> Vec<String> {
+    properties.iter().filter_map(|&property| sweep::in_words(model, constant, property, limits)).collect()
+}

@@ -1,0 +1,102 @@
+//! The firing sequences behind verdicts and claims.
+
+use std::collections::HashSet;
+
+use petrel_analysis::{Property, Report, Verdict};
+use petrel_net::{Net, Sequence, Step, TransitionId};
+use petrel_syntax::{Claim, Span};
+
+use crate::model::Model;
+use crate::{diagnostics, wording};
+
+const BY_IMPORTANCE: [Property; 6] =
+    [Property::Sound, Property::DeadlockFree, Property::Live, Property::Bounded, Property::Reversible, Property::Safe];
+const MOST_CLAIMS: usize = 50;
+const MOST_STEPS: usize = 1000;
+/// Enough to see a place grow.
+const PUMP_TURNS: u64 = 3;
+
+#[derive(Debug)]
+pub struct Witness {
+    pub id: String,
+    pub title: String,
+    pub sequence: Sequence,
+    pub subject: Subject,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    Verdict(Property),
+    Claim(Span),
+}
+
+/// The most important first: failed claims, verdicts, and then claims that are met.
+pub fn witnesses(model: &Model, net: &Net, report: &Report) -> Vec<Witness> {
+    let of_verdict = |property: Property| {
+        let verdict = report.verdicts.get(&property)?;
+        let sequence = firings(verdict)?;
+        let title = if property == Property::DeadlockFree && report.value(Property::Sound) == Some(true) {
+            format!("The workflow can finish in {}", wording::count(sequence.len(), "step"))
+        } else {
+            let finding = wording::finding(net, property, verdict)?;
+            // Only the sentence's own first word may change case, never a name.
+            let starts_with_name = matches!(property, Property::Bounded | Property::Safe);
+            if starts_with_name { finding } else { wording::capitalised(&finding) }
+        };
+        Some(Witness { id: property.name().to_owned(), title, sequence, subject: Subject::Verdict(property) })
+    };
+    let judgements = model.judgements(report);
+    let of_claims = |met: bool| {
+        let conditions = judgements.iter().enumerate().filter(move |(_, judgement)| {
+            judgement.value == Some(met) && !matches!(judgement.expectation.claim, Claim::Property { .. })
+        });
+        let witnessed = conditions.filter_map(|(index, judgement)| {
+            let sequence = firings(judgement.verdict?)?;
+            let (title, subject) =
+                (diagnostics::outcome(net, report, judgement), Subject::Claim(judgement.expectation.span));
+            Some(Witness { id: format!("expect:{index}"), title, sequence, subject })
+        });
+        witnessed.take(MOST_CLAIMS)
+    };
+    of_claims(false).chain(BY_IMPORTANCE.into_iter().filter_map(of_verdict)).chain(of_claims(true)).collect()
+}
+
+/// Without the verdicts that only repeat the steps of a more important one.
+pub fn distinct(mut witnesses: Vec<Witness>) -> Vec<Witness> {
+    let mut seen = HashSet::new();
+    witnesses.retain(|witness| matches!(witness.subject, Subject::Claim(_)) || seen.insert(witness.sequence.clone()));
+    witnesses
+}
+
+fn firings(verdict: &Verdict) -> Option<Sequence> {
+    let mut sequence = verdict.witness.sequence.clone()?;
+    sequence.repeat(PUMP_TURNS, verdict.witness.pump.clone().unwrap_or_default());
+    (!sequence.is_empty()).then_some(sequence)
+}
+
+/// Each transition as it is written in the sequence, with a label that tells its place in its blocks.
+pub fn steps(net: &Net, sequence: &Sequence) -> Vec<(TransitionId, String)> {
+    let mut steps = Vec::new();
+    list(net, sequence, "", &mut steps);
+    steps
+}
+
+fn list(net: &Net, sequence: &Sequence, turns: &str, listed: &mut Vec<(TransitionId, String)>) {
+    for (index, step) in sequence.steps().iter().enumerate() {
+        match step {
+            _ if listed.len() == MOST_STEPS => return,
+            Step::Repeat { times, steps } => {
+                list(net, steps, format!("{turns} {} ×", wording::number(times)).trim_start(), listed);
+            }
+            Step::Fire(id) => {
+                let name = wording::transition(net, *id);
+                let label = match sequence.steps().len() {
+                    _ if turns.is_empty() => name,
+                    1 => format!("{name} ({turns})"),
+                    all => format!("{name} ({turns}, {} of {all})", index + 1),
+                };
+                listed.push((*id, label));
+            }
+        }
+    }
+}

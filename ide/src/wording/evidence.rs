@@ -1,0 +1,80 @@
+//! What a witness shows, in the net's own names.
+
+use std::collections::BTreeMap;
+
+use petrel_analysis::{Flaw, IBig, Property, Verdict, Witness};
+use petrel_net::{Net, Node, PlaceId};
+
+use super::{count, place, sequence, transition, weighted_sum};
+
+/// What a verdict's witness shows, as a clause: "the net can get stuck after 50 steps".
+pub fn finding(net: &Net, property: Property, verdict: &Verdict) -> Option<String> {
+    let witness = &verdict.witness;
+    let when = after(witness);
+    let blamed = || witness.place.map(|id| place(net, id));
+    let victim = || witness.transition.map(|id| transition(net, id));
+    let sum = || witness.vector.as_ref().map(|vector| weighted_sum(net, vector));
+    Some(match (property, verdict.value?) {
+        (Property::StructurallyBounded, true) => format!("no transition raises {}", sum()?),
+        (Property::StructurallyBounded, false) => {
+            format!("some initial markings let {} grow without limit", place(net, growing_place(net, witness)?))
+        }
+        (Property::Conservative, true) => format!("no transition changes {}", sum()?),
+        (Property::Consistent, true) => format!("firing {} changes nothing", sum()?),
+        (Property::Bounded, false) => format!("{} can grow without limit", place(net, growing_place(net, witness)?)),
+        (Property::Safe, false) => format!("{} holds more than one token {}", blamed()?, when?),
+        (Property::DeadlockFree, false) if witness.sequence.as_ref()?.is_empty() => {
+            "nothing can fire at the start".to_owned()
+        }
+        (Property::DeadlockFree, false) => format!("the net can get stuck {}", when?),
+        (Property::QuasiLive, false) => format!("{} can never fire", victim()?),
+        (Property::Live, false) if witness.sequence.as_ref()?.is_empty() => format!("{} can never fire", victim()?),
+        (Property::Live, false) => format!("{}, {} can never fire again", when?, victim()?),
+        (Property::Reversible, false) => format!("{} there is no way back to the initial marking", when?),
+        (Property::Reversible, true) => {
+            let length = count(witness.sequence.as_ref()?.len(), "step");
+            format!("a cycle of {length} fires every transition and returns to the initial marking")
+        }
+        (Property::Sound, false) => match witness.flaw? {
+            Flaw::CannotFinish => format!("{} the workflow cannot finish", when?),
+            Flaw::TokensLeft => format!("the workflow can finish with tokens left in {}", blamed()?),
+            _ => format!("{} can never fire in this workflow", victim()?),
+        },
+        _ => return None,
+    })
+}
+
+/// "after 50 steps" or "at the start".
+pub fn after(witness: &Witness) -> Option<String> {
+    let length = witness.sequence.as_ref()?.len();
+    Some(if length == 0 { "at the start".to_owned() } else { format!("after {}", count(length, "step")) })
+}
+
+/// A witness's firings with its pump, where it has any.
+pub fn steps(net: &Net, witness: &Witness) -> Option<String> {
+    let start = witness.sequence.as_ref().filter(|steps| !steps.is_empty()).map(|steps| sequence(net, steps));
+    match (start, witness.pump.as_ref().map(|pump| sequence(net, pump))) {
+        (Some(start), Some(pump)) => Some(format!("{start}, then again and again: {pump}")),
+        (None, Some(pump)) => Some(format!("again and again: {pump}")),
+        (start, None) => start,
+    }
+}
+
+/// The place that a witness blames, or else the first that gains from its pump or its vector of firings.
+pub fn growing_place(net: &Net, witness: &Witness) -> Option<PlaceId> {
+    witness.place.or_else(|| {
+        let mut gains = BTreeMap::<PlaceId, IBig>::new();
+        let mut fire = |transition, times: &IBig| {
+            for arc in net.effect(transition) {
+                *gains.entry(arc.place).or_default() += times * IBig::from(arc.weight);
+            }
+        };
+        witness.pump.iter().for_each(|pump| pump.for_each_count(&mut |id, times| fire(id, &times.into())));
+        for (node, times) in witness.vector.iter().flatten() {
+            if let Node::Transition(id) = node {
+                fire(*id, times);
+            }
+        }
+        gains.into_iter().find(|(_, gain)| *gain > IBig::ZERO).map(|(place, _)| place)
+    })
+}
