@@ -64,7 +64,7 @@ impl Draft {
         } else if self.name_bytes > limits::ALL_NAMES_BYTES {
             return Err(Problem::limit(span, limits::ALL_NAMES_BYTES, "bytes in all names together"));
         }
-        let source = NodeSource { name: name.to_owned(), tokens: None, declaration, turn };
+        let source = NodeSource { name: name.to_owned(), tokens: None, declaration, turn, position: None };
         let node = if self.map.symbols[symbol].kind == SymbolKind::Place {
             self.map.places.push(NodeSource { tokens: Some(0), ..source });
             Node::Place(self.net.place(name, 0))

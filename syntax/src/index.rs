@@ -35,6 +35,18 @@ pub struct NodeSource {
     pub declaration: usize,
     /// The loop variables in the turn that made the node, outermost first.
     pub turn: Vec<(SymbolId, i64)>,
+    /// Where the file draws it. Only PNML can say.
+    pub position: Option<SavedPosition>,
+}
+
+/// A node's position in the units of the tool that saved it, with y going down.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SavedPosition {
+    pub x: f32,
+    pub y: f32,
+    /// Tells pages apart. Each has coordinates of its own.
+    pub page: u32,
 }
 
 /// The text that makes a symbol, or some of its nodes. In Tina it is the node's own line, or else its first mention.

@@ -34,7 +34,9 @@ pub use decode::decode;
 pub use document::{AffineMarking, CLASSES, Claim, Document, Expectation, ReadOptions, VERDICTS, Value};
 pub use draw::{Picture, draw};
 pub use format::Format;
-pub use index::{Computed, Declaration, NodeSource, Occurrence, SourceMap, Symbol, SymbolId, SymbolKind};
+pub use index::{
+    Computed, Declaration, NodeSource, Occurrence, SavedPosition, SourceMap, Symbol, SymbolId, SymbolKind,
+};
 pub use layout::format;
 pub use petri::affine_marking;
 pub use problem::{Code, Edit, Fix, Problem, Severity};

@@ -2,6 +2,7 @@
 
 mod arcs;
 mod element;
+mod graphics;
 mod nodes;
 mod numbers;
 mod outline;

@@ -1,9 +1,9 @@
 use petrel_net::{Node, PlaceId, Unmodelled};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Reader;
 use super::element::{Element, Said};
 use super::outline::Scope;
+use super::{Reader, graphics};
 use crate::words::quote;
 use crate::write::make_distinct;
 use crate::xml::one_line;
@@ -49,6 +49,11 @@ impl<'x> Reader<'x> {
         let kind = if is_place { SymbolKind::Place } else { SymbolKind::Transition };
         let node = self.draft.lone_node(&name, kind, id.span, self.whole)?;
         self.draft.declaration_mut(node).statement = element.whole();
+        let source = match node {
+            Node::Place(place) => &mut self.draft.map.places[place],
+            Node::Transition(transition) => &mut self.draft.map.transitions[transition],
+        };
+        source.position = graphics::position(element);
         self.written_ids.push((node, id.text.clone()));
         self.shared.entry((is_place, name)).and_modify(|(_, made)| *made = Some(node));
         self.identify(own, id, Target::Node(node))?;
