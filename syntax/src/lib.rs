@@ -38,7 +38,7 @@ pub use index::{
     Computed, Declaration, NodeSource, Occurrence, SavedPosition, SourceMap, Symbol, SymbolId, SymbolKind,
 };
 pub use layout::format;
-pub use petri::affine_marking;
+pub use petri::{Stretch, affine_marking, stretch};
 pub use problem::{Code, Edit, Fix, Problem, Severity};
 pub use read::{read, read_with_preview};
 pub use rename::{rename, spell};

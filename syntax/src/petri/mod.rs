@@ -7,10 +7,12 @@ mod mistakes;
 mod names;
 mod parser;
 mod resolve;
+mod stretch;
 mod style;
 mod tree;
 
 pub(crate) use self::lexer::{spell, spell_whole, stem, unquote};
+pub use self::stretch::{Stretch, stretch};
 pub(crate) use self::style::{lines, tokens};
 
 use self::evaluate::{Evaluated, Settings};
@@ -28,7 +30,8 @@ pub(crate) fn read(text: &str, options: &ReadOptions, preview: &mut dyn FnMut(&[
 
 /// Proves that a top-level constant of a `.petri` text only sets initial tokens, and linearly. Claims do not count.
 ///
-/// The problem says where the constant does more, or is the text's first error.
+/// The problem says where the constant does more, or is the text's first error. For other values the text may
+/// have errors: [`stretch`] tells for which it has none.
 pub fn affine_marking(text: &str, options: &ReadOptions, constant: &str) -> Result<AffineMarking, Problem> {
     let (draft, Evaluated { slopes, misuse, .. }) = run(text, options, Some(constant), &mut |_| {});
     let Document { net, problems, map, .. } = draft.finish(Format::Petri);

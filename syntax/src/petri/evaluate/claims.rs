@@ -10,8 +10,8 @@ use crate::{Claim, Code, Expectation, Problem, Span, SymbolKind, limits};
 /// A weighted sum of places, plus a constant.
 #[derive(Default)]
 struct Linear {
-    terms: Vec<(PlaceId, i64)>,
-    constant: i64,
+    terms: Vec<(PlaceId, Number)>,
+    constant: Number,
 }
 
 impl Evaluator<'_, '_> {
@@ -55,7 +55,7 @@ impl Evaluator<'_, '_> {
         match &expr.form {
             ExprForm::Ref(name) if self.draft.map.symbols[self.symbol(name)?].kind == SymbolKind::Place => {
                 self.draft.count_arc(name.span).map_err(|limit| self.stop(limit))?;
-                Ok(Linear { terms: vec![(self.place(name)?, 1)], constant: 0 })
+                Ok(Linear { terms: vec![(self.place(name)?, Number::fixed(1))], constant: Number::default() })
             }
             ExprForm::Negate(inner) => {
                 let inner = self.linear(inner)?;
@@ -78,37 +78,37 @@ impl Evaluator<'_, '_> {
                 })?;
                 Ok(total)
             }
-            _ => self.number(expr).map(|number| Linear { terms: Vec::new(), constant: number.value }),
+            _ => self.number(expr).map(|number| Linear { terms: Vec::new(), constant: number }),
         }
     }
 
     fn combine(&mut self, left: Linear, operator: Kind, right: Linear, span: Span) -> Outcome<Linear> {
         let (mut terms, scaled, factor) = match (operator, left.terms.is_empty(), right.terms.is_empty()) {
-            (Kind::Plus, ..) | (_, true, true) => (left.terms, right.terms, 1),
-            (Kind::Minus, ..) => (left.terms, right.terms, -1),
+            (Kind::Plus, ..) | (_, true, true) => (left.terms, right.terms, Number::fixed(1)),
+            (Kind::Minus, ..) => (left.terms, right.terms, Number::fixed(-1)),
             (Kind::Star, true, _) => (Vec::new(), right.terms, left.constant),
             (Kind::Star, _, true) => (Vec::new(), left.terms, right.constant),
             _ => return Err(self.fail(Code::Unsupported, span, "is not a weighted sum of places")),
         };
         self.spend(scaled.len(), span)?;
-        let mut apply = |a, operator, b| self.apply(Number::fixed(a), operator, Number::fixed(b), span);
+        let mut apply = |a, operator, b| self.apply(a, operator, b, span);
         for (place, weight) in scaled {
-            terms.push((place, apply(weight, Kind::Star, factor)?.value));
+            terms.push((place, apply(weight, Kind::Star, factor)?));
         }
-        Ok(Linear { terms, constant: apply(left.constant, operator, right.constant)?.value })
+        Ok(Linear { terms, constant: apply(left.constant, operator, right.constant)? })
     }
 }
 
 fn comparison(left: &Linear, relation: Kind, right: &Linear) -> Condition {
     let signed = |side: &Linear, sign: i128| -> Vec<_> {
-        side.terms.iter().map(|&(place, weight)| (place, sign * i128::from(weight))).collect()
+        side.terms.iter().map(|&(place, weight)| (place, sign * i128::from(weight.value))).collect()
     };
     let mut terms = [signed(left, 1), signed(right, -1)].concat();
     terms.sort_unstable();
     let same_place = terms.chunk_by(|a, b| a.0 == b.0);
     let merged = same_place.map(|run| (run[0].0, run.iter().map(|&(_, weight)| weight).sum()));
     let terms: Vec<(PlaceId, i128)> = merged.filter(|&(_, weight)| weight != 0).collect();
-    let bound = i128::from(right.constant) - i128::from(left.constant);
+    let bound = i128::from(right.constant.value) - i128::from(left.constant.value);
     let at_most = |bound| Condition::AtMost { terms: terms.clone(), bound };
     match relation {
         Kind::AtMost => at_most(bound),

@@ -39,14 +39,27 @@ impl Evaluator<'_, '_> {
     pub(super) fn apply(&mut self, left: Number, operator: Kind, right: Number, span: Span) -> Outcome<Number> {
         let divides = matches!(operator, Kind::Slash | Kind::Percent);
         if divides {
-            self.fixed(right, span, "a divisor");
+            self.shaping(right, span, "a divisor");
         }
         let fault = if divides && right.value == 0 { "divides by zero" } else { "overflows: numbers end at 2^63 - 1" };
-        left.apply(operator, right).ok_or_else(|| self.fail(Code::OutOfRange, span, fault))
+        let Some(result) = left.apply(operator, right) else {
+            self.horizon.cannot_apply(left, operator, right);
+            return Err(self.fail(Code::OutOfRange, span, fault));
+        };
+        self.horizon.stays_representable(result);
+        Ok(result)
     }
 
-    /// The value of something that shapes the net, and so must not depend on the tracked constant.
+    /// The value of something that steers the evaluation, and so must not depend on the tracked constant.
     pub(super) fn fixed(&mut self, number: Number, span: Span, role: &str) -> i64 {
+        if !number.is_fixed() {
+            self.horizon.path_changes();
+        }
+        self.shaping(number, span, role)
+    }
+
+    /// The same for something that shapes the net, but has no bearing on what else is worked out.
+    pub(super) fn shaping(&mut self, number: Number, span: Span, role: &str) -> i64 {
         if !number.is_fixed() {
             self.misuse(span, &format!("also sets {role}"));
         }
@@ -63,7 +76,13 @@ impl Evaluator<'_, '_> {
         let position = match (&name.indices[..], self.draft.map.symbols[symbol].indices) {
             _ if length == 0 => return Err(Failed),
             ([], 0) => 0,
-            ([index], 1) => self.fixed_number(index, "an index")?,
+            ([index], 1) => {
+                let position = self.number(index)?;
+                if !(0..length as i64).contains(&position.value) {
+                    self.horizon.is_outside(position, 0, length as i64 - 1);
+                }
+                self.fixed(position, index.span, "an index")
+            }
             (_, 0) => return Err(self.fail(Code::Syntax, name.span, "has an index, but the name is no table")),
             _ => return Err(self.fail(Code::Syntax, name.span, "names a table, which takes one index")),
         };
@@ -98,17 +117,33 @@ impl Evaluator<'_, '_> {
         }
     }
 
-    /// Runs `body` for each value of the variable, until it fails. All turns are paid for before the first, and so
-    /// are the `nodes` that each is sure to make.
+    /// The turns of a sum, whose value depends on how many there are.
     pub(super) fn turns(
         &mut self,
         range: &Range,
         nodes: usize,
         body: &mut dyn FnMut(&mut Self) -> Outcome<()>,
     ) -> Outcome<()> {
+        if !self.each_turn(range, nodes, body)?.is_fixed() {
+            self.horizon.path_changes();
+        }
+        Ok(())
+    }
+
+    /// Runs `body` for each value of the variable, until it fails, and gives the end of the range. All turns are paid
+    /// for before the first, and so are the `nodes` that each is sure to make.
+    pub(super) fn each_turn(
+        &mut self,
+        range: &Range,
+        nodes: usize,
+        body: &mut dyn FnMut(&mut Self) -> Outcome<()>,
+    ) -> Outcome<Number> {
         let variable = self.symbol(&range.variable.name)?;
-        let (from, to) = (self.fixed_number(&range.from, "a range"), self.fixed_number(&range.to, "a range"));
-        let values = from?..to?;
+        let (from, to) = (self.fixed_number(&range.from, "a range"), self.number(&range.to));
+        let (from, to) = (from?, to?);
+        // An end that rises only adds turns, so an error in one of the present turns stays.
+        let role = if to.slope.is_some_and(|slope| slope >= 0) { Self::shaping } else { Self::fixed };
+        let values = from..role(self, to, range.to.span, "a range");
         let (count, span) = (values.size_hint().0, range.from.span.to(range.to.span));
         self.turns_taken = self.turns_taken.saturating_add(count);
         if self.turns_taken > limits::LOOP_TURNS {
@@ -121,7 +156,8 @@ impl Evaluator<'_, '_> {
             let outcome = body(self);
             self.turn.pop();
             outcome
-        })
+        })?;
+        Ok(to)
     }
 
     /// ` (i = 3, j = 0)`, or nothing outside loops.

@@ -2,6 +2,7 @@
 
 mod claims;
 mod expressions;
+mod horizon;
 mod nodes;
 mod number;
 
@@ -10,6 +11,7 @@ use std::fmt::Display;
 use petrel_net::{Node, PlaceId};
 use rustc_hash::FxHashMap;
 
+use self::horizon::Horizon;
 use self::number::Number;
 use super::names::Names;
 use super::tree::{ExprForm, Form, Item, Ref, Statement};
@@ -37,6 +39,7 @@ pub(super) struct Evaluated {
     pub slopes: Vec<(PlaceId, i64)>,
     /// The first spot where that constant does more.
     pub misuse: Option<Problem>,
+    pub horizon: Horizon,
 }
 
 pub(super) fn evaluate(
@@ -64,19 +67,20 @@ pub(super) fn evaluate(
         expectations: Vec::new(),
         slopes: Vec::new(),
         misuse: None,
+        horizon: Horizon::default(),
     };
     if evaluator.run(statements).is_ok() {
         (evaluator.connecting, evaluator.turns_taken) = (true, 0);
         _ = evaluator.run(statements);
     }
-    let Evaluator { draft, computed, expectations, slopes, misuse, .. } = evaluator;
+    let Evaluator { draft, computed, expectations, slopes, misuse, horizon, .. } = evaluator;
     draft.map.computed.extend(computed.into_iter().filter_map(|(span, value)| Some(Computed { span, value: value? })));
     draft.map.computed.sort_unstable_by_key(|computed| computed.span);
     for occurrence in &mut draft.map.occurrences {
         occurrence.nodes.sort_unstable();
         occurrence.nodes.dedup();
     }
-    Evaluated { expectations, slopes, misuse }
+    Evaluated { expectations, slopes, misuse, horizon }
 }
 
 struct Evaluator<'a, 'd> {
@@ -101,6 +105,7 @@ struct Evaluator<'a, 'd> {
     expectations: Vec<Expectation>,
     slopes: Vec<(PlaceId, i64)>,
     misuse: Option<Problem>,
+    horizon: Horizon,
 }
 
 impl Evaluator<'_, '_> {
@@ -119,13 +124,17 @@ impl Evaluator<'_, '_> {
             (Form::Places(items), false) => return items.iter().for_each(|item| _ = self.declare_place(item)),
             (Form::Transition(transition), false) => self.declare(&transition.item).map(drop),
             (Form::Transition(transition), true) => return self.connect(transition),
-            (Form::Expect(claims), true) if self.settings.tracked.is_none() => {
-                return claims.iter().for_each(|claim| _ = self.claim(claim));
+            (Form::Expect(claims), true) => {
+                // A claim leaves the net as it is, whatever it does with the tracked constant.
+                let misuse = self.misuse.take();
+                claims.iter().for_each(|claim| _ = self.claim(claim));
+                return self.misuse = misuse;
             }
             (Form::Net(_) | Form::Places(_) | Form::Expect(_), _) => return,
             (Form::For(range, body), _) => self
                 .spend(body.statements.len(), range.variable.name.span)
-                .and_then(|()| self.turns(range, body.own_nodes(), &mut |this| this.run(&body.statements))),
+                .and_then(|()| self.each_turn(range, body.own_nodes(), &mut |this| this.run(&body.statements)))
+                .map(drop),
             (Form::If(condition, then, otherwise), _) => self.truth(condition).and_then(|holds| {
                 let branch = if holds { Some(then) } else { otherwise.as_ref() };
                 branch.map_or(Ok(()), |branch| self.run(&branch.statements))
@@ -157,7 +166,10 @@ impl Evaluator<'_, '_> {
         };
         let mut numbers = numbers.unwrap_or_default();
         if self.settings.tracked == Some(symbol) {
-            numbers.iter_mut().for_each(|number| number.slope = Some(1));
+            for number in &mut numbers {
+                *number = Number::tracked(number.value);
+                self.horizon.start_at(number.value);
+            }
         }
         self.assign(symbol, &numbers);
     }
@@ -213,6 +225,7 @@ impl Evaluator<'_, '_> {
     }
 
     fn misuse(&mut self, span: Span, what: &str) {
+        self.horizon.net_changes();
         if let (None, Some(tracked)) = (&self.misuse, self.settings.tracked) {
             let message = format!("{} {what}", quote(&self.draft.map.symbols[tracked].name));
             self.misuse = Some(Problem::error(Code::Unsupported, span, message));

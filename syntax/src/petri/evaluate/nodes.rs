@@ -17,7 +17,7 @@ impl Evaluator<'_, '_> {
         self.name.clear();
         self.name += &unquote(&self.text[name.word.range()]);
         for index in &name.indices {
-            let index = self.fixed_number(index, "an index")?;
+            let index = self.number(index).map(|number| self.shaping(number, index.span, "an index"))?;
             write!(self.name, "[{index}]").map_err(|_| Failed)?;
         }
         self.spend(4 + self.name.len() / 16, name.span)?;
@@ -77,9 +77,11 @@ impl Evaluator<'_, '_> {
             product = self.apply(product, Kind::Star, factor, span)?;
         }
         if product.value < 0 {
+            self.horizon.is_outside(product, 0, i64::MAX);
             let fault = format_args!("is {}, but {what} cannot be negative", product.value);
             return Err(self.fail(Code::OutOfRange, span, fault));
         }
+        self.horizon.stays_natural(product);
         if !matches!(factors, [] | [Expr { form: ExprForm::Number(..), .. }]) {
             self.record(span, product.value);
         }
@@ -89,7 +91,7 @@ impl Evaluator<'_, '_> {
     fn weight(&mut self, factors: &[Expr]) -> Outcome<Tokens> {
         let Some((first, last)) = factors.first().zip(factors.last()) else { return Ok(1) };
         let span = first.span.to(last.span);
-        self.count(factors, span, "a weight").map(|weight| self.fixed(weight, span, "a weight"))
+        self.count(factors, span, "a weight").map(|weight| self.shaping(weight, span, "a weight"))
     }
 
     pub(super) fn place(&mut self, name: &Ref) -> Outcome<PlaceId> {

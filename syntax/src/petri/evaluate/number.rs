@@ -6,11 +6,57 @@ pub(super) struct Number {
     pub value: i64,
     /// What the value gains for each 1 added to that constant. `None` where that is not known to be steady.
     pub slope: Option<i64>,
+    pub growth: Growth,
+}
+
+/// Whatever that constant `k` is, the size of a number is at most `factor * max(1, |k|) ^ degree`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Growth {
+    /// `u64::MAX` where it is larger still.
+    factor: u64,
+    degree: u8,
+}
+
+impl Growth {
+    /// The largest size of `k` at which the number cannot overflow, or 0.
+    pub fn reach(self) -> i64 {
+        let fits = |k: i64| {
+            let size =
+                k.unsigned_abs().checked_pow(self.degree.into()).and_then(|power| power.checked_mul(self.factor));
+            size.is_some_and(|size| i64::try_from(size).is_ok())
+        };
+        (0..63).rev().fold(0, |k, bit| if fits(k | 1 << bit) { k | 1 << bit } else { k })
+    }
+
+    fn apply(self, operator: Kind, other: Self) -> Self {
+        match operator {
+            Kind::Plus | Kind::Minus => {
+                Self { factor: self.factor.saturating_add(other.factor), degree: self.degree.max(other.degree) }
+            }
+            Kind::Star => Self {
+                factor: self.factor.saturating_mul(other.factor),
+                degree: self.degree.saturating_add(other.degree),
+            },
+            Kind::Slash => self,
+            _ => other,
+        }
+    }
+}
+
+impl Default for Number {
+    fn default() -> Self {
+        Self::fixed(0)
+    }
 }
 
 impl Number {
     pub fn fixed(value: i64) -> Self {
-        Self { value, slope: Some(0) }
+        Self { value, slope: Some(0), growth: Growth { factor: value.unsigned_abs(), degree: 0 } }
+    }
+
+    /// The constant itself.
+    pub fn tracked(value: i64) -> Self {
+        Self { value, slope: Some(1), growth: Growth { factor: 1, degree: 1 } }
     }
 
     pub fn is_fixed(self) -> bool {
@@ -37,6 +83,7 @@ impl Number {
             (Kind::Percent, (s, 0)) if s.checked_rem(b) == Some(0) => Some(0),
             _ => None,
         });
-        Some(Self { value, slope })
+        let moving = || Self { value, slope, growth: self.growth.apply(operator, other.growth) };
+        Some(if slope == Some(0) { Self::fixed(value) } else { moving() })
     }
 }
