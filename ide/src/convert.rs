@@ -3,6 +3,7 @@
 use petrel_net::{Net, Node};
 use petrel_syntax::{Format, Picture, WriteError, draw, write};
 
+use crate::losses;
 use crate::model::Model;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,9 +68,7 @@ pub fn convert(model: &Model, net: &Net, target: Target, lit: &[Node]) -> Result
     let mut written = |format| {
         let written = write(net, format)?;
         losses.extend(written.losses);
-        if !model.document.expectations.is_empty() {
-            losses.push("the `expect` claims are left out".to_owned());
-        }
+        losses.extend(losses::of_the_text(model));
         Ok(written.text)
     };
     let text = match target {

@@ -31,7 +31,8 @@ pub fn values(model: &Model, within: Span) -> Vec<Hint> {
     visible.filter(|computed| !only_names_a_number(computed.span)).map(hint).collect()
 }
 
-/// A bound after each declaration of places, which holds for all that it makes.
+/// A bound after each declaration of places, which holds for all that it makes. It is in words and in parentheses, so
+/// that it does not read as a part of the marking before it.
 pub fn bounds(known: Known, within: Span) -> Vec<Hint> {
     let (model, map) = (known.model, known.model.map());
     let mut declared = BTreeMap::<_, Vec<_>>::new();
@@ -48,8 +49,10 @@ pub fn bounds(known: Known, within: Span) -> Vec<Hint> {
     }
     let hint = |(offset, places): (usize, Vec<_>)| {
         let (label, tooltip) = match known.bound(places) {
-            Bound::AtMost(tokens) => (format!("≤ {}", wording::number(tokens)), "It never holds more tokens than this"),
-            Bound::Unbounded => ("unbounded".to_owned(), "It can grow without limit"),
+            Bound::AtMost(tokens) => {
+                (format!("(max {})", wording::number(tokens)), "It never holds more tokens than this")
+            }
+            Bound::Unbounded => ("(unbounded)".to_owned(), "It can grow without limit"),
             Bound::Unknown => return None,
         };
         Some(Hint { offset, label, tooltip })

@@ -6,6 +6,7 @@ use petrel_syntax::Span;
 use super::witnesses::{Subject, witnesses};
 use crate::diagnostics::{self, Code};
 use crate::model::Model;
+use crate::summary::Summary;
 use crate::wording;
 
 #[derive(Debug)]
@@ -19,9 +20,9 @@ pub struct Lens {
 pub fn lenses(model: &Model, report: Option<&Report>) -> Vec<Lens> {
     let header = model.map().header;
     let Some(net) = model.net() else { return Vec::new() };
-    let title = report.map_or_else(|| "analysing…".to_owned(), wording::summary);
+    let title = Summary::of(model, net, report).with_notes(model);
     let mut lenses = vec![Lens { span: header, title, witness: None }];
-    let Some(report) = report else { return lenses };
+    let Some(report) = report.filter(|_| !net.transitions().is_empty()) else { return lenses };
     let diagnostics = diagnostics::of(model, Some(report));
     let span_of =
         |code| diagnostics.iter().find(|diagnostic| diagnostic.code == code).map(|diagnostic| diagnostic.span);

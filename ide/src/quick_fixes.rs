@@ -1,11 +1,12 @@
 //! Edits that mend what a diagnostic points at. Editors without a light bulb ask at the cursor, so a fix is offered on
-//! the whole line of its diagnostic.
+//! the whole line of its diagnostic. A repair is also offered on the lines that it edits.
 
 use petrel_analysis::{Classes, Limits, Property, REPAIRABLE, Report};
 use petrel_net::Node;
-use petrel_syntax::{Edit, Span};
+use petrel_syntax::{Edit, Problem, Span};
 
 use crate::diagnostics::{self, Code, Diagnostic};
+use crate::missing_places::{self, Missing};
 use crate::model::Model;
 use crate::positions::whole_lines;
 use crate::{repair, wording};
@@ -29,6 +30,7 @@ pub fn simple(model: &Model, report: Option<&Report>, selection: Span) -> Vec<Qu
     if problems.iter().any(|problem| meets(problem.span, selection) && !problem.fixes.is_empty()) {
         problems.retain(|problem| meets(problem.span, selection));
     }
+    let declare_all = declare_all(model, &problems);
     let of_problems = problems.into_iter().flat_map(|problem| {
         problem.fixes.iter().enumerate().map(move |(rank, fix)| QuickFix {
             title: fix.title.clone(),
@@ -37,7 +39,24 @@ pub fn simple(model: &Model, report: Option<&Report>, selection: Span) -> Vec<Qu
             is_preferred: rank == 0,
         })
     });
-    of_problems.chain(workflow_token(model, report, near)).collect()
+    let mut fixes: Vec<_> = of_problems.chain(workflow_token(model, report, near)).collect();
+    if let Some(all) = declare_all {
+        fixes.iter_mut().for_each(|fix| fix.is_preferred &= !all.is_preferred);
+        fixes.insert(if all.is_preferred { 0 } else { fixes.len() }, all);
+    }
+    fixes
+}
+
+fn declare_all(model: &Model, near: &[&Problem]) -> Option<QuickFix> {
+    let &problem = near.iter().find(|problem| Missing::of(model, problem).is_some())?;
+    let declarations = missing_places::declare_all(model).filter(|all| all.count > 1)?;
+    Some(QuickFix {
+        title: format!("Declare all {} missing places", wording::number(declarations.count)),
+        edits: declarations.edits,
+        mends: Some(problem.into()),
+        // Where a declared name is nearly the same, a slip of the finger is likelier.
+        is_preferred: problem.fixes.len() == 1,
+    })
 }
 
 fn workflow_token(model: &Model, report: Option<&Report>, near: Span) -> Option<QuickFix> {
@@ -56,7 +75,8 @@ fn workflow_token(model: &Model, report: Option<&Report>, near: Span) -> Option<
     })
 }
 
-/// The diagnostics near the selection that a repair could mend, each with the properties to try in turn.
+/// The diagnostics whose repairs may belong at the selection, each with the properties to try in turn: those near it
+/// first, and on a line that a repair could edit, all others. [`belongs_at`] tells which of their repairs do.
 pub fn repairable(model: &Model, report: &Report, selection: Span) -> Vec<(Diagnostic, Vec<Property>)> {
     let near = whole_lines(&model.text, selection);
     let judgements = model.judgements(report);
@@ -77,8 +97,17 @@ pub fn repairable(model: &Model, report: &Report, selection: Span) -> Vec<(Diagn
         };
         Some((diagnostic, properties))
     };
-    let all = diagnostics::of(model, Some(report)).into_iter();
-    all.filter(|diagnostic| meets(diagnostic.span, near)).filter_map(aims).collect()
+    let could_be_edited = model.map().declarations.iter().any(|declaration| meets(declaration.statement, near));
+    let (here, elsewhere): (Vec<_>, Vec<_>) =
+        diagnostics::of(model, Some(report)).into_iter().partition(|diagnostic| meets(diagnostic.span, near));
+    here.into_iter().chain(elsewhere.into_iter().filter(|_| could_be_edited)).filter_map(aims).collect()
+}
+
+/// Whether the selection is on the line of a repair's diagnostic, or on one that it edits.
+pub fn belongs_at(model: &Model, selection: Span, repair: &QuickFix) -> bool {
+    let near = whole_lines(&model.text, selection);
+    let mut spans = repair.edits.iter().map(|edit| edit.span).chain(repair.mends.iter().map(|mended| mended.span));
+    spans.any(|span| meets(span, near))
 }
 
 /// Checked repairs, the best first.

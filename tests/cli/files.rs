@@ -57,7 +57,7 @@ fn a_failed_conversion_leaves_the_output_as_it_was() {
 #[test]
 fn a_closed_pipe_changes_nothing_but_the_output() {
     for (line, status) in
-        [("convert mutex.net --to pnml", 0), ("check pool.petri --set cabins=5", 1), ("completions bash", 0)]
+        [("convert mutex.net --to dot", 0), ("check pool.petri --set cabins=5", 1), ("completions bash", 0)]
     {
         let (desk, (reader, writer)) = (Desk::new(), std::io::pipe().unwrap());
         drop(reader);

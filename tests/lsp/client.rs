@@ -24,9 +24,12 @@ pub struct Client {
 
 impl Client {
     pub fn spawn() -> Self {
+        Self::spawn_with("--stdio")
+    }
+
+    pub fn spawn_with(flag: &str) -> Self {
         let mut command = Command::new(env!("CARGO_BIN_EXE_petrel"));
-        let mut process =
-            command.args(["lsp", "--stdio"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut process = command.args(["lsp", flag]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let mut stdout = BufReader::new(process.stdout.take().unwrap());
         let (sender, output) = mpsc::channel();
         std::thread::spawn(move || {
@@ -86,8 +89,11 @@ impl Client {
         loop {
             let message = self.output.recv_timeout(HANG).expect("the server answers");
             if message.get("method").is_some() && message.get("id").is_some() {
-                let result =
-                    if message["method"] == "workspace/configuration" { json!([self.settings]) } else { Value::Null };
+                let result = match message["method"].as_str() {
+                    Some("workspace/configuration") => json!([self.settings]),
+                    Some("workspace/applyEdit") => json!({"applied": true}),
+                    _ => Value::Null,
+                };
                 self.send(&json!({"jsonrpc": "2.0", "id": message["id"], "result": result}).to_string());
             }
             if wanted(&message) {
@@ -98,7 +104,11 @@ impl Client {
     }
 
     pub fn open(&mut self, uri: &str, text: &str) {
-        let language = if uri.ends_with(".net") { "tina" } else { "petri" };
+        let language = match uri.rsplit('.').next() {
+            Some("net") => "tina",
+            Some("pnml") => "pnml",
+            _ => "petri",
+        };
         let document = json!({"uri": uri, "languageId": language, "version": 1, "text": text});
         self.notify("textDocument/didOpen", json!({"textDocument": document}));
     }

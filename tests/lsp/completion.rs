@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use crate::fixture::{Fixture, petri, string, tina};
+use crate::fixture::{Fixture, petri, pnml, string, tina};
 
 fn items(fixture: &mut Fixture) -> Vec<Value> {
     fixture.request("textDocument/completion", json!({}))["items"].as_array().unwrap().clone()
@@ -71,4 +71,35 @@ fn a_long_list_narrows_as_one_types() {
     let places: String = (0..300).map(|index| format!("place p{index}\n")).collect();
     let list = petri(&format!("{places}trans t: x + P29$0")).request("textDocument/completion", json!({}));
     assert_eq!((&list["isIncomplete"], &list["items"][1]["label"]), (&json!(true), &json!("p290")));
+}
+
+#[test]
+fn the_first_item_changes_nothing_where_a_line_can_end() {
+    let mut fixture = petri("");
+    for (line, expected) in [
+        ("trans t: -> buffer$0", ""),
+        ("trans t: -> buffer$0  ", ""),
+        ("expect live$0", ""),
+        ("trans t: -> other$0", ""),
+        ("trans t: -> buffer_f$0", "buffer_f buffer_free buffer sum"),
+        ("trans t: buffer$0 ->", "buffer buffer_free sum"),
+        ("trans t: buf$0", "buffer_free buffer sum"),
+    ] {
+        assert_eq!(labels(fixture.replace(&format!("place buffer_free, buffer\n{line}\n"))), expected, "{line}");
+        assert_eq!(fixture.request("textDocument/completion", json!({}))["isIncomplete"], true);
+    }
+    assert_eq!(labels(&mut tina("tr take buffer_free ->\ntr put -> buffer$0")), "buffer buffer_free");
+}
+
+#[test]
+fn an_editor_that_leaves_enter_alone_gets_every_name() {
+    let mut fixture = petri("place buffer_free, buffer\ntrans t: -> buffer$0");
+    let settings = json!({"completion": {"enterAccepts": false}});
+    fixture.client.notify("workspace/didChangeConfiguration", json!({"settings": settings}));
+    assert_eq!(labels(&mut fixture), "buffer buffer_free sum");
+}
+
+#[test]
+fn pnml_gets_no_statements() {
+    assert_eq!(labels(&mut pnml("<pnml>\n$0\n</pnml>")), "");
 }

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::client::position;
-use crate::fixture::{Fixture, PHILOSOPHERS, POOL, assert_has, at, petri, string, stuck_pool, tina};
+use crate::fixture::{Fixture, PHILOSOPHERS, POOL, assert_has, at, petri, pnml, string, stuck_pool, tina};
 
 fn with_hints(fixture: &mut Fixture) -> String {
     let range = json!({"start": position("", 0), "end": {"line": 999, "character": 0}});
@@ -26,12 +26,12 @@ fn fixes(fixture: &mut Fixture) -> Vec<(String, String)> {
 #[test]
 fn hints_show_bounds_and_values_unless_switched_off() {
     let mut fixture = petri("const n = 2 * 3\nplace a = n, b\ntrans go: 2*a -> b\ntrans back: b -> 2*a");
-    assert_has(&with_hints(&mut fixture), &["const n = 2 * 3‹= 6›\nplace a = n‹= 6›‹≤ 6›, b‹≤ 3›\n"]);
-    assert_has(&with_hints(&mut petri(POOL)), &["place Out = users‹≤ 15›, "]);
+    assert_has(&with_hints(&mut fixture), &["const n = 2 * 3‹= 6›\nplace a = n‹= 6›‹(max 6)›, b‹(max 3)›\n"]);
+    assert_has(&with_hints(&mut petri(POOL)), &["place Out = users‹(max 15)›, "]);
     let settings = json!({"petrel": {"inlayHints": {"values": false}}});
     fixture.client.notify("workspace/didChangeConfiguration", json!({"settings": settings}));
-    assert_has(&with_hints(&mut fixture), &["const n = 2 * 3\nplace a = n‹≤ 6›, b‹≤ 3›\n"]);
-    assert_eq!(with_hints(&mut tina("pl a (2)\ntr t a -> a b*2")), "pl a (2)‹≤ 2›\ntr t a -> a b*2‹unbounded›");
+    assert_has(&with_hints(&mut fixture), &["const n = 2 * 3\nplace a = n‹(max 6)›, b‹(max 3)›\n"]);
+    assert_eq!(with_hints(&mut tina("pl a (2)\ntr t a -> a b*2")), "pl a (2)‹(max 2)›\ntr t a -> a b*2‹(unbounded)›");
 }
 
 #[test]
@@ -54,6 +54,64 @@ fn a_slip_is_corrected_or_declared() {
     let found = fixes(&mut pool);
     assert_eq!(found[0].1, POOL);
     assert!(pool.replace(&found[1].1).diagnostics.iter().all(|diagnostic| diagnostic["severity"] != 1));
+}
+
+#[test]
+fn one_fix_declares_all_missing_places() {
+    let mut fixture = petri("");
+    for (text, count, declared) in [
+        ("trans t: $0a -> b\r\ntrans u: b -> a + c\r\n", 3, "place a, b, c\r\ntrans t"),
+        ("net n; trans t: $0p[0] -> p[1] + \"a; b\"", 3, "net n; place p[0], p[1], \"a; b\"; trans t"),
+        (
+            "for i in 0..3 {\n  trans t[i]: $0lock + f[(i + 1) % 3] -> g[i]\n  trans u[i]: f[i] -> f[0]\n}",
+            3,
+            "place lock\nfor i in 0..3 {\n  trans t[i]: lock + f[(i + 1) % 3] -> g[i]\n  place f[i], g[i]\n",
+        ),
+    ] {
+        let (title, mended) = fixes(fixture.replace(text)).remove(0);
+        assert_eq!(title, format!("Declare all {count} missing places"));
+        assert_has(&mended, &[declared]);
+        assert!(fixture.replace(&mended).diagnostics.iter().all(|found| found["severity"] != 1), "{mended}");
+    }
+}
+
+#[test]
+fn more_places_are_declared_than_errors_are_shown() {
+    let chain: String = (0..250).map(|step| format!("trans t{step}: p{step} -> p{}\n", step + 1)).collect();
+    let mut fixture = petri(&at(&chain, "p0"));
+    let (title, mended) = fixes(&mut fixture).remove(0);
+    assert_eq!(title, "Declare all 251 missing places");
+    assert!(fixture.replace(&mended).diagnostics.iter().all(|found| found["severity"] != 1));
+}
+
+#[test]
+fn a_repair_is_offered_on_the_line_that_it_edits() {
+    let constants = |text: &str| text.lines().nth(1).unwrap().to_owned();
+    let mut pool = petri(&at(&stuck_pool(), "const"));
+    let found = fixes(&mut pool);
+    assert!(found.iter().any(|(_, text)| text == POOL), "{found:?}");
+    assert!(found.iter().all(|(_, text)| constants(text) != constants(&stuck_pool())), "{found:?}");
+    assert_eq!(fixes(pool.replace(&at(&stuck_pool(), "net pool"))), []);
+}
+
+#[test]
+fn an_export_names_all_that_it_loses() {
+    let losses =
+        |mut fixture: Fixture, to: &str| fixture.request("petrel/convert", json!({"to": to}))["warnings"].take();
+    let text = "# Why.\nconst n = 2\nfor i in 0..n { if i < 1 { place p[i] } }\nexpect live";
+    let expected = [
+        "loops and sums are unrolled",
+        "constants are replaced by their values",
+        "the `expect` claims are left out",
+        "of each `if`, only the branch that is taken is kept",
+        "comments are left out",
+    ];
+    assert_eq!(losses(petri(text), "petri"), json!(expected));
+    assert_eq!(losses(petri(text), "svg"), json!([]));
+    assert_eq!(losses(petri("place \"# for\"\ntrans t: -> if \"# for\" < 1"), "net"), json!([]));
+    assert_eq!(losses(tina("nt n 1 {a note}\ntr t a -> b"), "petri"), json!(["labels and notes are left out"]));
+    let drawn = r#"<pnml><net id="n"><place id="p"><graphics><position x="1" y="2"/></graphics></place></net></pnml>"#;
+    assert_eq!(losses(pnml(drawn), "petri"), json!(["positions and other graphics are left out"]));
 }
 
 #[test]
@@ -91,4 +149,7 @@ fn formatting_edits_only_the_lines_that_change() {
     assert_eq!((fixture.slice(&edits[0]["range"]), &edits[0]["newText"]), ("place   a=1\n", &json!("place a = 1\n")));
     assert_eq!(fixture.replace("place a = 1\n").request("textDocument/formatting", options.clone()), json!([]));
     assert_eq!(fixture.replace("place   a=\n").request("textDocument/formatting", options), Value::Null);
+    let told = fixture.client.wait_for(|message| message["method"] == "window/showMessage");
+    let why = "Not formatted, because of the error on line 1: expected a number or a name after `=`";
+    assert_eq!(told["params"]["message"], why);
 }

@@ -55,10 +55,16 @@ pub fn tina(text: &str) -> Fixture {
     Fixture::open("file:///model.net", text)
 }
 
+pub fn pnml(text: &str) -> Fixture {
+    Fixture::open("file:///model.pnml", text)
+}
+
 impl Fixture {
     fn open(uri: &'static str, text: &str) -> Self {
         let capabilities = json!({"textDocument": {
             "completion": {"completionItem": {"snippetSupport": true}},
+            "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix"]}}},
+            "hover": {"contentFormat": ["markdown"]},
             "documentSymbol": {"hierarchicalDocumentSymbolSupport": true},
         }});
         let mut client = Client::start(capabilities, Value::Null);

@@ -8,6 +8,8 @@ mod fixture;
 mod hover;
 mod lifecycle;
 mod navigation;
+mod other_clients;
 mod preview;
 mod robustness;
+mod summary;
 mod typing;

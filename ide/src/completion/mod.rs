@@ -1,10 +1,12 @@
 //! Completion goes by the tokens before the cursor, since the statement there seldom parses yet.
 
 mod context;
+mod line_end;
 
 use petrel_syntax::{Format, Span, Symbol, SymbolKind};
 
 use self::context::{Wanted, wanted};
+pub use self::line_end::guard_enter;
 use super::{glossary, symbols};
 use crate::model::Model;
 
@@ -49,11 +51,16 @@ pub enum Kind {
     Name(SymbolKind),
     Keyword,
     Property,
+    /// The word as it is typed, which nothing declares yet.
+    Typed,
 }
 
 pub fn completions(model: &Model, offset: usize) -> Completions {
     let (span, wanted) = wanted(&model.text, model.document.format, offset);
     let mut result = Completions { span, items: Vec::new(), is_cut: false };
+    if model.document.format == Format::Pnml {
+        return result;
+    }
     for &wanted in wanted {
         match wanted {
             Wanted::Statements => {
@@ -71,6 +78,8 @@ pub fn completions(model: &Model, offset: usize) -> Completions {
             Wanted::Names(kind) => names(model, kind, offset, &mut result),
         }
     }
+    let typed = &model.text[span.range()];
+    result.items.sort_by_key(|item| item.label != typed);
     result
 }
 

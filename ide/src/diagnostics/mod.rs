@@ -9,6 +9,7 @@ use petrel_net::Node;
 use petrel_syntax::{Problem, Span};
 
 use crate::model::Model;
+use crate::summary::Summary;
 use crate::wording;
 
 pub use claims::outcome;
@@ -133,9 +134,7 @@ impl From<&Problem> for Diagnostic {
 pub fn of(model: &Model, report: Option<&Report>) -> Vec<Diagnostic> {
     let mut found = Vec::new();
     if let Some(net) = model.net() {
-        let mut summary = vec![report.map_or_else(|| "analysing…".to_owned(), wording::summary)];
-        summary.extend(model.document.notes.iter().cloned());
-        found.push(Diagnostic::on(model, Code::Summary, None, summary.join(" · ")));
+        found.push(Diagnostic::on(model, Code::Summary, None, Summary::of(model, net, report).with_notes(model)));
         found.extend(capped(nodes::isolated(model, net)));
         if let Some(report) = report {
             found.extend(behaviour::warnings(model, net, report));

@@ -6,6 +6,7 @@ use petrel_net::Net;
 use super::Hover;
 use crate::Known;
 use crate::structure::Bound;
+use crate::summary::Summary;
 use crate::wording;
 
 /// Why a net is outside these also says why it is outside most of the others.
@@ -18,7 +19,7 @@ pub(super) fn describe(known: Known) -> Option<Hover> {
         hover.paragraphs.push("There are no verdicts while the text has errors.".to_owned());
         return Some(hover);
     };
-    hover.paragraphs.push(known.report.map_or_else(|| "analysing…".to_owned(), wording::summary));
+    hover.paragraphs.push(Summary::of(known.model, net, known.report).line());
     hover.paragraphs.extend(known.model.document.notes.iter().map(|note| wording::capitalised(note)));
     let tokens: IBig = net.initial_marking().iter().map(|&tokens| IBig::from(tokens)).sum();
     let nodes = [wording::count(net.places().len(), "place"), wording::count(net.transitions().len(), "transition")];

@@ -13,7 +13,7 @@ use petrel_net::{Net, Node, PlaceId, TransitionId};
 pub use classes::{breach, class_name};
 pub use evidence::{after, finding, growing_place, steps};
 pub use sequence::{sequence, sequence_up_to};
-pub use summary::summary;
+pub use summary::{News, Phrase, Topic, analysing, phrases, summary, worst_first};
 
 const LONGEST_NAME: usize = 80;
 const LONGEST_LIST: usize = 8;

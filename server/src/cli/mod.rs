@@ -49,6 +49,9 @@ enum Command {
         /// Accepted for editors that pass it; there is no other transport
         #[arg(long)]
         stdio: bool,
+        /// End when this process does
+        #[arg(long = "clientProcessId", value_name = "ID")]
+        client_process: Option<u32>,
     },
     /// Print a script that completes petrel's commands in a shell
     #[command(after_help = "Examples:\n  source <(petrel completions bash)\n  petrel completions fish | source")]
@@ -105,7 +108,7 @@ pub(crate) fn run() -> ExitCode {
         Command::Repair(args) => repair::run(&args),
         Command::Fmt(args) => fmt::run(&args),
         Command::Convert(args) => convert::run(&args),
-        Command::Lsp { stdio: _ } => return crate::lsp::run(),
+        Command::Lsp { stdio: _, client_process } => return crate::lsp::run(client_process),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "petrel", &mut script);

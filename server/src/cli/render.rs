@@ -8,6 +8,7 @@ use petrel_analysis::{Property, Report};
 use petrel_ide::diagnostics::{Code, Diagnostic, Severity};
 use petrel_ide::model::Model;
 use petrel_ide::positions::{Encoding, Positions, whole_lines};
+use petrel_ide::summary::Summary;
 use petrel_ide::wording;
 use petrel_net::{Net, PlaceId};
 use petrel_syntax::Span;
@@ -40,7 +41,7 @@ pub(super) fn checked(checked: &Checked<'_>) -> String {
     match (checked.model, checked.model.and_then(Model::net), checked.report) {
         (Some(model), Some(net), Some(report)) => {
             text += &format!("{}: {}\n", styled(HEADING, &checked.input.name), size(net));
-            text += &format!("{}\n\n{}", wording::summary(report), verdicts(net, report));
+            text += &format!("{}\n\n{}", Summary::of(model, net, Some(report)).line(), verdicts(net, report));
             text.extend(model.document.notes.iter().map(|note| format!("\n{} {note}\n", styled(HEADING, "note:"))));
             text += &claims(model, report);
         }

@@ -1,14 +1,17 @@
 //! What the client can do, and what the server offers.
 
 use petrel_ide::positions::Encoding;
+use serde_json::Value;
 use tower_lsp_server::ls_types::*;
 
-use super::render;
+use super::{fix_command, render};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Abilities {
     pub encoding: Encoding,
     pub plain_hover: bool,
+    pub action_literals: bool,
+    pub applies_edits: bool,
     pub snippets: bool,
     pub symbol_tree: bool,
     pub progress: bool,
@@ -18,14 +21,18 @@ pub(super) struct Abilities {
 }
 
 impl Abilities {
-    pub fn of(client: &ClientCapabilities) -> Self {
-        let json = serde_json::to_value(client).unwrap_or_default();
+    /// Reads the capabilities as the client wrote them. One that is not what the protocol says counts as missing.
+    pub fn of(json: &Value) -> Self {
         let has = |path: &str| json.pointer(path).is_some_and(|flag| flag == true);
         let list = |path: &str| json.pointer(path).and_then(|list| list.as_array());
         let offers_utf8 = list("/general/positionEncodings").is_some_and(|all| all.contains(&"utf-8".into()));
         Self {
             encoding: if offers_utf8 { Encoding::Utf8 } else { Encoding::Utf16 },
-            plain_hover: list("/textDocument/hover/contentFormat").is_some_and(|all| !all.contains(&"markdown".into())),
+            plain_hover: list("/textDocument/hover/contentFormat").is_none_or(|all| !all.contains(&"markdown".into())),
+            action_literals: json
+                .pointer("/textDocument/codeAction/codeActionLiteralSupport")
+                .is_some_and(Value::is_object),
+            applies_edits: has("/workspace/applyEdit"),
             snippets: has("/textDocument/completion/completionItem/snippetSupport"),
             symbol_tree: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             progress: has("/window/workDoneProgress"),
@@ -36,7 +43,7 @@ impl Abilities {
     }
 }
 
-pub(super) fn offered(encoding: Encoding) -> ServerCapabilities {
+pub(super) fn offered(abilities: Abilities) -> ServerCapabilities {
     let sync = TextDocumentSyncOptions {
         open_close: Some(true),
         change: Some(TextDocumentSyncKind::INCREMENTAL),
@@ -51,7 +58,7 @@ pub(super) fn offered(encoding: Encoding) -> ServerCapabilities {
         CodeActionOptions { code_action_kinds: Some(vec![CodeActionKind::QUICKFIX]), ..Default::default() };
     let rename = RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() };
     ServerCapabilities {
-        position_encoding: Some(match encoding {
+        position_encoding: Some(match abilities.encoding {
             Encoding::Utf8 => PositionEncodingKind::UTF8,
             Encoding::Utf16 => PositionEncodingKind::UTF16,
             Encoding::Utf32 => PositionEncodingKind::UTF32,
@@ -68,7 +75,8 @@ pub(super) fn offered(encoding: Encoding) -> ServerCapabilities {
         semantic_tokens_provider: Some(semantic_tokens.into()),
         inlay_hint_provider: Some(OneOf::Left(true)),
         code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
-        code_action_provider: Some(quick_fixes.into()),
+        code_action_provider: Some(if abilities.action_literals { quick_fixes.into() } else { true.into() }),
+        execute_command_provider: (!abilities.action_literals).then(fix_command::offered),
         document_formatting_provider: Some(OneOf::Left(true)),
         ..Default::default()
     }

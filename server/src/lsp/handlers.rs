@@ -13,8 +13,8 @@ use tower_lsp_server::ls_types::*;
 
 use super::capabilities::{self, Abilities};
 use super::document::Document;
-use super::render;
 use super::server::{Server, compute, failure};
+use super::{fix_command, render};
 
 /// Lenses and hints wait this long for verdicts, so that they do not blink on every key. After it, a refresh follows.
 const STEADY: Duration = Duration::from_millis(100);
@@ -22,11 +22,11 @@ const REPAIRS_WAIT: Duration = Duration::from_secs(1);
 
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let abilities = Abilities::of(&params.capabilities);
+        let abilities = Abilities::of(&params.capabilities.experimental.unwrap_or_default());
         self.meet(abilities);
         self.configure(&params.initialization_options.unwrap_or_default()).await;
         let info = ServerInfo { name: "petrel".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
-        let capabilities = capabilities::offered(abilities.encoding);
+        let capabilities = capabilities::offered(abilities);
         Ok(InitializeResult { capabilities, server_info: Some(info), ..Default::default() })
     }
 
@@ -87,8 +87,12 @@ impl LanguageServer for Server {
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
         let (at, snippets) = (params.text_document_position, self.editor().abilities.snippets);
+        let enter_accepts = self.state().settings.enter_accepts;
         self.answer(&at.text_document.uri, move |snapshot| {
-            let found = completion::completions(&snapshot.model, snapshot.positions.offset(at.position));
+            let mut found = completion::completions(&snapshot.model, snapshot.positions.offset(at.position));
+            if enter_accepts {
+                completion::guard_enter(&snapshot.model, &mut found);
+            }
             Some(CompletionResponse::List(render::completions(snapshot, found, snippets)))
         })
         .await
@@ -205,6 +209,11 @@ impl LanguageServer for Server {
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         let asks_for_fixes =
             |kinds: Vec<CodeActionKind>| kinds.iter().any(|kind| matches!(kind.as_str(), "" | "quickfix"));
+        let render = match self.editor().abilities {
+            Abilities { action_literals: true, .. } => render::quick_fix,
+            Abilities { applies_edits: true, .. } => fix_command::of,
+            _ => return Ok(None),
+        };
         let snapshot = self.snapshot(&params.text_document.uri).await?;
         let Some(snapshot) = snapshot.filter(|_| params.context.only.is_none_or(asks_for_fixes)) else {
             return Ok(None);
@@ -214,17 +223,28 @@ impl LanguageServer for Server {
         let repairs = snapshot.repairs(selection).await;
         compute(move || {
             let simple = quick_fixes::simple(&snapshot.model, snapshot.report().as_deref(), selection);
-            Some(simple.into_iter().chain(repairs).map(|fix| render::quick_fix(&snapshot, fix)).collect())
+            let repairs = repairs.into_iter().filter(|fix| quick_fixes::belongs_at(&snapshot.model, selection, fix));
+            Some(simple.into_iter().chain(repairs).map(|fix| render(&snapshot, fix)).collect())
         })
         .await
     }
 
-    /// A text with syntax errors stays as it is, and its diagnostics say why.
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<LSPAny>> {
+        fix_command::run(self, params).await.map(|()| None)
+    }
+
+    /// A text with syntax errors stays as it is. That is no failure, which would stop some editors from saving.
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
-        self.answer(&params.text_document.uri, |snapshot| {
-            let edit = formatting::format(&snapshot.model).ok()?;
-            Some(edit.into_iter().map(|edit| render::text_edit(snapshot, edit)).collect())
-        })
-        .await
+        let formatted = self.answer(&params.text_document.uri, |snapshot| {
+            let edit = formatting::format(&snapshot.model);
+            Some(edit.map(|edit| edit.into_iter().map(|edit| render::text_edit(snapshot, edit)).collect()))
+        });
+        match formatted.await?.transpose() {
+            Ok(edits) => Ok(edits),
+            Err(reason) => {
+                self.client.show_message(MessageType::WARNING, reason).await;
+                Ok(None)
+            }
+        }
     }
 }

@@ -6,10 +6,13 @@ mod capabilities;
 mod custom;
 mod document;
 mod editor;
+mod fix_command;
 mod framing;
 mod handlers;
 mod jobs;
+mod leniency;
 mod memory;
+mod parent;
 mod play;
 mod positions;
 mod publisher;
@@ -31,7 +34,7 @@ use self::server::Server;
 const STACK_BYTES: usize = 16 << 20;
 
 /// Serves on stdio. As the protocol asks, the status is 0 only after a `shutdown`.
-pub(crate) fn run() -> ExitCode {
+pub(crate) fn run(client_process: Option<u32>) -> ExitCode {
     memory::allocator::tune();
     let runtime =
         match tokio::runtime::Builder::new_current_thread().enable_time().thread_stack_size(STACK_BYTES).build() {
@@ -49,7 +52,7 @@ pub(crate) fn run() -> ExitCode {
         .custom_method("petrel/convert", Server::convert)
         .finish();
     runtime.spawn(memory::release_when_quiet());
-    let shut_down = runtime.block_on(transport::serve(service, io::stdin(), io::stdout()));
+    let shut_down = runtime.block_on(transport::serve(service, client_process, io::stdin(), io::stdout()));
     runtime.shutdown_background();
     if shut_down { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

@@ -8,6 +8,8 @@ pub(super) struct Settings {
     pub allowance: Allowance,
     pub bound_hints: bool,
     pub value_hints: bool,
+    /// Whether the editor takes the first completion on Enter.
+    pub enter_accepts: bool,
 }
 
 /// What one analysis may use.
@@ -33,7 +35,7 @@ impl Default for Settings {
     fn default() -> Self {
         let limits = Limits::default();
         let allowance = Allowance { time: limits.time.unwrap_or(Duration::MAX), memory: limits.memory };
-        Self { allowance, bound_hints: true, value_hints: true }
+        Self { allowance, bound_hints: true, value_hints: true, enter_accepts: true }
     }
 }
 
@@ -48,6 +50,7 @@ impl Settings {
         reader.set(&mut self.allowance.memory, "analysis.memoryLimit", "a positive number of MiB", mebibytes);
         reader.set(&mut self.bound_hints, "inlayHints.bounds", "true or false", Value::as_bool);
         reader.set(&mut self.value_hints, "inlayHints.values", "true or false", Value::as_bool);
+        reader.set(&mut self.enter_accepts, "completion.enterAccepts", "true or false", Value::as_bool);
         reader.complaints
     }
 }

@@ -17,8 +17,9 @@ use tower_lsp_server::ls_types::{
 };
 use tower_lsp_server::{ClientSocket, LanguageServer, LspService};
 
+use super::parent::Parents;
 use super::uris::Aliases;
-use super::{framing, memory};
+use super::{framing, leniency, memory};
 
 /// How long the last messages may wait for a client that does not read them.
 const LAST_WRITE: Duration = Duration::from_secs(1);
@@ -26,6 +27,7 @@ const LAST_WRITE: Duration = Duration::from_secs(1);
 /// Serves until `exit` or until the client is gone, and returns whether it asked for a shutdown first.
 pub(super) async fn serve(
     (mut service, socket): (LspService<impl LanguageServer>, ClientSocket),
+    client_process: Option<u32>,
     input: impl Read + Send + 'static,
     output: impl Write + Send + 'static,
 ) -> bool {
@@ -35,11 +37,17 @@ pub(super) async fn serve(
     let forward = outbox.clone();
     tokio::spawn(to_client.map(move |request| forward.send(&request)).collect::<()>());
 
+    let mut parents = Parents::new(client_process);
     let mut shut_down = false;
     loop {
         let message = tokio::select! {
             message = messages.recv() => message,
             _ = &mut writer_ended => return false,
+            id = parents.ended() => {
+                // Nobody may be left to read this, and `eprintln!` would then panic.
+                _ = writeln!(std::io::stderr(), "petrel: the editor's process {id} is gone, so the server ends");
+                return shut_down;
+            }
         };
         memory::note_activity();
         match message.map(|message| outbox.understand(message)) {
@@ -49,6 +57,11 @@ pub(super) async fn serve(
             Some(Incoming::Request(request)) if request.method() == "exit" => break,
             Some(Incoming::Request(request)) => {
                 shut_down |= request.method() == "shutdown";
+                if let ("initialize", Some(params)) = (request.method(), request.params())
+                    && let Ok(id) = u32::deserialize(&params["processId"])
+                {
+                    parents.add(id);
+                }
                 dispatch(&mut service, request, &outbox).await;
             }
         }
@@ -143,6 +156,7 @@ impl Outbox {
             Ok(message) => message,
             Err(problem) => return refuse(Id::Null, Error::parse_error(), problem),
         };
+        leniency::tidy(&mut message);
         self.aliases.lock().unwrap_or_else(PoisonError::into_inner).encode(&mut message);
         let id = Id::deserialize(&message["id"]).unwrap_or(Id::Null);
         let read = if message.get("result").or(message.get("error")).is_some() {
@@ -198,7 +212,7 @@ mod tests {
         }
         let (answers, output) = std::io::pipe().unwrap();
         let service = LspService::build(|_| Fragile).custom_method("fail", Fragile::fail).finish();
-        assert!(serve(service, std::io::Cursor::new(input), output).await);
+        assert!(serve(service, None, std::io::Cursor::new(input), output).await);
         let mut answers = BufReader::new(answers);
         let codes =
             std::iter::from_fn(|| framing::read(&mut answers)).map(|answer| answer.unwrap()["error"]["code"].take());

@@ -10,6 +10,7 @@ use std::path::PathBuf;
 
 use petrel_analysis::{Limits, analyse, liveness_program, theta_net};
 use petrel_ide::model::Model;
+use petrel_ide::summary::Summary;
 use petrel_ide::wording;
 use petrel_net::Net;
 use petrel_syntax::{Format, write};
@@ -82,8 +83,8 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
 fn report(page: &mut Page<'_>, input: &Input, model: &Model, share: &dyn Fn(u32) -> Limits) {
     let structure = Structure::of(page.net, &share(12));
     let report = analyse(page.net, &model.options(&share(1)));
-    page.text +=
-        &format!("{}: {}\n{}\n", styled(HEADING, &input.name), render::size(page.net), wording::summary(&report));
+    let summary = Summary::of(model, page.net, Some(&report)).line();
+    page.text += &format!("{}: {}\n{summary}\n", styled(HEADING, &input.name), render::size(page.net));
     page.text.extend(model.document.notes.iter().map(|note| format!("{}.\n", wording::capitalised(note))));
     structure::classes(page, &report);
     structure.write(page, &report);

@@ -1,5 +1,6 @@
 use petrel_analysis::Property;
 use petrel_ide::diagnostics::{self, Code, Diagnostic, Severity};
+use petrel_ide::summary::{Claims, Summary};
 use petrel_syntax::Problem;
 use serde_json::{Map, Value, json};
 use tower_lsp_server::ls_types::{self as lsp, DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString};
@@ -14,16 +15,20 @@ const FAULT: &str =
 
 pub(in crate::lsp) fn diagnostics(snapshot: &Snapshot, findings: &Findings) -> Vec<lsp::Diagnostic> {
     let render = |found: &Diagnostic| match found.code {
-        Code::Summary if findings.done && findings.report.is_none() => {
-            lsp::Diagnostic { data: Some(summary_data(findings)), message: FAULT.into(), ..diagnostic(snapshot, found) }
+        Code::Summary if findings.done && findings.report.is_none() => lsp::Diagnostic {
+            data: Some(summary_data(snapshot, findings)),
+            message: FAULT.into(),
+            ..diagnostic(snapshot, found)
+        },
+        Code::Summary => {
+            lsp::Diagnostic { data: Some(summary_data(snapshot, findings)), ..diagnostic(snapshot, found) }
         }
-        Code::Summary => lsp::Diagnostic { data: Some(summary_data(findings)), ..diagnostic(snapshot, found) },
         _ => diagnostic(snapshot, found),
     };
     diagnostics::of(&snapshot.model, findings.report.as_deref()).iter().map(render).collect()
 }
 
-fn summary_data(findings: &Findings) -> Value {
+fn summary_data(snapshot: &Snapshot, findings: &Findings) -> Value {
     let report = findings.report.as_deref();
     let applies = |property: &&Property| {
         report.map_or(**property != Property::Sound, |report| report.verdicts.contains_key(property))
@@ -31,7 +36,15 @@ fn summary_data(findings: &Findings) -> Value {
     let entry =
         |&property: &Property| (property.name().into(), json!(report.and_then(|report| report.value(property))));
     let verdicts: Map<_, _> = Property::ALL.iter().filter(applies).map(entry).collect();
-    json!({"done": findings.done, "verdicts": verdicts})
+    let mut data = json!({"done": findings.done, "verdicts": verdicts});
+    // After a fault there is no report, and the message says so.
+    if let Some(net) = snapshot.model.net().filter(|_| report.is_some() || !findings.done) {
+        let summary = Summary::of(&snapshot.model, net, report);
+        let Claims { held, failed, undecided } = summary.claims;
+        data["headline"] = summary.headline().into();
+        data["claims"] = json!({"held": held, "failed": failed, "undecided": undecided});
+    }
+    data
 }
 
 pub(in crate::lsp) fn early_errors(positions: &Positions, problems: &[Problem]) -> Vec<lsp::Diagnostic> {

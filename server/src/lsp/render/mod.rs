@@ -60,6 +60,7 @@ pub(super) fn completions(snapshot: &Snapshot, found: Completions, snippets: boo
                 Kind::Name(_) => CompletionItemKind::CONSTANT,
                 Kind::Keyword => CompletionItemKind::KEYWORD,
                 Kind::Property => CompletionItemKind::PROPERTY,
+                Kind::Typed => CompletionItemKind::TEXT,
             }),
             detail: item.detail,
             documentation: item.doc.map(lsp::Documentation::String),
