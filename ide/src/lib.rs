@@ -2,10 +2,12 @@
 //!
 //! **The Rust API of this crate is internal to Petrel**, and changes with any release.
 //!
-//! Each of the editor's features has a module, which takes byte offsets and returns plain data.
+//! Each of the editor's features has a module, which takes byte offsets and returns plain data. [`workspace`] holds the
+//! open files and says which slow work is due. There is no IO, clock or thread here, and `clippy.toml` keeps it so.
 
 pub mod completion;
 pub mod convert;
+pub mod deadline;
 pub mod diagnostics;
 pub mod export;
 pub mod folding;
@@ -32,16 +34,19 @@ pub mod thresholds;
 pub mod token_game;
 pub mod witnesses;
 pub mod wording;
+pub mod workspace;
 
-use petrel_analysis::Report;
+pub use self::structure::Known;
 
-use self::structure::Structure;
-use crate::model::Model;
-
-/// A model, and what is known about its net so far.
-#[derive(Clone, Copy)]
-pub struct Known<'a> {
-    pub model: &'a Model,
-    pub report: Option<&'a Report>,
-    pub structure: Option<&'a Structure>,
-}
+/// Clippy fails on an expectation that is not met, and so on a `clippy.toml` that has stopped working.
+#[cfg(clippy)]
+const _: fn() = || {
+    #[expect(clippy::disallowed_types)]
+    let _ = std::time::Instant::now();
+    #[expect(clippy::disallowed_methods)]
+    let _ = (std::fs::read(""), std::thread::spawn(|| {}));
+    #[expect(clippy::disallowed_macros)]
+    {
+        println!();
+    }
+};

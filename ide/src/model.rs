@@ -11,6 +11,22 @@ pub struct Model {
     pub read_options: ReadOptions,
 }
 
+/// What a text asks about its net, besides the verdicts. Two texts with the same net and questions share an analysis.
+#[derive(PartialEq)]
+pub struct Asked {
+    /// For each `always` and `reachable` in order, the markings that would settle it.
+    goals: Vec<Condition>,
+}
+
+impl Asked {
+    /// Asks for this, and for every verdict.
+    pub fn options(&self, limits: &Limits) -> Options {
+        let mut options = Options::default();
+        (options.limits, options.goals) = (limits.clone(), self.goals.clone());
+        options
+    }
+}
+
 /// An expectation with what is known about it.
 pub struct Judgement<'a> {
     pub expectation: &'a Expectation,
@@ -34,21 +50,18 @@ impl Model {
         &self.document.map
     }
 
-    /// For each `always` and `reachable` in order, the markings that would settle it.
-    pub fn goals(&self) -> Vec<Condition> {
+    pub fn asked(&self) -> Asked {
         let goal = |expectation: &Expectation| match &expectation.claim {
             Claim::Property { .. } => None,
             Claim::Always(condition) => Some(condition.negated()),
             Claim::Reachable(condition) => Some(condition.clone()),
         };
-        self.document.expectations.iter().filter_map(goal).collect()
+        Asked { goals: self.document.expectations.iter().filter_map(goal).collect() }
     }
 
     /// Asks for every verdict and every claim.
     pub fn options(&self, limits: &Limits) -> Options {
-        let mut options = Options::default();
-        (options.limits, options.goals) = (limits.clone(), self.goals());
-        options
+        self.asked().options(limits)
     }
 
     /// Judges each expectation by a report that was made with [`options`](Self::options).

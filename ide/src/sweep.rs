@@ -1,61 +1,167 @@
 //! For which values of a constant a property holds.
 
-use petrel_analysis::{Family, Limits, Property, Span};
-use petrel_syntax::{Value, affine_marking, read};
+use std::time::Duration;
 
+use petrel_analysis::{Family, Limits, Property};
+use petrel_net::Net;
+use petrel_syntax::{Problem, Stretch, Value, stretch};
+
+use crate::deadline::Deadline;
 use crate::model::Model;
 use crate::wording;
 
 const MOST_RANGES_IN_WORDS: usize = 6;
+/// A net that alternates has no last range, so a sweep with no end stops at this many.
+const MOST_RANGES: usize = 1000;
+/// Nor does it go on past this many errors in a row that had to be found one by one.
+const MOST_ERRORS_IN_A_ROW: usize = 1000;
+/// Nobody checks so many values one by one, so the analysis may as well look for a proof without an end.
+const AS_GOOD_AS_ENDLESS: i64 = 1 << 32;
 
-/// The ranges from `from` to `to`, or without end. `None` where the model has no such top-level number.
+/// The values from `from` to `to`, with both ends.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Range {
+    pub from: i64,
+    /// `None` covers every larger value.
+    pub to: Option<i64>,
+    pub outcome: Outcome,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Holds,
+    Fails,
+    /// The text has an error for each of the values. This is the one for the first.
+    Error(Box<Problem>),
+    Unknown,
+}
+
+impl Outcome {
+    pub fn value(&self) -> Option<bool> {
+        matches!(self, Self::Holds | Self::Fails).then(|| *self == Self::Holds)
+    }
+
+    /// The order in which a sentence tells of them.
+    fn rank(&self) -> usize {
+        match self {
+            Self::Holds => 0,
+            Self::Fails => 1,
+            Self::Error(_) => 2,
+            Self::Unknown => 3,
+        }
+    }
+
+    pub fn words(&self, property: Property) -> String {
+        match self {
+            Self::Holds | Self::Fails => wording::property_value(property, self.value()),
+            Self::Error(_) => "an error".to_owned(),
+            Self::Unknown => "unknown".to_owned(),
+        }
+    }
+}
+
+/// The maximal ranges from `from` to `to`, or without end. `None` where the model has no such top-level number.
 pub fn ranges(
     model: &Model,
     constant: &str,
     property: Property,
     (from, to): (i64, Option<i64>),
     limits: &Limits,
-) -> Option<Vec<Span>> {
+) -> Option<Vec<Range>> {
     let Some(Value::Number(_)) = model.map().constant(constant)?.value else { return None };
-    let affine = affine_marking(&model.text, &model.read_options, constant);
-    let mut net_at = |value| {
-        let options = model.read_options.clone().with(constant, Value::Number(value));
-        read(&model.text, model.document.format, &options).net
-    };
-    let family = match &affine {
-        Ok(affine) => Family::Affine { net: &affine.net, base: &affine.base, slope: &affine.slope },
-        Err(_) => Family::Any(&mut net_at),
-    };
-    Some(petrel_analysis::sweep(family, property, from, to, limits))
+    let deadline = Deadline::start(limits);
+    let mut found = Ranges::default();
+    let (mut next, mut last_read, mut errors_in_a_row) = (Some(from), Duration::ZERO, 0);
+    while let Some(first) = next.filter(|&first| to.is_none_or(|to| first <= to)) {
+        let is_hopeless = found.0.len() + 1 >= MOST_RANGES || errors_in_a_row >= MOST_ERRORS_IN_A_ROW;
+        // A read cannot be stopped, and the next is likely to take as long as the last.
+        if (is_hopeless && to.is_none()) || !deadline.allows(last_read) {
+            found.push(first, to.unwrap_or(i64::MAX), Outcome::Unknown);
+            break;
+        }
+        let before = deadline.elapsed();
+        let Stretch { last, net, slope, .. } = stretch(&model.text, &model.read_options, constant, first);
+        last_read = deadline.elapsed() - before;
+        let last = to.map_or(last, |to| to.min(last));
+        errors_in_a_row = if net.is_err() { errors_in_a_row + 1 } else { 0 };
+        // The analysis counts from the first value, and its numbers must fit too.
+        let last = last.min(first.saturating_add(i64::MAX));
+        match net {
+            Ok(net) => {
+                let is_endless = to.is_none() && last - first >= AS_GOOD_AS_ENDLESS;
+                let end = (!is_endless).then_some(last - first);
+                for span in along(net, &slope, property, end, &deadline.rest()) {
+                    let outcome = span
+                        .value
+                        .map_or(Outcome::Unknown, |holds| if holds { Outcome::Holds } else { Outcome::Fails });
+                    if span.from <= last - first {
+                        found.push(
+                            first + span.from,
+                            span.to.map_or(last, |to| first.saturating_add(to).min(last)),
+                            outcome,
+                        );
+                    }
+                }
+            }
+            Err(problem) => found.push(first, last, Outcome::Error(Box::new(problem))),
+        }
+        next = last.checked_add(1);
+    }
+    if let Some(last) = found.0.last_mut().filter(|_| to.is_none()) {
+        last.to = None;
+    }
+    Some(found.0)
+}
+
+/// The sweep over how many times `slope` is added to the marking of `net`, from 0 to `end`.
+fn along(net: Net, slope: &[i64], property: Property, end: Option<i64>, limits: &Limits) -> Vec<petrel_analysis::Span> {
+    if end == Some(0) {
+        let mut only = Some(net);
+        return petrel_analysis::sweep(Family::Any(&mut |_| only.take()), property, 0, end, limits);
+    }
+    petrel_analysis::sweep(Family::Affine { net: &net, base: net.initial_marking(), slope }, property, 0, end, limits)
+}
+
+#[derive(Default)]
+struct Ranges(Vec<Range>);
+
+impl Ranges {
+    /// Adds the values that follow the last range.
+    fn push(&mut self, from: i64, to: i64, outcome: Outcome) {
+        match self.0.last_mut() {
+            Some(last) if last.outcome.rank() == outcome.rank() => last.to = Some(to),
+            _ => self.0.push(Range { from, to: Some(to), outcome }),
+        }
+    }
 }
 
 /// The sweep from 0 on, as [`sentence`] puts it. `None` where there is nothing to tell.
 pub fn in_words(model: &Model, constant: &str, property: Property, limits: &Limits) -> Option<String> {
     let ranges = ranges(model, constant, property, (0, None), limits)?;
-    ranges.iter().any(|range| range.value.is_some()).then(|| sentence(constant, property, &ranges))
+    ranges.iter().any(|range| range.outcome.value().is_some()).then(|| sentence(constant, property, &ranges))
 }
 
 /// "live for 1 to 15 users; not live for 0, or from 16 on".
-pub fn sentence(constant: &str, property: Property, ranges: &[Span]) -> String {
+pub fn sentence(constant: &str, property: Property, ranges: &[Range]) -> String {
     let mut unnamed = Some(wording::clip(constant, 80));
-    let mut clauses = Vec::new();
-    for value in [Some(true), Some(false), None] {
-        let alike: Vec<_> = ranges.iter().filter(|range| range.value == value).collect();
+    let mut ranges = Vec::from_iter(ranges);
+    ranges.sort_by_key(|range| range.outcome.rank());
+    let clause = |alike: &[&Range]| {
         let mut phrases: Vec<_> =
             alike.iter().take(MOST_RANGES_IN_WORDS).map(|range| phrase(range, unnamed.take())).collect();
         if alike.len() > phrases.len() {
             phrases.push(format!("in {}", wording::count(alike.len() - phrases.len(), "more range")));
         }
-        let Some(last) = phrases.pop() else { continue };
-        let said = if value.is_some() { wording::property_value(property, value) } else { "unknown".to_owned() };
+        let last = phrases.pop().unwrap_or_default();
+        let subject = if matches!(alike[0].outcome, Outcome::Error(_)) { "the file has " } else { "" };
         let before = if phrases.is_empty() { String::new() } else { format!("{}, or ", phrases.join(", ")) };
-        clauses.push(format!("{said} {before}{last}"));
-    }
-    clauses.join("; ")
+        format!("{subject}{} {before}{last}", alike[0].outcome.words(property))
+    };
+    ranges.chunk_by(|a, b| a.outcome.rank() == b.outcome.rank()).map(clause).collect::<Vec<_>>().join("; ")
 }
 
 /// A name that reads as a plural follows the numbers, and any other comes first.
-fn phrase(range: &Span, constant: Option<String>) -> String {
+fn phrase(range: &Range, constant: Option<String>) -> String {
     let is_plural = |name: &str| name.len() > 2 && name.ends_with('s') && range.to.unwrap_or(range.from) != 1;
     let (before, after) = match constant {
         Some(name) if is_plural(&name) => (String::new(), format!(" {name}")),

@@ -15,11 +15,12 @@ use serde_json::{Value, json};
 const ROUNDS: i64 = 100;
 
 fn main() {
-    let cases: [(&str, fn()); 8] = [
+    let cases: [(&str, fn()); 9] = [
         ("syntax", syntax_error),
         ("examples", examples),
         ("philosophers", philosophers),
         ("busy", requests_during_an_analysis),
+        ("queue", behind_other_files),
         ("cancel", cancellation),
         ("same", same_net),
         ("idle", idle),
@@ -188,6 +189,33 @@ fn requests_during_an_analysis() {
         assert!(session.is_running(), "the analysis ended too soon");
         row(case, times, 10);
     }
+}
+
+/// A net that takes a good part of a second, typed alone and then while three endless ones are open.
+fn behind_other_files() {
+    const QUEUE_ROUNDS: i64 = 7;
+    let text = example("philosophers-ordered.petri");
+    let text = text.replace(text.lines().find(|line| line.starts_with("const n =")).unwrap(), "const n = 120");
+    let mut session = Session::open("table.petri", "");
+    let mut times = |others: i64| {
+        let round = |round| {
+            session.replace("");
+            session.settled();
+            for other in 0..others {
+                session.client.open(&format!("file:///endless{other}.petri"), &endless_net(others * round + other));
+            }
+            sleep(Duration::from_millis(500));
+            timed(|| {
+                session.replace(&text);
+                assert_eq!(summary(&session.settled())["verdicts"]["live"], true);
+            })
+        };
+        (0..QUEUE_ROUNDS).map(round).collect::<Vec<_>>()
+    };
+    let alone = times(0);
+    let twice_the_slowest = 2 * alone.iter().max().unwrap().as_millis() as u32;
+    row("all verdicts on 120 philosophers, alone", alone, 1000);
+    row("the same behind three endless analyses of other files", times(3), twice_the_slowest);
 }
 
 /// From an edit that leaves no net until no thread of the server runs.

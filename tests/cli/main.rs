@@ -80,7 +80,12 @@ struct Ran {
 impl From<Output> for Ran {
     fn from(output: Output) -> Self {
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Self { status: output.status.code(), out: text(output.stdout), err: text(output.stderr) }
+        let ran = Self { status: output.status.code(), out: text(output.stdout), err: text(output.stderr) };
+        // Whatever a test is about, it must not pass over engines that disagree or a proof that was refused.
+        for sign in ["error[internal]", r#""code":"internal""#] {
+            assert!(!ran.out.contains(sign) && !ran.err.contains(sign), "an internal error:\n{}{}", ran.out, ran.err);
+        }
+        ran
     }
 }
 

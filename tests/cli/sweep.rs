@@ -38,3 +38,23 @@ fn a_wrong_name_or_range_is_bad_usage() {
     desk.run("sweep pool.petri --param users --from 3 --to 2").exits(2);
     desk.run("sweep pool.petri --param users --property happy").exits(2).complains("deadlock_free");
 }
+
+#[test]
+fn a_value_for_which_the_file_has_an_error_is_called_that() {
+    let ring = "trans t: a -> b\ntrans u: b -> a";
+    let sweep = |head: &str| {
+        let desk = Desk::with("ring.petri", format!("const k = 1, most = [1, 2, 3]\n{head}\n{ring}"));
+        let ranges = desk.json("sweep ring.petri --param k --from -1")["ranges"].take();
+        let row = |range: &serde_json::Value| json!([range["to"], range["value"], range["error"].is_string()]);
+        (desk, json!(ranges.as_array().unwrap().iter().map(row).collect::<Vec<_>>()))
+    };
+    let expected = |last: i64| json!([[-1, null, true], [0, false, false], [last, true, false], [null, null, true]]);
+    let (desk, ranges) = sweep("place a = k, b\nexpect always a <= most[k]");
+    assert_eq!(ranges, expected(2));
+    let ran = desk.run("sweep ring.petri --param k").exits(0);
+    ran.says("live for k = 1 to 2; not live for 0; the file has an error from 3 on")
+        .says("with k = 3, line 3: `most[k]` reads entry 3");
+    assert_eq!(sweep("place a = 1000*k, b").1, expected(i64::MAX / 1000));
+    assert_eq!(sweep("place a = k, b, spare = 7 - k").1, expected(7));
+    assert_eq!(sweep("place a = k, b\nexpect always a <= k*k").1, expected(i64::MAX.isqrt()));
+}

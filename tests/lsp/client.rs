@@ -88,6 +88,9 @@ impl Client {
         }
         loop {
             let message = self.output.recv_timeout(HANG).expect("the server answers");
+            // Whatever a test is about, it must not pass over engines that disagree or a proof that was refused.
+            let mut diagnostics = message["params"]["diagnostics"].as_array().into_iter().flatten();
+            assert!(diagnostics.all(|diagnostic| diagnostic["code"] != "internal"), "an internal error: {message}");
             if message.get("method").is_some() && message.get("id").is_some() {
                 let result = match message["method"].as_str() {
                     Some("workspace/configuration") => json!([self.settings]),

@@ -91,6 +91,30 @@ fn a_long_analysis_does_not_hold_up_another_file() {
     assert!(is_decided);
 }
 
+/// The ring is too large for a short attempt beside the others, so it is decided only if it takes their turn.
+#[test]
+fn the_file_last_typed_in_goes_first() {
+    let mut client = patient(json!({}));
+    client.open(URI, "");
+    for copy in 0..3 {
+        let uri = format!("file:///endless{copy}.petri");
+        client.open(&uri, &endless_net(copy));
+        client.published(&uri, 1);
+    }
+    let ring = "for i in 0..3000 {\n place p[i] = 1\n trans t[i]: p[i] -> p[(i + 1) % 3000]\n}";
+    client.change(URI, 2, json!({"text": ring}));
+    assert_eq!(summary(&client.settled(URI, 2))["data"]["verdicts"]["live"], true);
+}
+
+#[test]
+fn a_document_can_be_opened_twice() {
+    let mut client = patient(json!({}));
+    client.open(URI, &endless_net(0));
+    client.open(URI, "");
+    client.change(URI, 2, json!({"text": POOL}));
+    assert_eq!(summary(&client.settled(URI, 2))["data"]["verdicts"]["live"], true);
+}
+
 #[test]
 fn a_new_time_budget_applies_at_once_and_a_bad_one_is_named() {
     let mut client = patient(json!({"workspace": {"configuration": true}}));

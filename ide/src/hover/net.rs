@@ -56,12 +56,13 @@ fn classes(net: &Net, report: &Report, hover: &mut Hover) {
 }
 
 fn dataflow(known: Known, net: &Net, hover: &mut Hover) {
-    if let Some([only]) = known.structure.map(|structure| &structure.transition_semiflows[..])
+    if let Some([only]) = known.structure.map(|structure| &structure.transition_semiflows.minimal[..])
         && only.len() == net.transitions().len()
     {
         hover.fact("Repetition vector", wording::weighted_sum(net, only));
     }
-    let bound = |place| match known.bound([place]) {
+    let bounds = known.bounds();
+    let bound = |place| match bounds(place) {
         Bound::AtMost(tokens) => Some(format!("{} ≤ {}", wording::place(net, place), wording::number(tokens))),
         _ => None,
     };

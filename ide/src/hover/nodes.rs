@@ -82,7 +82,7 @@ impl<'a> Writer<'a> {
             let (blamed, structure) = (deadlocked_siphon(report), self.known.structure);
             let siphons = report.siphons.minimal.iter().filter(|siphon| siphon.contains(&place)).collect();
             self.sets("Minimal siphon", siphons, |siphon| {
-                let is_trap = structure.is_some_and(|structure| structure.traps.contains(siphon));
+                let is_trap = structure.is_some_and(|structure| structure.traps.minimal.contains(siphon));
                 let fate = match (blamed == Some(siphon), is_trap) {
                     (true, _) => " (can deadlock)",
                     (false, true) => " (also a trap)",
@@ -91,7 +91,7 @@ impl<'a> Writer<'a> {
                 format!("{}{fate}", wording::places(net, siphon))
             });
         }
-        let traps = self.known.structure.into_iter().flat_map(|structure| &structure.traps);
+        let traps = self.known.structure.into_iter().flat_map(|structure| &structure.traps.minimal);
         // A trap that is also a siphon has been shown.
         let is_siphon = |trap| self.known.report.is_some_and(|report| report.siphons.minimal.contains(trap));
         let traps = traps.filter(|trap| trap.contains(&place) && !is_siphon(trap)).collect();
@@ -136,8 +136,8 @@ impl<'a> Writer<'a> {
 
     fn semiflows(&self, node: Node) -> Vec<&'a Vec<(Node, IBig)>> {
         let all = self.known.structure.into_iter().flat_map(|structure| match node {
-            Node::Place(_) => &structure.place_semiflows,
-            Node::Transition(_) => &structure.transition_semiflows,
+            Node::Place(_) => &structure.place_semiflows.minimal,
+            Node::Transition(_) => &structure.transition_semiflows.minimal,
         });
         all.filter(|semiflow| semiflow.iter().any(|term| term.0 == node)).collect()
     }

@@ -8,14 +8,14 @@ mod tokens;
 
 use std::cell::LazyCell;
 use std::collections::HashSet;
-use std::time::Instant;
 
-use petrel_analysis::{Limits, Options, Property, Repair as Change, analyse, is_repair};
+use petrel_analysis::{Limits, Property, Repair as Change, analyse, is_repair};
 use petrel_net::{Arc, Net, Node, PlaceId, Tokens};
 use petrel_syntax::{Claim, Edit, Format, ReadOptions, Span, write};
 
 pub use self::text::edited;
 use self::text::{Draft, read_again};
+use crate::deadline::Deadline;
 use crate::model::Model;
 
 /// Edits that are proved to give a property.
@@ -37,14 +37,9 @@ impl Repair {
 /// The repairs for a net that lacks one of [`REPAIRABLE`](petrel_analysis::REPAIRABLE), best first.
 pub fn repairs(model: &Model, property: Property, limits: &Limits) -> Vec<Repair> {
     let Some(net) = model.net() else { return Vec::new() };
-    let started = Instant::now();
-    let part_of_the_rest = |percent: u32| {
-        let mut part = limits.clone();
-        part.time = limits.time.map(|time| time.saturating_sub(started.elapsed()) / 100 * percent);
-        part
-    };
+    let deadline = Deadline::start(limits);
     let mut drafts: Vec<(Draft, Model)> = Vec::new();
-    for change in petrel_analysis::repairs(net, property, &part_of_the_rest(70)) {
+    for change in petrel_analysis::repairs(net, property, &deadline.percent(70)) {
         if limits.cancel.is_cancelled() {
             return Vec::new();
         }
@@ -63,14 +58,14 @@ pub fn repairs(model: &Model, property: Property, limits: &Limits) -> Vec<Repair
         if let Change::Tokens(changes) = &change
             && let Some((draft, after)) = tokens::by_shared_constant(model, net, changes)
             && drafts.iter().all(|(_, other)| other.text != after.text)
-            && after.net().is_some_and(|changed| is_repair(net, changed, property, &part_of_the_rest(30)))
+            && after.net().is_some_and(|changed| is_repair(net, changed, property, &deadline.percent(30)))
         {
             drafts.push((draft, after));
         }
     }
-    let met_before = LazyCell::new(|| claims_that_are(true, model, &part_of_the_rest(30)));
+    let met_before = LazyCell::new(|| claims_that_are(true, model, &deadline.percent(30)));
     let judged = |(draft, after): (Draft, Model)| {
-        let mut breaks = claims_that_are(false, &after, &part_of_the_rest(30));
+        let mut breaks = claims_that_are(false, &after, &deadline.percent(30));
         breaks.retain(|claim| met_before.contains(claim));
         (draft, breaks)
     };
@@ -140,8 +135,8 @@ fn claims_that_are(value: bool, model: &Model, limits: &Limits) -> Vec<String> {
         expectations.iter().any(|one| matches!(one.claim, Claim::Property { name, .. } if name == property.name()))
     };
     let claimed: Vec<_> = Property::ALL.iter().copied().filter(is_claimed).collect();
-    let mut options = Options::only(&claimed, limits);
-    (options.goals, options.threads) = (model.goals(), 1);
+    let mut options = model.options(limits);
+    (options.properties, options.siphons, options.shorten, options.threads) = (claimed, false, false, 1);
     let report = analyse(net, &options);
     let judgements = model.judgements(&report).into_iter().filter(|judgement| judgement.value == Some(value));
     judgements.map(|judgement| judgement.expectation.text.clone()).collect()

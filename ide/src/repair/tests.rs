@@ -1,3 +1,4 @@
+use petrel_analysis::Options;
 use petrel_analysis::Property::{Bounded, DeadlockFree, Live};
 
 use super::*;

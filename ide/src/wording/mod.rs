@@ -139,11 +139,16 @@ pub fn weighted_sum(net: &Net, terms: &[(Node, IBig)]) -> String {
 
 /// A P-semiflow as the equation that every reachable marking meets: "Bags + Undress + InBath + Dress = 10".
 pub fn equation(net: &Net, semiflow: &[(Node, IBig)]) -> String {
+    format!("{} = {}", weighted_sum(net, semiflow), number(initial_value(net, semiflow)))
+}
+
+/// A weighted sum of places at the initial marking.
+pub fn initial_value(net: &Net, terms: &[(Node, IBig)]) -> IBig {
     let tokens = |(node, factor): &(Node, IBig)| match node {
         Node::Place(place) => factor * IBig::from(net.initial_marking()[*place]),
         Node::Transition(_) => IBig::ZERO,
     };
-    format!("{} = {}", weighted_sum(net, semiflow), number(semiflow.iter().map(tokens).sum::<IBig>()))
+    terms.iter().map(tokens).sum()
 }
 
 #[cfg(test)]

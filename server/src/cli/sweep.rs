@@ -1,12 +1,14 @@
 //! `petrel sweep`
 
-use petrel_analysis::{Property, Span};
+use petrel_analysis::Property;
 use petrel_ide::model::Model;
-use petrel_ide::{sweep, wording};
+use petrel_ide::sweep::{self, Outcome, Range};
+use petrel_ide::wording;
 use serde_json::json;
 
 use super::input::{Input, Subject, property_among};
 use super::output::{BAD, GOOD, HEADING, OPEN, styled};
+use super::render::Lines;
 use super::{Failure, OutputFormat, Status, json, output};
 
 const EXAMPLES: &str = "\
@@ -18,6 +20,8 @@ A range without an end is a proof for every larger value. Where no proof is to b
 are checked one by one until --to or --timeout, and the rest is unknown.";
 
 const STRIP_WIDTH: usize = 66;
+const MOST_ERRORS: usize = 3;
+const LONGEST_ERROR: usize = 600;
 const MOST_STRIPS: usize = 6;
 
 /// Find the values of a constant for which a property holds
@@ -54,12 +58,19 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     let ranges = ranges.ok_or_else(|| no_such_number(&input, &model, &args.param))?;
     output::print(&match args.format {
         OutputFormat::Json => {
-            let entry = |range: &Span| json!({"from": range.from, "to": range.to, "value": range.value});
+            let entry = |range: &Range| {
+                let mut entry = json!({"from": range.from, "to": range.to, "value": range.outcome.value()});
+                if let Outcome::Error(problem) = &range.outcome {
+                    entry["error"] = problem.message.as_str().into();
+                }
+                entry
+            };
             json::line(&json!({"ranges": ranges.iter().map(entry).collect::<Vec<_>>()}))
         }
         OutputFormat::Text => {
             let sentence = sweep::sentence(&args.param, args.property, &ranges);
-            format!("{}: {sentence}\n{}", styled(HEADING, &input.name), strips(args.property, &ranges))
+            let (strips, errors) = (strips(args.property, &ranges), errors(&model, &args.param, &ranges));
+            format!("{}: {sentence}\n{strips}{errors}", styled(HEADING, &input.name))
         }
     })?;
     Ok(Status::Fine)
@@ -74,8 +85,22 @@ fn no_such_number(input: &Input, model: &Model, name: &str) -> Failure {
     Failure::trouble(format!("`{name}` is no top-level constant of {} that holds a number; {others}", input.name))
 }
 
+/// What is wrong at the first value of each range with an error.
+fn errors(model: &Model, constant: &str, ranges: &[Range]) -> String {
+    let lines = Lines::new(&model.text);
+    let told = ranges.iter().filter_map(|range| {
+        let Outcome::Error(problem) = &range.outcome else { return None };
+        let (value, line) = (wording::number(range.from), lines.locate(problem.span.start).0);
+        let error =
+            wording::clip(&format!("with {constant} = {value}, line {line}: {}", problem.message), LONGEST_ERROR);
+        Some(format!("\n{} {error}", styled(HEADING, "note:")))
+    });
+    let told: String = told.take(MOST_ERRORS).collect();
+    if told.is_empty() { told } else { told + "\n" }
+}
+
 /// The ranges side by side, with their values above and their verdicts below. The widths are not to scale.
-fn strips(property: Property, ranges: &[Span]) -> String {
+fn strips(property: Property, ranges: &[Range]) -> String {
     let mut strips: Vec<[String; 3]> = Vec::new();
     let mut room = 0;
     for (drawn, range) in ranges.iter().enumerate() {
@@ -85,11 +110,13 @@ fn strips(property: Property, ranges: &[Span]) -> String {
             Some(to) if to == range.from => (from, 0, ""),
             Some(to) => (format!("{from} to {}", wording::number(to)), 16, ""),
         };
-        let (style, block, verdict) = match range.value {
-            Some(true) => (GOOD, "█", wording::property_name(property)),
-            Some(false) => (BAD, "░", wording::property_value(property, range.value)),
-            None => (OPEN, "?", "unknown".to_owned()),
+        let (style, block) = match range.outcome {
+            Outcome::Holds => (GOOD, "█"),
+            Outcome::Fails => (BAD, "░"),
+            Outcome::Error(_) => (BAD, "×"),
+            Outcome::Unknown => (OPEN, "?"),
         };
+        let verdict = range.outcome.words(property);
         let width = least.max(values.len().max(verdict.len()) + 2);
         if width > room {
             if strips.len() == MOST_STRIPS {

@@ -1,16 +1,17 @@
-//! The client, with what all documents share: turns for analyses, progress and refreshes.
+//! The client, with what all documents share: the workers, progress and refreshes.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI32, Ordering};
 use std::time::Duration;
 
-use tokio::sync::{Notify, watch};
+use petrel_ide::workspace::Analysis;
+use tokio::sync::Notify;
 use tokio::time::timeout;
 use tower_lsp_server::Client;
 use tower_lsp_server::ls_types::ProgressToken;
 
-use super::analysis::{Findings, Lanes};
 use super::capabilities::Abilities;
+use super::workers::{Workers, once};
 
 /// An analysis that ends sooner shows no progress.
 const PROGRESS_AFTER: Duration = Duration::from_millis(300);
@@ -19,15 +20,15 @@ const CLIENT_ANSWERS_WITHIN: Duration = Duration::from_secs(5);
 pub(super) struct Editor {
     pub client: Client,
     pub abilities: Abilities,
-    pub lanes: Lanes,
+    pub workers: Arc<Workers>,
     outdated: Notify,
     next_token: AtomicI32,
 }
 
 impl Editor {
     pub fn start(client: Client, abilities: Abilities) -> Arc<Self> {
-        let (lanes, outdated, next_token) = Default::default();
-        let editor = Arc::new(Self { client, abilities, lanes, outdated, next_token });
+        let (outdated, next_token) = Default::default();
+        let editor = Arc::new(Self { client, abilities, workers: Workers::start(), outdated, next_token });
         tokio::spawn(Arc::clone(&editor).refresh_when_outdated());
         editor
     }
@@ -49,9 +50,14 @@ impl Editor {
         }
     }
 
-    /// Shows how an analysis gets on, until `ended` resolves.
-    pub async fn show_progress(&self, title: String, mut findings: watch::Receiver<Findings>, ended: impl Future) {
-        let mut ended = std::pin::pin!(ended);
+    /// Shows how an analysis gets on, until it is done or `dropped` resolves.
+    pub async fn show_progress(&self, title: String, analysis: &Analysis, dropped: impl Future) {
+        let mut ended = std::pin::pin!(async {
+            tokio::select! {
+                _ = dropped => {}
+                () = self.workers.until(|| once(analysis.is_done())) => {}
+            }
+        });
         if !self.abilities.progress || timeout(PROGRESS_AFTER, &mut ended).await.is_ok() {
             return;
         }
@@ -64,11 +70,11 @@ impl Editor {
         }
         let progress = self.client.progress(token, title).with_percentage(0).begin().await;
         loop {
-            let (decided, all) = findings.borrow_and_update().score();
+            let (decided, all) = analysis.findings().score();
             let percent = (100 * decided).checked_div(all).unwrap_or(0) as u32;
             progress.report_with_message(format!("{decided} of {all} decided"), percent).await;
             tokio::select! {
-                Ok(()) = findings.changed() => {}
+                () = self.workers.until(|| once(analysis.findings().score() != (decided, all))) => {}
                 _ = &mut ended => return progress.finish().await,
             }
         }

@@ -46,15 +46,13 @@ impl LanguageServer for Server {
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
         let (uri, mut state) = (params.text_document.uri.clone(), self.state());
-        let document = Document::open(params.text_document, state.settings.allowance, self.editor().clone());
-        state.documents.insert(uri, document);
+        state.documents.remove(&uri);
+        state.documents.insert(uri, Document::open(params.text_document, self.editor().clone()));
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
         let VersionedTextDocumentIdentifier { uri, version } = params.text_document;
-        let allowance = self.state().settings.allowance;
-        let edited =
-            self.state().documents.get_mut(&uri).map(|open| open.edit(params.content_changes, version, allowance));
+        let edited = self.state().documents.get(&uri).map(|open| open.edit(params.content_changes, version));
         if edited.is_none() {
             let message = format!("ignored a change to {}, which is not open", uri.as_str());
             self.client.log_message(MessageType::WARNING, message).await;
@@ -180,12 +178,8 @@ impl LanguageServer for Server {
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
         let settings = self.state().settings;
         let Some(snapshot) = self.snapshot(&params.text_document.uri).await? else { return Ok(None) };
-        let structure = match &snapshot.analysis {
-            Some(analysis) if settings.bound_hints && analysis.finishes_within(STEADY).await => {
-                analysis.structure().await
-            }
-            _ => None,
-        };
+        let wants_bounds = settings.bound_hints && snapshot.settles_within(STEADY).await;
+        let structure = if wants_bounds { snapshot.structure().await } else { None };
         compute(move || {
             let (report, within) = (snapshot.report(), snapshot.positions.span(params.range));
             let known = Known { model: &snapshot.model, report: report.as_deref(), structure: structure.as_deref() };

@@ -1,7 +1,5 @@
 //! The language server: the protocol, the open documents, and the work that runs behind them.
 
-mod analysis;
-mod background;
 mod capabilities;
 mod custom;
 mod document;
@@ -9,7 +7,6 @@ mod editor;
 mod fix_command;
 mod framing;
 mod handlers;
-mod jobs;
 mod leniency;
 mod memory;
 mod parent;
@@ -22,6 +19,7 @@ mod settings;
 mod snapshot;
 mod transport;
 mod uris;
+mod workers;
 
 use std::io;
 use std::process::ExitCode;

@@ -61,8 +61,7 @@ impl Server {
         if matches!(params.action, Some(Move::Witness { .. })) {
             snapshot.settles_within(VERDICTS_WAIT).await;
         }
-        // The search for a way back ends with the next edit.
-        let limits = snapshot.side.allowance.limits(&snapshot.side.cancel);
+        let limits = snapshot.limits();
         compute(move || board(&snapshot, params, &limits)).await?
     }
 }

@@ -1,26 +1,36 @@
-//! Follows the revisions of one document: keeps the analysis of its net running, and publishes what is known.
+//! Follows the revisions of one document, and publishes what is known about the latest.
 
 use std::sync::Arc;
 use std::time::Duration;
 
+use futures::future::{BoxFuture, Shared};
+use petrel_ide::workspace::{Analysis, Findings};
 use tokio::sync::{oneshot, watch};
-use tokio::task::JoinHandle;
 use tokio::time::sleep;
 use tower_lsp_server::ls_types::{self as lsp, Uri};
 
-use super::analysis::{Analysis, Evidence, Findings};
-use super::document::Revision;
 use super::editor::Editor;
 use super::render;
 use super::snapshot::Snapshot;
+use super::workers::once;
 
 /// Verdicts that come this soon after one another go out together, so that warnings do not flicker while one types.
 const BEAT: Duration = Duration::from_millis(25);
 /// The pause in typing after which hovers are prepared.
 const PAUSE: Duration = Duration::from_millis(150);
 
+/// A version of the text. It is read when somebody first waits for its snapshot.
+#[derive(Clone)]
+pub(super) struct Revision {
+    pub version: i32,
+    /// Gives `None` where the reader panicked.
+    pub snapshot: Shared<BoxFuture<'static, Option<Arc<Snapshot>>>>,
+    /// The syntax errors of a long text, which are known well before its snapshot.
+    pub early_errors: Shared<oneshot::Receiver<Vec<lsp::Diagnostic>>>,
+}
+
 pub(super) async fn follow(uri: Uri, mut revisions: watch::Receiver<Revision>, editor: Arc<Editor>) {
-    let mut publisher = Publisher { uri, editor, running: None, earlier: None, shown: None };
+    let mut publisher = Publisher { uri, editor, followed: None, shown: None };
     loop {
         let revision = revisions.borrow_and_update().clone();
         let serve = async {
@@ -39,22 +49,15 @@ pub(super) async fn follow(uri: Uri, mut revisions: watch::Receiver<Revision>, e
 struct Publisher {
     uri: Uri,
     editor: Arc<Editor>,
-    running: Option<Running>,
-    earlier: Option<Evidence>,
+    followed: Option<Followed>,
     /// Kept until the next diagnostics are out, so that they do not wait for it to be freed.
     shown: Option<Arc<Snapshot>>,
 }
 
-/// Cancels its analysis when it is dropped.
-struct Running {
+/// An analysis whose progress the client is shown, until this is dropped.
+struct Followed {
     analysis: Arc<Analysis>,
-    task: JoinHandle<()>,
-}
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        self.task.abort();
-    }
+    _ends_progress: oneshot::Sender<()>,
 }
 
 impl Publisher {
@@ -64,71 +67,55 @@ impl Publisher {
             tokio::select! {
                 biased;
                 _ = revision.snapshot.clone() => {}
-                Ok(errors) = revision.early_errors => {
-                    self.stop();
-                    self.send(revision.version, errors).await;
-                }
+                Ok(errors) = revision.early_errors => self.give_up(revision.version, errors).await,
             }
         }
         let Some(snapshot) = revision.snapshot.await else {
-            self.stop();
-            return self.send(revision.version, vec![render::internal_error()]).await;
+            return self.give_up(revision.version, vec![render::internal_error()]).await;
         };
         let Some(analysis) = snapshot.analysis.clone() else {
-            self.stop();
+            self.followed = None;
             return self.publish(&snapshot, Findings::default()).await;
         };
-        let mut findings = analysis.findings.subscribe();
-        let is_new = !analysis.is_done();
         // Where the net is the same, its analysis goes on, and what it has found is shown at once.
-        let mut patience = Duration::ZERO;
-        if !self.running.as_ref().is_some_and(|running| Arc::ptr_eq(&running.analysis, &analysis)) {
-            self.stop();
-            // The cancelled task gives up its turn before the new one asks for it.
-            tokio::task::yield_now().await;
-            self.running = Some(self.start(&analysis));
-            patience = BEAT;
+        let is_new = !self.followed.as_ref().is_some_and(|followed| Arc::ptr_eq(&followed.analysis, &analysis));
+        let brings_news = is_new || !analysis.is_done();
+        if is_new {
+            self.follow(&analysis);
+            snapshot.settles_within(BEAT).await;
         }
         loop {
-            if !patience.is_zero() {
-                analysis.finishes_within(patience).await;
-            }
-            let known = findings.borrow_and_update().clone();
-            let done = known.done;
+            let known = analysis.findings();
+            let Findings { done, edition, .. } = known;
             self.publish(&snapshot, known).await;
-            if is_new {
+            if brings_news {
                 self.editor.refresh();
             }
-            if done || findings.changed().await.is_err() {
+            if done {
                 break;
             }
-            patience = BEAT;
+            self.editor.workers.until(|| once(analysis.findings().edition != edition)).await;
+            snapshot.settles_within(BEAT).await;
         }
-        self.earlier = None;
-        if is_new {
+        if brings_news {
             sleep(PAUSE).await;
-            snapshot.prepare_hovers().await;
+            snapshot.prepare_hovers();
+            self.editor.workers.dispatch();
         }
     }
 
-    fn stop(&mut self) {
-        if let Some(evidence) = self.running.take().and_then(|running| running.analysis.evidence()) {
-            self.earlier = Some(evidence);
-        }
+    async fn give_up(&mut self, version: i32, errors: Vec<lsp::Diagnostic>) {
+        self.followed = None;
+        self.editor.workers.update(|workspace| workspace.give_up_on(self.uri.as_str()));
+        self.send(version, errors).await;
     }
 
-    fn start(&self, analysis: &Arc<Analysis>) -> Running {
-        let (editor, job, earlier) = (Arc::clone(&self.editor), Arc::clone(analysis), self.earlier.clone());
+    fn follow(&mut self, analysis: &Arc<Analysis>) {
+        let (editor, subject) = (Arc::clone(&self.editor), Arc::clone(analysis));
         let title = format!("Analysing {}", render::file_name(&self.uri));
-        let task = tokio::spawn(async move {
-            if !job.is_done() {
-                let (_running, ended) = oneshot::channel::<()>();
-                let (reporter, findings) = (Arc::clone(&editor), job.findings.subscribe());
-                tokio::spawn(async move { reporter.show_progress(title, findings, ended).await });
-                job.run(earlier, &editor.lanes).await;
-            }
-        });
-        Running { analysis: Arc::clone(analysis), task }
+        let (_ends_progress, dropped) = oneshot::channel();
+        tokio::spawn(async move { editor.show_progress(title, &subject, dropped).await });
+        self.followed = Some(Followed { analysis: Arc::clone(analysis), _ends_progress });
     }
 
     async fn publish(&mut self, snapshot: &Arc<Snapshot>, findings: Findings) {

@@ -76,10 +76,8 @@ impl Server {
             let State { settings, documents } = &mut *self.state();
             let before = *settings;
             let complaints = settings.update(json);
-            if settings.allowance != before.allowance {
-                for document in documents.values_mut() {
-                    document.edit(Vec::new(), document.revision().version, settings.allowance);
-                }
+            if self.editor().workers.update(|workspace| workspace.set_allowance(settings.allowance)) {
+                documents.values().for_each(Document::read_again);
             }
             if *settings != before && !documents.is_empty() {
                 self.editor().refresh();

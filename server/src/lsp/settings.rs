@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-use petrel_analysis::{Cancel, Limits};
+use petrel_ide::workspace::Allowance;
 use serde_json::Value;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,29 +12,9 @@ pub(super) struct Settings {
     pub enter_accepts: bool,
 }
 
-/// What one analysis may use.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Allowance {
-    pub time: Duration,
-    pub memory: usize,
-}
-
-impl Allowance {
-    pub fn limits(self, cancel: &Cancel) -> Limits {
-        let mut limits = Limits::default();
-        (limits.time, limits.memory, limits.cancel) = (Some(self.time), self.memory, cancel.clone());
-        limits
-    }
-
-    pub fn at_most(self, time: Duration) -> Self {
-        Self { time: self.time.min(time), ..self }
-    }
-}
-
 impl Default for Settings {
     fn default() -> Self {
-        let limits = Limits::default();
-        let allowance = Allowance { time: limits.time.unwrap_or(Duration::MAX), memory: limits.memory };
+        let allowance = Allowance::default();
         Self { allowance, bound_hints: true, value_hints: true, enter_accepts: true }
     }
 }

@@ -10,13 +10,13 @@ use std::path::PathBuf;
 
 use petrel_analysis::{Limits, analyse, liveness_program, theta_net};
 use petrel_ide::model::Model;
+use petrel_ide::structure::Structure;
 use petrel_ide::summary::Summary;
 use petrel_ide::wording;
 use petrel_net::Net;
 use petrel_syntax::{Format, write};
 
 use self::page::Page;
-use self::structure::Structure;
 use super::input::{Input, Subject};
 use super::output::{HEADING, styled};
 use super::{Failure, Status, output, render};
@@ -81,13 +81,13 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
 
 /// `share(n)` gives an n-th of the time that is left.
 fn report(page: &mut Page<'_>, input: &Input, model: &Model, share: &dyn Fn(u32) -> Limits) {
-    let structure = Structure::of(page.net, &share(12));
+    let structure = Structure::of(page.net, &share(4));
     let report = analyse(page.net, &model.options(&share(1)));
     let summary = Summary::of(model, page.net, Some(&report)).line();
     page.text += &format!("{}: {}\n{summary}\n", styled(HEADING, &input.name), render::size(page.net));
     page.text.extend(model.document.notes.iter().map(|note| format!("{}.\n", wording::capitalised(note))));
     structure::classes(page, &report);
-    structure.write(page, &report);
+    structure::invariants(page, model, &report, &structure);
     verdicts::verdicts(page, &report);
     verdicts::claims(page, model, &report);
 }

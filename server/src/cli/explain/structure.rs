@@ -1,9 +1,10 @@
 //! The parts of the report that follow from the arcs.
 
-use petrel_analysis::{Class, IBig, Limits, PlaceSets, Property, Report, Semiflows};
-use petrel_analysis::{place_semiflows, structural_bounds, transition_semiflows, traps};
+use petrel_analysis::{Class, IBig, Report};
+use petrel_ide::model::Model;
+use petrel_ide::structure::{Bound, Known, Structure};
 use petrel_ide::wording;
-use petrel_net::{Net, Node, PlaceId, Tokens};
+use petrel_net::{Node, PlaceId, Tokens};
 
 use super::page::Page;
 use crate::cli::output::{BAD, GOOD, styled};
@@ -49,54 +50,51 @@ pub(super) fn classes(page: &mut Page<'_>, report: &Report) {
     });
 }
 
-pub(super) struct Structure {
-    of_places: Semiflows,
-    of_transitions: Semiflows,
-    traps: PlaceSets,
-    bounds: Vec<Option<Tokens>>,
+/// The sections on semiflows, bounds, siphons and traps.
+pub(super) fn invariants(page: &mut Page<'_>, model: &Model, report: &Report, structure: &Structure) {
+    let known = Known { model, report: Some(report), structure: Some(structure) };
+    Sections { structure, bounds: &known.bounds() }.write(page, report);
 }
 
-fn terms(semiflow: &[(usize, IBig)], node: fn(usize) -> Node) -> Vec<(Node, IBig)> {
-    semiflow.iter().map(|(id, weight)| (node(*id), weight.clone())).collect()
+struct Sections<'a> {
+    structure: &'a Structure,
+    bounds: &'a dyn Fn(PlaceId) -> Bound,
 }
 
-impl Structure {
-    /// Each of the four parts gets `limits`.
-    pub fn of(net: &Net, limits: &Limits) -> Self {
-        Self {
-            of_places: place_semiflows(net, limits),
-            of_transitions: transition_semiflows(net, limits),
-            traps: traps(net, limits),
-            bounds: structural_bounds(net, limits).unwrap_or_else(|_| vec![None; net.places().len()]),
-        }
-    }
-
-    pub fn write(&self, page: &mut Page<'_>, report: &Report) {
+impl Sections<'_> {
+    fn write(&self, page: &mut Page<'_>, report: &Report) {
         let net = page.net;
         page.heading("Minimal P-semiflows", "Each equation holds at every reachable marking.");
-        page.list(&self.of_places.minimal, self.of_places.complete, |page, semiflow| {
-            let total: IBig = semiflow.iter().map(|(place, weight)| weight * net.initial_marking()[*place]).sum();
-            format!("{} = {}", page.sum(&terms(semiflow, Node::Place)), wording::number(total))
-        });
+        page.list(
+            &self.structure.place_semiflows.minimal,
+            self.structure.place_semiflows.complete,
+            |page, semiflow| {
+                format!("{} = {}", page.sum(semiflow), wording::number(wording::initial_value(net, semiflow)))
+            },
+        );
         page.heading("Minimal T-semiflows", "The effects of these firings add up to nothing.");
-        page.list(&self.of_transitions.minimal, self.of_transitions.complete, |page, semiflow| {
-            format!("{} = 0", page.sum(&terms(semiflow, Node::Transition)))
-        });
+        page.list(
+            &self.structure.transition_semiflows.minimal,
+            self.structure.transition_semiflows.complete,
+            |page, semiflow| format!("{} = 0", page.sum(semiflow)),
+        );
         page.heading("Place bounds", "No reachable marking has more tokens, though it may be that none has as many.");
-        page.list(&Vec::from_iter(net.place_ids()), true, |_, &place| match self.bound(report, place) {
+        page.list(&Vec::from_iter(net.place_ids()), true, |_, &place| match self.bound(place) {
             Ok(bound) => format!("{} ≤ {}", wording::place(net, place), wording::number(bound)),
             Err(why) => format!("{}: {why}", wording::place(net, place)),
         });
         self.siphons_and_traps(page, report);
         if report.classes.contains(Class::Wmg) && !net.transitions().is_empty() && !net.has_inhibitors() {
-            self.dataflow(page, report);
+            self.dataflow(page);
         }
     }
 
-    fn bound(&self, report: &Report, place: PlaceId) -> Result<Tokens, &'static str> {
-        let grows = report.verdicts.get(&Property::Bounded).is_some_and(|verdict| verdict.witness.place == Some(place));
-        let known = [self.bounds[place], report.bounds[place]].into_iter().flatten().min();
-        known.ok_or(if grows { "grows without limit" } else { "no bound was found" })
+    fn bound(&self, place: PlaceId) -> Result<Tokens, &'static str> {
+        match (self.bounds)(place) {
+            Bound::AtMost(tokens) => Ok(tokens),
+            Bound::Unbounded => Err("grows without limit"),
+            Bound::Unknown => Err("no bound was found"),
+        }
     }
 
     fn siphons_and_traps(&self, page: &mut Page<'_>, report: &Report) {
@@ -109,6 +107,7 @@ impl Structure {
             let fate = if deadlocked.iter().any(|blamed| siphon.iter().all(|place| blamed.contains(place))) {
                 format!(", and {}", styled(BAD, "can be deadlocked"))
             } else if self
+                .structure
                 .traps
                 .minimal
                 .iter()
@@ -125,23 +124,22 @@ impl Structure {
             )
         });
         page.heading("Minimal traps", "Once a trap has a token, it always has one.");
-        page.list(&self.traps.minimal, self.traps.complete, |page, trap| {
+        page.list(&self.structure.traps.minimal, self.structure.traps.complete, |page, trap| {
             format!("{} starts with {}", page.set(trap), wording::count(tokens_in(net, trap.iter().copied()), "token"))
         });
     }
 
-    fn dataflow(&self, page: &mut Page<'_>, report: &Report) {
+    fn dataflow(&self, page: &mut Page<'_>) {
         let net = page.net;
         // The semiflows of a weighted marked graph are disjoint: one for each connected part whose rates agree.
-        let mut repetitions = self.of_transitions.minimal.concat();
+        let mut repetitions = self.structure.transition_semiflows.minimal.concat();
         repetitions.sort_unstable();
         page.heading("Repetition vector", "As a dataflow graph: how often each actor fires in one iteration.");
         if repetitions.len() == net.transitions().len() {
-            let entry = |(actor, times): &(usize, IBig)| {
-                format!("{}: {}", wording::transition(net, *actor), wording::number(times))
-            };
+            let entry =
+                |(actor, times): &(Node, IBig)| format!("{}: {}", wording::name(net, *actor), wording::number(times));
             page.line(&page.joined(repetitions.iter().map(entry), ", "));
-        } else if self.of_transitions.complete {
+        } else if self.structure.transition_semiflows.complete {
             page.line("none: the rates are inconsistent, so the graph deadlocks or a buffer grows for ever");
         } else {
             page.list(&[(); 0], false, |_, ()| String::new());
@@ -150,9 +148,8 @@ impl Structure {
         page.list(&Vec::from_iter(net.place_ids()), true, |_, &place| {
             let end = |arcs: &[(usize, Tokens)]| (wording::transition(net, arcs[0].0), wording::number(arcs[0].1));
             let ((writer, writes), (reader, reads)) = (end(net.producers(place)), end(net.consumers(place)));
-            let bound = self
-                .bound(report, place)
-                .map_or_else(String::from, |most| format!("holds at most {}", wording::number(most)));
+            let bound =
+                self.bound(place).map_or_else(String::from, |most| format!("holds at most {}", wording::number(most)));
             format!("{}: {writer} writes {writes}, {reader} reads {reads}; {bound}", wording::place(net, place))
         });
     }

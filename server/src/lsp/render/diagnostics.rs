@@ -1,12 +1,12 @@
 use petrel_analysis::Property;
 use petrel_ide::diagnostics::{self, Code, Diagnostic, Severity};
 use petrel_ide::summary::{Claims, Summary};
+use petrel_ide::workspace::Findings;
 use petrel_syntax::Problem;
 use serde_json::{Map, Value, json};
 use tower_lsp_server::ls_types::{self as lsp, DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString};
 
 use super::location;
-use crate::lsp::analysis::Findings;
 use crate::lsp::positions::Positions;
 use crate::lsp::snapshot::Snapshot;
 
