@@ -1,11 +1,11 @@
 use std::fmt;
 use std::str::FromStr;
 
-use petrel_net::{Condition, Net, Tokens};
+use petrel_net::{Condition, Fairness, Formula, Net, Sum, Tokens};
 
 use crate::{Format, Problem, SourceMap, Span};
 
-/// The verdicts that `expect` can name.
+/// The verdicts that `expect` can name in every net.
 pub const VERDICTS: [&str; 10] = [
     "structurally_bounded",
     "conservative",
@@ -18,6 +18,9 @@ pub const VERDICTS: [&str; 10] = [
     "reversible",
     "sound",
 ];
+
+/// The verdict that `expect` can name in a net with declared ends.
+pub const CAN_FINISH: &str = "can_finish";
 
 /// The classes that `expect` can name.
 pub const CLASSES: [&str; 14] = [
@@ -37,7 +40,16 @@ pub const CLASSES: [&str; 14] = [
     "workflow",
 ];
 
-/// All that one text says.
+/// Each word that is a claim by itself.
+pub(crate) fn properties<'a>() -> impl Iterator<Item = &'a str> {
+    VERDICTS.into_iter().chain([CAN_FINISH]).chain(CLASSES)
+}
+
+pub(crate) fn property(word: &str) -> Option<&'static str> {
+    properties().find(|&name| name == word)
+}
+
+/// All that one text says, with the claims that [`ReadOptions::claims`] adds.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Document {
@@ -50,6 +62,12 @@ pub struct Document {
     pub notes: Vec<String>,
     /// Empty where there is no net. A claim in a loop is here once for each turn.
     pub expectations: Vec<Expectation>,
+    /// Empty where there is no net. A question in a loop is here once for each turn.
+    pub asks: Vec<Ask>,
+    /// What `fair` and `strongly fair` promise of the runs, each promise once.
+    pub fairness: Vec<Fairness>,
+    /// The markings in which the net is meant to end: all that `final` and PNML's final markings declare.
+    pub ends: Option<Condition>,
     /// As complete as the errors allow.
     pub map: SourceMap,
 }
@@ -61,18 +79,65 @@ pub struct Expectation {
     pub span: Span,
     /// The claim on one line. In a loop it ends with the turn: `always eat[i] <= 1 (i = 3)`.
     pub text: String,
+    /// [`Claim::FORMULA`] where only `formula` can say it.
     pub claim: Claim,
+    /// Any claim but a property, `always C` and `reachable C`.
+    pub formula: Option<Formula>,
+    /// What stands before its `:`, or the id of a contest's property. The turns of a loop may share it.
+    pub name: Option<String>,
+    /// The left side of each `leads_to` in it.
+    pub premises: Vec<Premise>,
+    /// Which of [`ReadOptions::claims`] its spans are in. `None` is the net's own text.
+    pub origin: Option<usize>,
+}
+
+/// The left side of a `leads_to`. If it never holds, the `leads_to` says nothing.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Premise {
+    pub span: Span,
+    /// On one line, and with the turn.
+    pub text: String,
+    pub formula: Formula,
+}
+
+/// One question after `ask`: the greatest or the least value of a sum over the reachable markings.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Ask {
+    pub span: Span,
+    /// On one line, and with the turn: `max queue[i] (i = 3)`.
+    pub text: String,
+    pub extreme: Extreme,
+    pub sum: Sum,
+    /// The id of a contest's property.
+    pub name: Option<String>,
+    /// Which of [`ReadOptions::claims`] the span is in. `None` is the net's own text.
+    pub origin: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Extreme {
+    Max,
+    Min,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Claim {
-    /// `name` is one of [`VERDICTS`] or [`CLASSES`]. After `not`, `value` is false.
+    /// `name` is one of [`VERDICTS`] or [`CLASSES`], or [`CAN_FINISH`]. After `not`, `value` is false.
     Property {
         name: &'static str,
         value: bool,
     },
     Always(Condition),
     Reachable(Condition),
+}
+
+impl Claim {
+    /// Stands in for an [`Expectation::formula`]. A program that knows nothing of formulas sees a property that it
+    /// cannot decide, and so does not take the claim for met.
+    pub const FORMULA: Self = Self::Property { name: "formula", value: true };
 }
 
 /// What a constant holds. It parses from `15` or `[2, 3, 1]`, and displays so.
@@ -108,6 +173,10 @@ impl FromStr for Value {
 pub struct ReadOptions {
     /// New values for top-level constants, of which the last wins. A name that is no such constant is an error.
     pub set: Vec<(String, Value)>,
+    /// More texts about the net, whatever its format. Each is a property file of the Model Checking Contest, or a
+    /// `.petri` text whose own places and transitions are passed over. Such a text may use the top-level constants
+    /// and `let`s of the texts before it, and [`set`](Self::set) reaches its constants too.
+    pub claims: Vec<String>,
 }
 
 impl ReadOptions {

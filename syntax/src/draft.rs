@@ -1,9 +1,11 @@
 use petrel_net::{Arc, BuildError, NetBuilder, Node, PlaceId, Tokens, Transition, TransitionId, Unmodelled};
 
+use crate::claims::{Stated, settle};
 use crate::problem::Problems;
 use crate::words::quote;
 use crate::{
-    Code, Declaration, Document, Format, NodeSource, Problem, SourceMap, Span, Symbol, SymbolId, SymbolKind, limits,
+    Code, Declaration, Document, Format, NodeSource, Problem, Severity, SourceMap, Span, Symbol, SymbolId, SymbolKind,
+    limits,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +23,9 @@ pub(crate) struct Draft {
     pub map: SourceMap,
     pub problems: Problems,
     pub notes: Vec<String>,
+    pub stated: Stated,
+    /// Whether the text has time intervals or delays, which the net leaves out.
+    pub has_time: bool,
     arcs: usize,
     name_bytes: usize,
 }
@@ -64,7 +69,7 @@ impl Draft {
         } else if self.name_bytes > limits::ALL_NAMES_BYTES {
             return Err(Problem::limit(span, limits::ALL_NAMES_BYTES, "bytes in all names together"));
         }
-        let source = NodeSource { name: name.to_owned(), tokens: None, declaration, turn, position: None };
+        let source = NodeSource { name: name.to_owned(), tokens: None, declaration, turn, id: None, position: None };
         let node = if self.map.symbols[symbol].kind == SymbolKind::Place {
             self.map.places.push(NodeSource { tokens: Some(0), ..source });
             Node::Place(self.net.place(name, 0))
@@ -103,13 +108,13 @@ impl Draft {
         self.net.places[place].tokens = tokens.unwrap_or(0);
     }
 
-    pub fn count_arc(&mut self, span: Span) -> Result<(), Problem> {
-        self.arcs += 1;
+    pub fn count_arcs(&mut self, count: usize, span: Span) -> Result<(), Problem> {
+        self.arcs += count;
         limits::check_size(0, self.arcs, span)
     }
 
     pub fn arc(&mut self, transition: TransitionId, kind: ArcKind, arc: Arc, span: Span) -> Result<(), Problem> {
-        self.count_arc(span)?;
+        self.count_arcs(1, span)?;
         let transition = &mut self.net.transitions[transition];
         match kind {
             ArcKind::Input => transition.inputs.push(arc),
@@ -126,7 +131,14 @@ impl Draft {
         }
     }
 
+    pub fn note_priorities(&mut self) {
+        if self.net.unmodelled.is_some() {
+            self.note("with priorities: a transition fires only where none above it is enabled");
+        }
+    }
+
     pub fn untimed(&mut self) {
+        self.has_time = true;
         self.note("time intervals and delays are left out: the verdicts are about the untimed net");
     }
 
@@ -134,16 +146,34 @@ impl Draft {
     pub fn unmodelled(&mut self, feature: Unmodelled, span: Span) {
         if self.net.unmodelled.is_none() {
             self.net.unmodelled = Some(feature);
-            let message = format!("{} are not analysed, so the net's behaviour stays unknown", feature_name(feature));
+            let message =
+                format!("these {} are not analysed, so the net's behaviour stays unknown", feature_name(feature));
             self.problems.push(Problem::warning(Code::Unsupported, span, message));
         }
     }
 
     pub fn finish(self, format: Format) -> Document {
-        let Self { net, map, mut problems, notes, .. } = self;
+        self.finish_with(format, |_, _| Vec::new())
+    }
+
+    /// Where there is a net, `more` may add to what is stated about it, and gives its own problems.
+    pub fn finish_with(self, format: Format, more: impl FnOnce(&SourceMap, &mut Stated) -> Vec<Problem>) -> Document {
+        let Self { net, map, mut problems, notes, mut stated, .. } = self;
         let built = (!problems.has_errors()).then(|| net.build());
         let net = built.and_then(|built| built.map_err(|error| problems.push(unbuilt(error, &map))).ok());
-        Document { format, net, problems: problems.into_sorted(), notes, expectations: Vec::new(), map }
+        let (problems, expectations, asks, fairness) = (problems.into_sorted(), Vec::new(), Vec::new(), Vec::new());
+        let mut document = Document { format, net, problems, notes, expectations, asks, fairness, ends: None, map };
+        if document.net.is_some() {
+            let mut late = more(&document.map, &mut stated);
+            let has_error = |problems: &[Problem]| problems.iter().any(|problem| problem.severity == Severity::Error);
+            if !has_error(&late) {
+                late.extend(settle(stated, &mut document).err());
+            }
+            document.net.take_if(|_| has_error(&late));
+            document.problems.extend(late);
+            document.problems.sort_by_key(|problem| (problem.origin, problem.span));
+        }
+        document
     }
 }
 
@@ -152,10 +182,13 @@ pub(crate) fn feature_name(feature: Unmodelled) -> &'static str {
 }
 
 fn unbuilt(error: BuildError, map: &SourceMap) -> Problem {
-    let BuildError::Overflow(transition) = error else {
+    let (BuildError::Overflow(transition) | BuildError::PriorityCycle(transition)) = error else {
         return Problem::error(Code::OutOfRange, map.header, error.to_string());
     };
     let name = quote(&map.transitions[transition].name);
-    let message = format!("the weights between {name} and one of its places add up to more than 2^63 - 1");
+    let message = match error {
+        BuildError::PriorityCycle(_) => format!("the priorities go round in a circle, and so put {name} above itself"),
+        _ => format!("the weights between {name} and one of its places add up to more than 2^63 - 1"),
+    };
     Problem::error(Code::OutOfRange, map.span(Node::Transition(transition)), message)
 }

@@ -35,6 +35,8 @@ pub struct NodeSource {
     pub declaration: usize,
     /// The loop variables in the turn that made the node, outermost first.
     pub turn: Vec<(SymbolId, i64)>,
+    /// Its id in PNML.
+    pub id: Option<String>,
     /// Where the file draws it. Only PNML can say.
     pub position: Option<SavedPosition>,
 }
@@ -60,7 +62,7 @@ pub struct Declaration {
     pub statement: Span,
     /// The comment above or beside it, without the `#`. A Tina label comes first.
     pub doc: Option<String>,
-    /// A constant's value or a place's marking, where one is written. In Tina it is inside the parentheses.
+    /// The value of a constant or a `let`, or a place's marking, where one is written. In Tina it is inside the parentheses.
     pub value: Option<Span>,
     /// The constants and loop variables that `value` names.
     pub constants: Vec<SymbolId>,
@@ -74,8 +76,12 @@ pub enum SymbolKind {
     Place,
     Transition,
     Constant,
-    /// The variable of a loop or a sum.
+    /// The variable of a loop, or of `sum`, `all` or `any`.
     Variable,
+    /// A `let` that names a sum of places.
+    Sum,
+    /// A `let` that names a formula.
+    Formula,
 }
 
 /// A name as written. `fork` is one symbol for every `fork[i]`.
@@ -87,7 +93,7 @@ pub struct Symbol {
     pub kind: SymbolKind,
     /// Positions in [`SourceMap::declarations`]. There is at least one.
     pub declarations: Vec<usize>,
-    /// Where it can be used: the whole text for a node, and the rest of its block for a constant.
+    /// Where it can be used: the whole text for a node, and the rest of its block for a constant or a `let`.
     pub scope: Span,
     /// How many indices its first declaration has. A table has one.
     pub indices: usize,

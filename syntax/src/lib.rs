@@ -9,7 +9,9 @@
 //! # Ok::<(), petrel_syntax::WriteError>(())
 //! ```
 
+mod claims;
 mod comments;
+mod contest;
 mod decode;
 mod document;
 mod draft;
@@ -31,7 +33,10 @@ mod write;
 mod xml;
 
 pub use decode::decode;
-pub use document::{AffineMarking, CLASSES, Claim, Document, Expectation, ReadOptions, VERDICTS, Value};
+pub use document::{
+    AffineMarking, Ask, CAN_FINISH, CLASSES, Claim, Document, Expectation, Extreme, Premise, ReadOptions, VERDICTS,
+    Value,
+};
 pub use draw::{Picture, draw};
 pub use format::Format;
 pub use index::{

@@ -8,8 +8,10 @@ pub const FILE_BYTES: usize = 64 << 20;
 pub const NODES: usize = 300_000;
 /// Arcs as written, guards and the terms of claims.
 pub const ARCS: usize = 2_000_000;
-/// Blocks, brackets, or PNML pages, one inside the other.
+/// Blocks, brackets, temporal operators or PNML pages, one inside the other.
 pub const NESTING: usize = 64;
+/// The levels of a formula, with each `let` written out.
+pub const FORMULA_DEPTH: usize = 256;
 /// The turns of all loops and sums together, empty ones included.
 pub const LOOP_TURNS: usize = 5_000_000;
 /// Statements, names and operations evaluated, over all turns.
@@ -24,7 +26,7 @@ pub const WORDS: usize = 6_000_000;
 pub const XML_PARTS: usize = 6_000_000;
 /// Attributes of one XML element.
 pub const XML_ATTRIBUTES: usize = 256;
-/// Claims after `expect`, over all turns.
+/// Claims after `expect` and questions after `ask`, over all turns.
 pub const CLAIMS: usize = 100_000;
 /// Problems reported for one file. One more says that there are others.
 pub const PROBLEMS: usize = 100;
@@ -37,7 +39,7 @@ pub(crate) fn check_size(nodes: usize, arcs: usize, span: Span) -> Result<(), Pr
     if nodes > NODES {
         Err(Problem::limit(span, NODES, "places and transitions"))
     } else if arcs > ARCS {
-        Err(Problem::limit(span, ARCS, "arcs"))
+        Err(Problem::limit(span, ARCS, "arcs and terms of claims"))
     } else {
         Ok(())
     }

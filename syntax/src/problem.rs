@@ -65,11 +65,21 @@ pub struct Problem {
     pub related: Vec<(Span, String)>,
     /// The likeliest comes first.
     pub fixes: Vec<Fix>,
+    /// Which of [`ReadOptions::claims`](crate::ReadOptions::claims) the spans are in. `None` is the net's own text.
+    pub origin: Option<usize>,
 }
 
 impl Problem {
     pub(crate) fn error(code: Code, span: Span, message: impl Into<String>) -> Self {
-        Self { code, severity: Severity::Error, message: message.into(), span, related: Vec::new(), fixes: Vec::new() }
+        Self {
+            code,
+            severity: Severity::Error,
+            message: message.into(),
+            span,
+            related: Vec::new(),
+            fixes: Vec::new(),
+            origin: None,
+        }
     }
 
     pub(crate) fn warning(code: Code, span: Span, message: impl Into<String>) -> Self {

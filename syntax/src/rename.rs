@@ -1,5 +1,5 @@
 use crate::words::quote;
-use crate::{Code, Document, Edit, Format, Problem, Span, SymbolId, limits, petri, tina};
+use crate::{Code, Document, Edit, Format, Problem, Span, SymbolId, TokenKind, limits, petri, tina};
 
 /// A name as the format writes it, quoted only if it must be. In `.petri`, `fork[3]` stays as it is.
 pub fn spell(name: &str, format: Format) -> String {
@@ -39,10 +39,11 @@ pub fn rename(text: &str, document: &Document, symbol: SymbolId, name: &str) -> 
         let taken = refuse(Code::Duplicate, format!("{} is already in use", quote(&name)));
         return Err(taken.with_related(declared(rival), "declared here"));
     }
-    let edit = |span: Span| {
+    let edit = |span: Span, in_quotes: bool| {
         // `"fork[3]"` holds its index inside the quotes.
         let indices = bare(&text[span.range()]).get(old.name.len()..).unwrap_or_default().to_owned();
-        let mut written = spell(&format!("{name}{indices}"), format);
+        let mut written =
+            if in_quotes { format!("\"{name}\"{indices}") } else { spell(&format!("{name}{indices}"), format) };
         // Quotes and braces need no blank beside them, but a plain word does.
         if text[..span.start].ends_with(unicode_ident::is_xid_continue) {
             written.insert(0, ' ');
@@ -52,5 +53,32 @@ pub fn rename(text: &str, document: &Document, symbol: SymbolId, name: &str) -> 
         }
         Edit { span, text: written }
     };
-    Ok(map.occurrences_of(symbol).map(|occurrence| edit(occurrence.span)).collect())
+    let edits = |in_quotes| map.occurrences_of(symbol).map(|found| edit(found.span, in_quotes)).collect::<Vec<_>>();
+    if format != Format::Petri || !petri::is_soft(&name) {
+        return Ok(edits(false));
+    }
+    // A name such as `deadlock` could take the place of the keyword, and `always` could become one.
+    let faithful = [false, true].into_iter().map(edits).find(|edits| reads_alike(text, edits));
+    faithful.ok_or_else(|| {
+        refuse(Code::Duplicate, format!("{} is in use as a keyword, which a name would hide", quote(&name)))
+    })
+}
+
+/// Whether the edits leave each name a name, and each keyword a keyword.
+fn reads_alike(text: &str, edits: &[Edit]) -> bool {
+    let (mut edited, mut end) = (String::new(), 0);
+    for edit in edits {
+        edited += &text[end..edit.span.start];
+        edited += &edit.text;
+        end = edit.span.end;
+    }
+    edited += &text[end..];
+    let keywords = |text| {
+        let tokens = petri::tokens(text).into_iter();
+        tokens
+            .map(|token| token.kind)
+            .filter(|kind| matches!(kind, TokenKind::Keyword | TokenKind::Property))
+            .collect::<Vec<_>>()
+    };
+    keywords(text) == keywords(&edited)
 }

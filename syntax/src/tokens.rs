@@ -3,7 +3,7 @@ use crate::{Format, Span, petri, tina};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum TokenKind {
-    /// Also `sum`, `always` and `reachable`, where they act as keywords.
+    /// Also words such as `sum`, `always` and `fair`, where they act as keywords.
     Keyword,
     Comment,
     /// Also the `w` of a Tina interval.
@@ -14,7 +14,7 @@ pub enum TokenKind {
     Property,
     /// Any other name. [`SourceMap::occurrence_at`](crate::SourceMap::occurrence_at) tells what it stands for.
     Name,
-    /// A Tina label or note.
+    /// A Tina label or note, or the name of a claim.
     Label,
     Invalid,
 }

@@ -7,14 +7,18 @@ use chumsky::util::MaybeRef;
 use chumsky::{Boxed, DefaultExpected, extra};
 
 use super::lexer::{Kind, Token};
-use super::tree::{Block, Claim, ClaimForm, Expr, ExprForm, Form, Guard, Item, Range, Ref, Term, Transition};
-use crate::Span;
+use super::soft_words::{INFIXES, PREFIXES};
+use super::tree::{
+    AboutRuns, Ask, Block, Claim, ClaimForm, Expr, ExprForm, Form, Group, Guard, Item, Member, Range, Ref, Term,
+    Transition,
+};
+use crate::{Extreme, Span};
 
 /// The kinds that could have stood at a position. Every alternative that fails makes one, so it allocates nothing.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Expected {
     pub position: usize,
-    kinds: u64,
+    kinds: u128,
 }
 
 impl Expected {
@@ -41,7 +45,7 @@ type Extra = extra::Err<Expected>;
 pub(super) type Rule<'t, T> = Boxed<'t, 't, Tokens<'t>, T, Extra>;
 
 fn one_of<'t, const N: usize>(kinds: [Kind; N]) -> impl Parser<'t, Tokens<'t>, Token, Extra> + Copy {
-    let kinds = kinds.iter().fold(0, |set, &kind| set | 1 << kind as u8);
+    let kinds: u128 = kinds.iter().fold(0, |set, &kind| set | 1 << kind as u8);
     custom(move |input: &mut InputRef<'t, '_, Tokens<'t>, Extra>| match input.peek() {
         Some(token) if kinds & 1 << token.kind as u8 != 0 => {
             input.skip();
@@ -65,6 +69,10 @@ fn list<'t, T: 't>(item: Rule<'t, T>, separator: Kind) -> Rule<'t, Vec<T>> {
 }
 
 fn reference<'t>(number: Rule<'t, Expr>) -> Rule<'t, Ref> {
+    indexed(Kind::Name, number)
+}
+
+fn indexed<'t>(word: Kind, number: Rule<'t, Expr>) -> Rule<'t, Ref> {
     let index = just(Kind::OpenBracket).ignore_then(number).then(just(Kind::CloseBracket));
     let append = |mut name: Ref, (index, close): (Expr, Span)| {
         if name.indices.is_empty() {
@@ -74,7 +82,7 @@ fn reference<'t>(number: Rule<'t, Expr>) -> Rule<'t, Ref> {
         }
         Ref { span: name.span.to(close), ..name }
     };
-    just(Kind::Name).map(Ref::plain).foldl(index.repeated(), append).boxed()
+    just(word).map(Ref::plain).foldl(index.repeated(), append).boxed()
 }
 
 fn range<'t>(number: Rule<'t, Expr>) -> Rule<'t, Box<Range>> {
@@ -83,8 +91,9 @@ fn range<'t>(number: Rule<'t, Expr>) -> Rule<'t, Box<Range>> {
         .boxed()
 }
 
-fn sum<'t, T: 't>(number: Rule<'t, Expr>, body: Rule<'t, T>) -> Rule<'t, (Span, Box<Range>, T)> {
-    (just(Kind::Sum).then_ignore(just(Kind::OpenParen)).then(range(number)).then_ignore(just(Kind::Colon)))
+/// `keyword(i in a..b: body)`.
+fn over_range<'t, T: 't>(keyword: Kind, number: Rule<'t, Expr>, body: Rule<'t, T>) -> Rule<'t, (Span, Box<Range>, T)> {
+    (just(keyword).then_ignore(just(Kind::OpenParen)).then(range(number)).then_ignore(just(Kind::Colon)))
         .then(body)
         .then(just(Kind::CloseParen))
         .map(|(((start, range), body), end)| (start.to(end), range, body))
@@ -121,7 +130,7 @@ fn chain<'t, const N: usize>(operand: Rule<'t, Expr>, operators: [Kind; N]) -> R
 }
 
 fn arithmetic<'t>(number: Rule<'t, Expr>, inner: Rule<'t, Expr>) -> Rule<'t, Expr> {
-    let sum = sum(number.clone(), number.clone());
+    let sum = over_range(Kind::Sum, number.clone(), number.clone());
     let sum = sum.map(|(span, range, body)| Expr { span, form: ExprForm::Sum(range, Box::new(body)) });
     let signed = prefixed(Kind::Minus, atom(number, inner).or(sum).boxed(), ExprForm::Negate);
     chain(chain(signed, [Kind::Star, Kind::Slash, Kind::Percent]), [Kind::Plus, Kind::Minus])
@@ -135,9 +144,45 @@ fn junction<'t>(operand: Rule<'t, Expr>, operator: Kind, form: fn(Vec<Expr>) -> 
     list(operand, operator).map(join).boxed()
 }
 
-fn condition<'t>(number: Rule<'t, Expr>) -> Rule<'t, Expr> {
-    recursive(|condition| {
-        let side = arithmetic(number, condition.boxed());
+/// Operators of one precedence that group to the right.
+fn infix<'t>(operand: Rule<'t, Expr>, operator: Kind) -> Rule<'t, Expr> {
+    let join = move |right: Expr, left: Expr| Expr {
+        span: left.span.to(right.span),
+        form: ExprForm::Infix(operator, Box::new([left, right])),
+    };
+    list(operand, operator).map(move |parts| parts.into_iter().rev().reduce(join).expect("a list has an item")).boxed()
+}
+
+fn members<'t>(number: Rule<'t, Expr>) -> Rule<'t, Vec<Member>> {
+    recursive(|members| {
+        let any = over_range(Kind::Any, number.clone(), members.boxed());
+        let any = any.map(|(span, range, inner)| Member::Any(span, range, inner));
+        list(reference(number).map(Member::One).or(any).boxed(), Kind::Or)
+    })
+    .boxed()
+}
+
+/// The formulas that start with a keyword.
+fn keyword_formula<'t>(number: Rule<'t, Expr>, formula: Rule<'t, Expr>) -> Rule<'t, Expr> {
+    let each = |quantifier| {
+        over_range(quantifier, number.clone(), formula.clone())
+            .map(move |(span, range, body)| Expr { span, form: ExprForm::Each(quantifier, range, Box::new(body)) })
+    };
+    let about = (one_of([Kind::Enabled, Kind::Fires, Kind::Live]).then_ignore(just(Kind::OpenParen)))
+        .then(members(number.clone()))
+        .then(just(Kind::CloseParen))
+        .map(|((call, members), end)| Expr { span: call.span.to(end), form: ExprForm::About(call.kind, members) });
+    let prefix = one_of(PREFIXES.map(|(_, kind)| kind)).then(formula.clone()).map(|(prefix, inner)| Expr {
+        span: prefix.span.to(inner.span),
+        form: ExprForm::Prefix(prefix.kind, Box::new(inner)),
+    });
+    choice((prefix, about, each(Kind::All), each(Kind::Any))).boxed()
+}
+
+/// After `if` the lexer marks none of the words of formulas, so there this is the grammar of a condition.
+fn formula<'t>(number: Rule<'t, Expr>) -> Rule<'t, Expr> {
+    recursive(|formula| {
+        let side = arithmetic(number.clone(), formula.clone().boxed());
         let relation = one_of([Kind::Less, Kind::AtMost, Kind::Equal, Kind::Unequal, Kind::AtLeast, Kind::Greater]);
         let comparison = side.clone().then(relation.then(side).or_not()).map(|(left, rest)| match rest {
             Some((relation, right)) => {
@@ -145,8 +190,10 @@ fn condition<'t>(number: Rule<'t, Expr>) -> Rule<'t, Expr> {
             }
             None => left,
         });
-        let negated = prefixed(Kind::Not, comparison.boxed(), ExprForm::Not);
-        junction(junction(negated, Kind::And, ExprForm::All), Kind::Or, ExprForm::Any)
+        let operand = comparison.or(keyword_formula(number, formula.boxed()));
+        let negated = prefixed(Kind::Not, operand.boxed(), ExprForm::Not);
+        let condition = junction(junction(negated, Kind::And, ExprForm::All), Kind::Or, ExprForm::Any);
+        INFIXES.iter().fold(condition, |operand, &(_, operator)| infix(operand, operator))
     })
     .boxed()
 }
@@ -161,7 +208,7 @@ fn side<'t>(number: Rule<'t, Expr>) -> Rule<'t, Vec<Term>> {
         let more = just(Kind::Star).ignore_then(factor.clone()).repeated();
         let product = factor.map(|first| (Vec::new(), first)).foldl(more, shift);
         let arc = product.map(|(weights, place)| Term::Arc { weights, place });
-        let sum = sum(number, side.boxed()).map(|(span, range, terms)| Term::Sum(span, range, terms));
+        let sum = over_range(Kind::Sum, number, side.boxed()).map(|(span, range, terms)| Term::Sum(span, range, terms));
         list(arc.or(sum).boxed(), Kind::Plus).or_not().map(Option::unwrap_or_default)
     })
     .boxed()
@@ -169,8 +216,12 @@ fn side<'t>(number: Rule<'t, Expr>) -> Rule<'t, Vec<Term>> {
 
 fn transition<'t>(number: Rule<'t, Expr>) -> Rule<'t, Form> {
     let (name, side) = (reference(number.clone()), side(number.clone()));
-    let guard = (name.clone().then(one_of([Kind::AtLeast, Kind::Less])).then(number))
-        .map(|((place, relation), weight)| Guard { place, inhibits: relation.kind == Kind::Less, weight });
+    let relation = one_of([Kind::AtLeast, Kind::Less, Kind::Equal, Kind::Greater, Kind::AtMost]);
+    let guard = (name.clone().then(relation).then(number)).map(|((place, relation), weight)| Guard {
+        place,
+        relation: relation.kind,
+        weight,
+    });
     let guards = just(Kind::If).ignore_then(list(guard.boxed(), Kind::And)).or_not();
     (name.then_ignore(just(Kind::Colon)).then(side.clone()).then(just(Kind::Arrow)).then(side).then(guards))
         .map(|((((name, inputs), arrow), outputs), guards)| {
@@ -180,21 +231,39 @@ fn transition<'t>(number: Rule<'t, Expr>) -> Rule<'t, Form> {
         .boxed()
 }
 
-fn claim<'t>(condition: Rule<'t, Expr>) -> Rule<'t, Claim> {
+fn claim<'t>(number: Rule<'t, Expr>, formula: Rule<'t, Expr>) -> Rule<'t, Claim> {
     let property = just(Kind::Not).or_not().then(just(Kind::Property));
     let property =
         property.map(|(not, word)| (not.unwrap_or(word).to(word), ClaimForm::Property { word, value: not.is_none() }));
-    let temporal = one_of([Kind::Always, Kind::Reachable]).then(condition).map(|(keyword, condition)| {
-        let form = if keyword.kind == Kind::Always { ClaimForm::Always } else { ClaimForm::Reachable };
-        (keyword.span.to(condition.span), form(condition))
+    let formula = formula.map(|formula| (formula.span, ClaimForm::Formula(formula)));
+    let name = indexed(Kind::ClaimName, number).then_ignore(just(Kind::Colon)).or_not();
+    name.then(property.or(formula)).map(|(name, (span, form))| Claim { name, span, text: String::new(), form }).boxed()
+}
+
+fn about_runs<'t>(number: Rule<'t, Expr>, formula: Rule<'t, Expr>) -> Rule<'t, AboutRuns> {
+    let groups = list(members(number.clone()).map(Group::Members).boxed(), Kind::Comma);
+    let fair = (just(Kind::Strongly).or_not().then_ignore(just(Kind::Fair)).then(groups))
+        .map(|(strongly, groups)| AboutRuns::Fair { strong: strongly.is_some(), groups });
+    let definition = (just(Kind::Name).then_ignore(just(Kind::Assign)).then(formula.clone()))
+        .map(|(word, value)| Item::new(Ref::plain(word), Some(value)));
+    let ask = one_of([Kind::Max, Kind::Min]).then(number.clone()).map(|(word, sum)| {
+        let extreme = if word.kind == Kind::Max { Extreme::Max } else { Extreme::Min };
+        Ask { span: word.span.to(sum.span), extreme, sum }
     });
-    property.or(temporal).map(|(span, form)| Claim { span, text: String::new(), form }).boxed()
+    choice((
+        just(Kind::Expect).ignore_then(list(claim(number, formula.clone()), Kind::Comma)).map(AboutRuns::Expect),
+        fair,
+        just(Kind::Final).ignore_then(formula).map(AboutRuns::Final),
+        just(Kind::Let).ignore_then(list(definition.boxed(), Kind::Comma)).map(AboutRuns::Let),
+        just(Kind::Ask).ignore_then(list(ask.boxed(), Kind::Comma)).map(AboutRuns::Ask),
+    ))
+    .boxed()
 }
 
 /// Blocks come back empty.
 pub(super) fn statement<'t>() -> Rule<'t, Form> {
     let number = recursive(|number| arithmetic(number.clone().boxed(), number.boxed())).boxed();
-    let condition = condition(number.clone());
+    let formula = formula(number.clone());
     let table = (just(Kind::OpenBracket).then(list(number.clone(), Kind::Comma)).then(just(Kind::CloseBracket)))
         .map(|((open, entries), close)| Expr { span: open.to(close), form: ExprForm::Table(entries) });
     let constant = (just(Kind::Name).then_ignore(just(Kind::Assign)).then(number.clone().or(table)))
@@ -202,14 +271,14 @@ pub(super) fn statement<'t>() -> Rule<'t, Form> {
     let place = (reference(number.clone()).then(just(Kind::Assign).ignore_then(number.clone()).or_not()))
         .map(|(name, marking)| Item::new(name, marking));
     let head = range(number.clone()).map(|range| Form::For(range, Block::default()));
-    let test = condition.clone().map(|condition| Form::If(condition, Block::default(), None));
+    let test = formula.clone().map(|condition| Form::If(condition, Block::default(), None));
     choice((
-        just(Kind::Trans).ignore_then(transition(number)),
+        just(Kind::Trans).ignore_then(transition(number.clone())),
         just(Kind::Place).ignore_then(list(place.boxed(), Kind::Comma)).map(Form::Places),
         just(Kind::Const).ignore_then(list(constant.boxed(), Kind::Comma)).map(Form::Constants),
         just(Kind::For).ignore_then(head).then_ignore(just(Kind::OpenBrace)),
         just(Kind::If).ignore_then(test).then_ignore(just(Kind::OpenBrace)),
-        just(Kind::Expect).ignore_then(list(claim(condition), Kind::Comma)).map(Form::Expect),
+        about_runs(number, formula).map(Form::AboutRuns),
         just(Kind::Net).ignore_then(just(Kind::Name)).map(Form::Net),
     ))
     .boxed()

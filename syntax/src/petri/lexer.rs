@@ -79,9 +79,29 @@ pub(super) enum Kind {
     Expect,
     // Names that their place in a statement makes special.
     Sum,
+    Fair,
+    Strongly,
+    Final,
+    Let,
+    Ask,
+    Max,
+    Min,
     Always,
+    Eventually,
+    Next,
     Reachable,
+    EveryRun,
+    SomeRun,
+    Until,
+    Implies,
+    LeadsTo,
+    All,
+    Any,
+    Enabled,
+    Fires,
+    Live,
     Property,
+    ClaimName,
     /// A quoted name that is not closed on its line, or has a bad escape.
     BadQuote,
     Invalid,
@@ -104,7 +124,35 @@ pub(super) const RESERVED: [(&str, Kind); 12] = [
 
 impl Kind {
     pub fn starts_statement(self) -> bool {
-        matches!(self, Self::Net | Self::Const | Self::Place | Self::Trans | Self::For | Self::If | Self::Expect)
+        matches!(self, Self::Net | Self::Const | Self::Place | Self::Trans | Self::For | Self::If)
+            || self.is_about_runs()
+    }
+
+    /// Whether it starts a statement that leaves the net as it is.
+    pub fn is_about_runs(self) -> bool {
+        matches!(self, Self::Expect | Self::Fair | Self::Strongly | Self::Final | Self::Let | Self::Ask)
+    }
+
+    pub fn is_prefix(self) -> bool {
+        matches!(self, Self::Always | Self::Eventually | Self::Next | Self::Reachable | Self::EveryRun | Self::SomeRun)
+    }
+
+    pub fn is_infix(self) -> bool {
+        matches!(self, Self::Until | Self::Implies | Self::LeadsTo)
+    }
+
+    /// Whether it is a keyword that takes its operands in brackets.
+    pub fn is_call(self) -> bool {
+        matches!(self, Self::Sum | Self::All | Self::Any | Self::Enabled | Self::Fires | Self::Live)
+    }
+
+    pub fn is_keyword(self) -> bool {
+        let is_operator = self.is_prefix() || self.is_infix() || self.is_call();
+        is_operator || self.is_reserved() || self.is_about_runs() || matches!(self, Self::Max | Self::Min)
+    }
+
+    pub fn ends_operand(self) -> bool {
+        matches!(self, Self::Name | Self::Number | Self::Property | Self::ClaimName) || self.closes()
     }
 
     pub fn is_reserved(self) -> bool {
@@ -121,7 +169,8 @@ impl Kind {
 
     /// Whether a statement goes on over a line end between this token and the next.
     pub fn goes_on(self, next: Kind) -> bool {
-        let is_unfinished = self.opens() || matches!(self, Self::Plus | Self::Comma | Self::And | Self::Or);
+        let is_joint = matches!(self, Self::Plus | Self::Comma | Self::Colon | Self::And | Self::Or);
+        let is_unfinished = is_joint || self.opens() || self.is_infix();
         next.closes() || is_unfinished && !next.starts_statement() && !matches!(next, Self::Else | Self::CloseBrace)
     }
 }
@@ -132,7 +181,7 @@ pub(super) struct Token {
     pub span: Span,
 }
 
-/// The first `most` tokens of a text, comments and line ends included.
+/// The first `most` tokens of a text, comments and line ends included. Only reserved words are keywords yet.
 pub(super) fn lex(text: &str, most: usize) -> Vec<Token> {
     let mut tokens = Vec::with_capacity((text.len() / 4).min(most));
     let (mut lexer, mut base) = (Kind::lexer(text), 0);
@@ -149,7 +198,6 @@ pub(super) fn lex(text: &str, most: usize) -> Vec<Token> {
         }
         tokens.extend(kind.map(|kind| Token { kind, span: Span::new(start, start + length) }));
     }
-    mark_soft_keywords(text, &mut tokens);
     tokens
 }
 
@@ -173,27 +221,15 @@ fn irregular(rest: &str) -> (Option<Kind>, usize) {
     }
 }
 
-fn mark_soft_keywords(text: &str, tokens: &mut [Token]) {
-    let (mut in_expect, mut at_claim) = (false, false);
-    for index in 0..tokens.len() {
-        let Token { kind, span } = tokens[index];
-        match kind {
-            Kind::Break | Kind::Comment | Kind::Not => continue,
-            Kind::Name if at_claim => {
-                tokens[index].kind = match &text[span.range()] {
-                    "always" => Kind::Always,
-                    "reachable" => Kind::Reachable,
-                    _ => Kind::Property,
-                };
-            }
-            Kind::Name if tokens.get(index + 1).is_some_and(|next| next.kind == Kind::OpenParen) => {
-                tokens[index].kind = if &text[span.range()] == "sum" { Kind::Sum } else { kind };
-            }
-            _ if kind.starts_statement() => in_expect = kind == Kind::Expect,
-            _ => {}
-        }
-        at_claim = in_expect && matches!(kind, Kind::Expect | Kind::Comma);
+/// A piece of a statement without its comments, and with one blank wherever there are any.
+pub(super) fn on_one_line(written: &str) -> String {
+    let (mut line, mut end) = (String::new(), 0);
+    for token in lex(written, usize::MAX).iter().filter(|token| !matches!(token.kind, Kind::Break | Kind::Comment)) {
+        line += if token.span.start > end { " " } else { "" };
+        line += &written[token.span.range()];
+        end = token.span.end;
     }
+    line
 }
 
 /// The name that a word or a text in quotes stands for.

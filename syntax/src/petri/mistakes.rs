@@ -4,6 +4,7 @@
 
 use super::grammar::Expected;
 use super::lexer::{Kind, RESERVED, Token};
+use super::soft_words::STATEMENTS;
 use crate::words::{found, nearest, one_of, pasted_sign, quote};
 use crate::{Code, Problem, Span, SymbolKind};
 
@@ -114,15 +115,10 @@ fn hint(previous: &Token, token: &Token, word: &str, keyword: Kind) -> Option<&'
     Some(match (previous.kind, token.kind) {
         (Kind::Number, Kind::Name) if keyword == Kind::Trans => "a weight is written `2*p`",
         (Kind::Number, Kind::Invalid) if word == "." => "numbers are whole, and a range is written `0..n`",
-        (Kind::Comma, Kind::Number) if keyword != Kind::Expect => "digits are grouped with `_`, as in `1_000`",
+        (Kind::Comma, Kind::Number) if !keyword.is_about_runs() => "digits are grouped with `_`, as in `1_000`",
         (Kind::Property, Kind::Minus) => "a property is written with `_`, as in `deadlock_free`",
-        (Kind::Not, Kind::Always | Kind::Reachable) => {
-            "`not reachable C` is written `always not (C)`, and `not always C` is written `reachable not (C)`"
-        }
         (Kind::Name, Kind::Minus | Kind::Invalid) if touches => "a name with such a sign goes in double quotes",
-        (_, Kind::AtMost | Kind::Equal | Kind::Unequal | Kind::Greater) if keyword == Kind::Trans => {
-            "a guard is `p >= n` or `p < n`"
-        }
+        (_, Kind::Unequal) if keyword == Kind::Trans => "a guard has no `!=`, but `p != 0` is `p > 0`",
         (_, kind) if kind.starts_statement() => "a statement starts on a new line, or after `;`",
         _ => return None,
     })
@@ -131,24 +127,31 @@ fn hint(previous: &Token, token: &Token, word: &str, keyword: Kind) -> Option<&'
 /// Leaves out the operators that could go on any number, as they are hardly ever what is missing.
 fn describe(expected: Expected, keyword: Kind) -> String {
     if expected.position == 0 {
-        return "`place`, `trans`, `const`, `for`, `if`, `expect` or `net`".into();
+        return "`place`, `trans`, `const`, `for`, `if`, `expect`, `fair`, `final`, `let`, `ask` or `net`".into();
     }
-    if expected.has(Kind::Property) {
-        return if expected.has(Kind::Always) { "a property, `always` or `reachable`" } else { "a property" }.into();
+    if expected.has(Kind::Always) && keyword != Kind::If {
+        return match keyword {
+            _ if expected.has(Kind::Property) => "a property or a formula",
+            Kind::Let => "a sum of places or a formula",
+            Kind::Final => "a condition",
+            _ => "a formula",
+        }
+        .into();
     }
     let in_side = keyword == Kind::Trans && !expected.has(Kind::Minus);
     let operand = match (expected.has(Kind::Number), in_side) {
         (true, true) => "a place",
         (true, false) => "a number or a name",
+        (false, _) if expected.has(Kind::Any) => "a transition",
         (false, _) => "a name",
     };
-    let is_comparison = expected.has(Kind::Equal);
     let choices = [
         (Kind::Name, operand),
         (Kind::Plus, if in_side { "`+`" } else { "" }),
         (Kind::Equal, "a comparison"),
-        (Kind::AtLeast, if is_comparison { "" } else { "`>=`" }),
-        (Kind::Less, if is_comparison { "" } else { "`<`" }),
+        (Kind::Fair, "`fair`"),
+        (Kind::Max, "`max`"),
+        (Kind::Min, "`min`"),
         (Kind::Assign, "`=`"),
         (Kind::Colon, "`:`"),
         (Kind::Arrow, "`->`"),
@@ -158,6 +161,7 @@ fn describe(expected: Expected, keyword: Kind) -> String {
         (Kind::If, "`if`"),
         (Kind::And, "`and`"),
         (Kind::Or, "`or`"),
+        (Kind::Until, if keyword == Kind::Expect { "`until`, `implies`, `leads_to`" } else { "" }),
         (Kind::CloseParen, "`)`"),
         (Kind::CloseBracket, "`]`"),
         (Kind::OpenBrace, "`{`"),
@@ -168,11 +172,13 @@ fn describe(expected: Expected, keyword: Kind) -> String {
 }
 
 fn intended_keyword(word: &str) -> Option<(&'static str, Kind)> {
-    let keywords = || RESERVED.into_iter().filter(|(_, kind)| kind.starts_statement());
+    let keywords = || RESERVED.into_iter().chain(STATEMENTS).filter(|(_, kind)| kind.starts_statement());
     let keyword = match word {
         "pl" => "place",
         "tr" | "transition" => "trans",
-        "let" | "constant" => "const",
+        "constant" => "const",
+        "assert" | "claim" | "invariant" | "ltl" | "ctl" => "expect",
+        "strong" => "strongly",
         _ => nearest(word, keywords().map(|(keyword, _)| keyword))?,
     };
     keywords().find(|&(spelling, _)| spelling == keyword)
@@ -196,6 +202,7 @@ pub(super) fn salvage(text: &str, tokens: &[Token]) -> Vec<(Span, Option<SymbolK
         let declares = match keyword {
             Kind::Place if depth == 0 && !follows_operator || previous == Kind::Comma => Some(SymbolKind::Place),
             Kind::Const if previous == keyword || next == Some(Kind::Assign) => Some(SymbolKind::Constant),
+            Kind::Let if previous == keyword || previous == Kind::Comma => Some(SymbolKind::Sum),
             Kind::Trans if previous == keyword => Some(SymbolKind::Transition),
             _ if previous == Kind::For || next == Some(Kind::In) => Some(SymbolKind::Variable),
             _ => None,

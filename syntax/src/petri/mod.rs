@@ -1,31 +1,37 @@
 //! The `.petri` language: tokens, statements, names, and then the net.
 
+mod claim_mistakes;
 mod evaluate;
 mod grammar;
 mod lexer;
 mod mistakes;
 mod names;
+mod outside;
 mod parser;
 mod resolve;
+mod soft_words;
 mod stretch;
 mod style;
 mod tree;
 
+pub(crate) use self::evaluate::{Exports, Outside};
 pub(crate) use self::lexer::{spell, spell_whole, stem, unquote};
+pub(crate) use self::outside::read_claims;
+pub(crate) use self::soft_words::is_soft;
 pub use self::stretch::{Stretch, stretch};
 pub(crate) use self::style::{lines, tokens};
 
 use self::evaluate::{Evaluated, Settings};
+use self::names::Names;
 use crate::draft::Draft;
 use crate::words::{nearest, quote};
 use crate::{
     AffineMarking, Code, Document, Format, Problem, ReadOptions, Severity, SourceMap, SymbolId, Value, comments,
 };
 
-pub(crate) fn read(text: &str, options: &ReadOptions, preview: &mut dyn FnMut(&[Problem])) -> Document {
+pub(crate) fn read(text: &str, options: &ReadOptions, preview: &mut dyn FnMut(&[Problem])) -> (Draft, Exports) {
     let (draft, evaluated) = run(text, options, None, preview);
-    let document = draft.finish(Format::Petri);
-    Document { expectations: if document.net.is_some() { evaluated.expectations } else { Vec::new() }, ..document }
+    (draft, evaluated.exports)
 }
 
 /// Proves that a top-level constant of a `.petri` text only sets initial tokens, and linearly. Claims do not count.
@@ -53,8 +59,9 @@ pub fn affine_marking(text: &str, options: &ReadOptions, constant: &str) -> Resu
 /// Runs nothing, so a text with an endless loop passes.
 pub(crate) fn check_syntax(text: &str) -> Result<(), Problem> {
     let mut draft = Draft::default();
-    let mut parsed = parser::parse(text, &mut draft)?;
-    resolve::resolve(text, &mut parsed.statements, &mut draft);
+    let mut parsed = parser::parse(text, &|_| false, &mut draft)?;
+    let names = Names::collect(text, &parsed.statements, &mut draft);
+    resolve::resolve(text, &mut parsed.statements, names, &mut draft);
     draft.problems.check(|code| code == Code::Syntax)
 }
 
@@ -65,28 +72,43 @@ fn run(
     preview: &mut dyn FnMut(&[Problem]),
 ) -> (Draft, Evaluated) {
     let mut draft = Draft::default();
-    let mut parsed = match parser::parse(text, &mut draft) {
+    let mut parsed = match parser::parse(text, &|_| false, &mut draft) {
         Ok(parsed) => parsed,
         Err(limit) => return (Draft::refused(limit), Evaluated::default()),
     };
     if draft.problems.has_errors() {
         preview(&draft.problems.clone().into_sorted());
     }
-    let names = resolve::resolve(text, &mut parsed.statements, &mut draft);
+    let names = Names::collect(text, &parsed.statements, &mut draft);
+    let names = resolve::resolve(text, &mut parsed.statements, names, &mut draft);
     comments::document(text, &parsed.comments, draft.map.declarations.iter_mut());
-    let settings = settings(&draft.map, options, tracked).unwrap_or_else(|problem| {
-        draft.problems.push(problem);
-        Settings::default()
-    });
+    let settings = settings(&mut draft, options, tracked);
     let evaluated = evaluate::evaluate(text, &parsed.statements, &names, &settings, &mut draft);
     (draft, evaluated)
 }
 
-fn settings<'a>(map: &SourceMap, options: &'a ReadOptions, tracked: Option<&str>) -> Result<Settings<'a>, Problem> {
+fn settings<'a>(draft: &mut Draft, options: &'a ReadOptions, tracked: Option<&str>) -> Settings<'a> {
+    let mut settings = checked_settings(&draft.map, options, tracked).unwrap_or_else(|problem| {
+        draft.problems.push(problem);
+        Settings::default()
+    });
+    settings.wants_exports = !options.claims.is_empty();
+    settings
+}
+
+fn checked_settings<'a>(
+    map: &SourceMap,
+    options: &'a ReadOptions,
+    tracked: Option<&str>,
+) -> Result<Settings<'a>, Problem> {
     let mut settings =
         Settings { tracked: tracked.map(|name| settable(map, name)).transpose()?, ..Settings::default() };
     for (name, value) in &options.set {
-        let constant = settable(map, name)?;
+        let constant = match settable(map, name) {
+            // It may be a constant of another of the texts.
+            Err(_) if !options.claims.is_empty() => continue,
+            found => found?,
+        };
         let symbol = &map.symbols[constant];
         let wanted = match value {
             Value::Number(_) if symbol.indices == 1 => "a table such as `[1, 2]`",

@@ -2,9 +2,11 @@
 
 use std::borrow::Cow;
 
-use rustc_hash::FxHashMap;
+use petrel_net::Node;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexer::{spell, stem, unquote};
+use super::soft_words::ATOMS;
 use super::tree::{Ref, Statement};
 use crate::draft::Draft;
 use crate::words::{is_blank, nearest, quote};
@@ -18,8 +20,11 @@ const COMPARISONS: usize = 300_000;
 pub(super) enum Need {
     Number,
     Place,
-    /// In a claim.
+    Transition,
+    /// In a comparison of a claim: a place, a number or a `let`.
     Either,
+    /// The same names, where only a `let` is right.
+    Formula,
 }
 
 pub(super) struct Names<'a> {
@@ -27,12 +32,18 @@ pub(super) struct Names<'a> {
     /// Each with its first declaration.
     places: FxHashMap<Cow<'a, str>, (SymbolId, Span)>,
     transitions: FxHashMap<Cow<'a, str>, (SymbolId, Span)>,
-    /// The first declaration of every constant, in reach or not.
-    constants: FxHashMap<Cow<'a, str>, Span>,
-    /// The constants and variables in reach.
+    /// The first declaration of every constant and `let`, in reach or not.
+    constants: FxHashMap<Cow<'a, str>, (Span, SymbolKind)>,
+    /// The constants, variables and `let`s in reach.
     numbers: FxHashMap<Cow<'a, str>, SymbolId>,
     /// Those, in the order of their declarations.
     stack: Vec<Cow<'a, str>>,
+    /// The constants and `let`s of earlier texts. A name of this text may hide one.
+    inherited: FxHashMap<Cow<'a, str>, SymbolId>,
+    /// The symbols that are `let`s.
+    definitions: FxHashSet<SymbolId>,
+    /// Whether the nodes are those of another text, so that this one can declare none.
+    has_foreign_nodes: bool,
     comparisons: usize,
 }
 
@@ -42,6 +53,7 @@ pub(super) fn noun(kind: SymbolKind) -> &'static str {
         SymbolKind::Transition => "a transition",
         SymbolKind::Constant => "a constant",
         SymbolKind::Variable => "a loop variable",
+        SymbolKind::Sum | SymbolKind::Formula => "a `let`",
     }
 }
 
@@ -63,8 +75,8 @@ impl<'a> Names<'a> {
             let known = match kind {
                 SymbolKind::Place => &mut places,
                 SymbolKind::Transition => &mut transitions,
-                SymbolKind::Constant => {
-                    constants.entry(name).or_insert(word);
+                SymbolKind::Constant | SymbolKind::Sum | SymbolKind::Formula => {
+                    constants.entry(name).or_insert((word, kind));
                     return;
                 }
                 SymbolKind::Variable => return,
@@ -72,7 +84,41 @@ impl<'a> Names<'a> {
             known.entry(name).or_insert_with_key(|name| (draft.symbol(name, kind, Span::new(0, text.len())), word));
         };
         statements.iter().for_each(|statement| statement.for_each_declared(&mut declare));
-        Self { text, places, transitions, constants, numbers: FxHashMap::default(), stack: Vec::new(), comparisons: 0 }
+        let (numbers, stack, inherited, definitions) = Default::default();
+        let (has_foreign_nodes, comparisons) = (false, 0);
+        Self {
+            text,
+            places,
+            transitions,
+            constants,
+            numbers,
+            stack,
+            inherited,
+            definitions,
+            has_foreign_nodes,
+            comparisons,
+        }
+    }
+
+    /// Makes a node of another text known, under one of its names.
+    pub fn inherit_node(&mut self, name: &str, node: Node, draft: &mut Draft) {
+        self.has_foreign_nodes = true;
+        let (known, kind) = match node {
+            Node::Place(_) => (&mut self.places, SymbolKind::Place),
+            Node::Transition(_) => (&mut self.transitions, SymbolKind::Transition),
+        };
+        let declared = || (foreign_symbol(stem(name), kind, draft), Span::default());
+        let &mut (symbol, _) = known.entry(stem(name).to_owned().into()).or_insert_with(declared);
+        draft.map.symbols[symbol].nodes.push(node);
+    }
+
+    /// Makes a constant or a `let` of another text known.
+    pub fn inherit(&mut self, name: &str, kind: SymbolKind, is_table: bool, draft: &mut Draft) -> SymbolId {
+        let symbol = foreign_symbol(name, kind, draft);
+        draft.map.symbols[symbol].indices = is_table.into();
+        self.inherited.insert(name.to_owned().into(), symbol);
+        self.definitions.extend((kind != SymbolKind::Constant).then_some(symbol));
+        symbol
     }
 
     pub fn node(&self, word: Span, kind: SymbolKind) -> Option<SymbolId> {
@@ -85,18 +131,41 @@ impl<'a> Names<'a> {
         place.or_else(|| self.transitions.get(stem(name)).map(|&(_, span)| (span, SymbolKind::Transition)))
     }
 
-    pub fn find(&self, word: Span, need: Need) -> Option<SymbolId> {
-        let number = (need != Need::Place).then(|| self.numbers.get(&unquote(&self.text[word.range()]))).flatten();
-        number.copied().or_else(|| (need != Need::Number).then(|| self.node(word, SymbolKind::Place))?)
+    fn in_reach(&self, name: &str) -> Option<SymbolId> {
+        self.numbers.get(name).or_else(|| self.inherited.get(name)).copied()
     }
 
-    /// Brings a constant or a variable into reach, from the start of `scope`.
+    pub fn find(&self, word: Span, need: Need) -> Option<SymbolId> {
+        let bound = || self.in_reach(&unquote(&self.text[word.range()]));
+        match need {
+            Need::Number => bound().filter(|symbol| !self.definitions.contains(symbol)),
+            Need::Place => self.node(word, SymbolKind::Place),
+            Need::Transition => self.node(word, SymbolKind::Transition),
+            Need::Either | Need::Formula => bound().or_else(|| self.node(word, SymbolKind::Place)),
+        }
+    }
+
+    pub fn is_declared_anywhere(&self, word: Span) -> bool {
+        let name = unquote(&self.text[word.range()]);
+        self.in_reach(&name).is_some() || self.constants.contains_key(&name) || self.declared_node(&name).is_some()
+    }
+
+    /// The names of some of the `let`s in reach that are formulas.
+    pub fn definitions<'n>(&'n self, draft: &'n Draft) -> impl Iterator<Item = &'n str> {
+        let in_reach = self.numbers.iter().chain(&self.inherited).take(COMPARISONS / crate::limits::PROBLEMS);
+        in_reach.filter(|&(_, &symbol)| draft.map.symbols[symbol].kind == SymbolKind::Formula).map(|(name, _)| &**name)
+    }
+
+    /// Brings a constant, a variable or a `let` into reach, from the start of `scope`.
     pub fn bind(&mut self, word: Span, kind: SymbolKind, scope: Span, draft: &mut Draft) -> SymbolId {
         let name = unquote(&self.text[word.range()]);
         let symbol = draft.symbol(&name, kind, scope);
         let earlier = self.numbers.get(&name).map(|&earlier| &draft.map.symbols[earlier]);
         let earlier = earlier.map(|earlier| (draft.map.declarations[earlier.declarations[0]].span, earlier.kind));
-        let node = || self.declared_node(&name).filter(|(span, _)| kind == SymbolKind::Variable || *span < word);
+        self.definitions.extend(matches!(kind, SymbolKind::Sum | SymbolKind::Formula).then_some(symbol));
+        // Another tool's net may well have a place `i`, which must not rule out a loop over `i`.
+        let node = || self.declared_node(&name).filter(|_| !self.has_foreign_nodes);
+        let node = || node().filter(|(span, _)| kind == SymbolKind::Variable || *span < word);
         if let Some((span, other)) = earlier.or_else(node) {
             let message = format!("{} is already the name of {}", quote(&name), noun(other));
             draft.problems.push(Problem::error(Code::Duplicate, word, message).with_related(span, "declared here"));
@@ -111,8 +180,8 @@ impl<'a> Names<'a> {
     /// The error for a node that has the name of an earlier constant. [`Self::bind`] finds the other order.
     pub fn clash(&self, word: Span) -> Option<Problem> {
         let name = family(&self.text[word.range()]);
-        let &span = self.constants.get(&name).filter(|&&span| span < word)?;
-        let message = format!("{} is already the name of a constant", quote(&name));
+        let &(span, kind) = self.constants.get(&name).filter(|&&(span, _)| span < word)?;
+        let message = format!("{} is already the name of {}", quote(&name), noun(kind));
         Some(Problem::error(Code::Duplicate, word, message).with_related(span, "declared here"))
     }
 
@@ -129,33 +198,46 @@ impl<'a> Names<'a> {
     pub fn missing(&mut self, name: &Ref, need: Need, anchor: Option<usize>, draft: &Draft) -> Problem {
         let written = &self.text[name.word.range()];
         let (word, error) = (unquote(written), |message| Problem::error(Code::Undeclared, name.word, message));
-        let wanted = if need == Need::Number { "a number" } else { "a place" };
-        let is_number = self.numbers.get(&word).map(|&symbol| draft.map.symbols[symbol].kind);
-        let constant = self.constants.get(&word).map(|&span| (span, SymbolKind::Constant));
-        match (is_number, constant.or_else(|| self.declared_node(&word))) {
-            (None, Some((span, SymbolKind::Constant))) => {
-                let why = "a constant comes before its use, and lasts to the end of its block";
+        let wanted = match need {
+            Need::Number => "a number",
+            Need::Place | Need::Either => "a place",
+            Need::Transition => "a transition",
+            Need::Formula => "a formula",
+        };
+        let bound = self.in_reach(&word).map(|symbol| draft.map.symbols[symbol].kind);
+        match (bound, self.constants.get(&word).copied().or_else(|| self.declared_node(&word))) {
+            (None, Some((span, kind @ (SymbolKind::Constant | SymbolKind::Sum)))) => {
+                let why = format!("{} comes before its use, and lasts to the end of its block", noun(kind));
                 return error(format!("{} is not declared here: {why}", quote(&word)))
                     .with_related(span, "declared here");
+            }
+            (Some(SymbolKind::Sum), _) if need == Need::Number => {
+                return error(format!(
+                    "{} is a `let`, which only claims can use; for a number, write `const`",
+                    quote(&word)
+                ));
             }
             (Some(kind), _) | (None, Some((_, kind))) => {
                 return error(format!("{} is {}, but {wanted} is needed here", quote(&word), noun(kind)));
             }
             (None, None) => {}
         }
-        let places = self.places.iter().map(|(name, (symbol, _))| (name, symbol)).filter(|_| need != Need::Number);
-        let mut candidates: Vec<_> = places
-            .chain(self.numbers.iter().filter(|_| need != Need::Place))
+        let nodes = if need == Need::Transition { &self.transitions } else { &self.places };
+        let nodes = nodes.iter().map(|(name, (symbol, _))| (name, symbol)).filter(|_| need != Need::Number);
+        let bound = self.numbers.iter().chain(&self.inherited);
+        let mut candidates: Vec<_> = nodes
+            .chain(bound.filter(|_| !matches!(need, Need::Place | Need::Transition)))
             .take(COMPARISONS - self.comparisons)
             .collect();
         candidates.sort_unstable_by_key(|&(_, symbol)| symbol);
         self.comparisons += candidates.len();
-        let problem = match nearest(&word, candidates.into_iter().map(|(name, _)| name.as_ref())) {
+        let keywords = ATOMS.into_iter().filter(|_| need == Need::Formula);
+        let problem = match nearest(&word, candidates.into_iter().map(|(name, _)| name.as_ref()).chain(keywords)) {
             Some(near) => error(format!("{} is not declared; did you mean {}?", quote(&word), quote(near)))
                 .with_replacement(&spell(near)),
             None => error(format!("{} is not declared", quote(&word))),
         };
-        match anchor.filter(|_| need != Need::Number) {
+        match anchor.filter(|_| matches!(need, Need::Place | Need::Either) && !self.has_foreign_nodes) {
             Some(anchor) => {
                 let place = &self.text[name.span.range()];
                 let (offset, line) = line_before(self.text, anchor, &format!("place {place}"));
@@ -164,6 +246,13 @@ impl<'a> Names<'a> {
             None => problem,
         }
     }
+}
+
+/// A symbol that another text declares. Its declaration has the empty span at the start.
+fn foreign_symbol(name: &str, kind: SymbolKind, draft: &mut Draft) -> SymbolId {
+    let symbol = draft.symbol(name, kind, Span::default());
+    draft.declare(symbol, Span::default(), Span::default());
+    symbol
 }
 
 /// Where and what to insert to put a statement before the one at `anchor`, and above its documentation.

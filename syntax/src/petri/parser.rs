@@ -3,9 +3,10 @@
 use chumsky::Parser as _;
 
 use super::grammar::{self, Rule};
-use super::lexer::{Kind, Token, lex};
-use super::mistakes;
+use super::lexer::{Kind, Token};
+use super::soft_words::scan;
 use super::tree::{Block, Form, Statement};
+use super::{claim_mistakes, mistakes};
 use crate::draft::Draft;
 use crate::{Code, Problem, Span, SymbolKind, limits};
 
@@ -15,8 +16,10 @@ pub(super) struct Parsed {
 }
 
 /// Fails at a limit. Syntax errors go to the draft, and so do the header and the blocks.
-pub(super) fn parse(text: &str, draft: &mut Draft) -> Result<Parsed, Problem> {
-    let mut tokens = lex(text, limits::WORDS + 1);
+///
+/// `is_known` tells the names that are declared outside this text.
+pub(super) fn parse(text: &str, is_known: &dyn Fn(&str) -> bool, draft: &mut Draft) -> Result<Parsed, Problem> {
+    let mut tokens = scan(text, limits::WORDS + 1, is_known);
     if let Some(excess) = tokens.get(limits::WORDS) {
         return Err(Problem::limit(excess.span, limits::WORDS, "words and signs"));
     }
@@ -68,6 +71,23 @@ fn check_size(tokens: &[Token]) -> Result<(), Problem> {
             _ => {}
         }
         limits::check_size(nodes, arcs, pair[1].span)?;
+    }
+    Ok(())
+}
+
+/// A temporal operator reaches to the end of its bracket or its claim, so each one before that is a level deeper.
+fn check_operators(statement: &[Token]) -> Result<(), Problem> {
+    let (mut open, mut outside_brackets) = (0, Vec::new());
+    for token in statement {
+        match token.kind {
+            Kind::Comma => open = outside_brackets.last().copied().unwrap_or(0),
+            kind if kind.opens() => outside_brackets.push(open),
+            kind if kind.closes() => open = outside_brackets.pop().unwrap_or(0),
+            kind => open += usize::from(kind.is_prefix() || kind.is_infix()),
+        }
+        if open > limits::NESTING {
+            return Err(Problem::limit(token.span, limits::NESTING, "nested temporal operators"));
+        }
     }
     Ok(())
 }
@@ -129,6 +149,9 @@ impl<'t> Parser<'t, '_> {
         }
         let (head, rest) = self.rest.split_at(length);
         self.rest = rest;
+        if head[0].kind.is_about_runs() {
+            check_operators(head)?;
+        }
         Ok(head)
     }
 
@@ -138,7 +161,8 @@ impl<'t> Parser<'t, '_> {
         let mut form = match self.grammar.parse(head).into_result() {
             Ok(form) => form,
             Err(errors) => {
-                let problem = mistakes::explain(self.text, head, errors[0]);
+                let problem = claim_mistakes::explain(self.text, head, errors[0])
+                    .unwrap_or_else(|| mistakes::explain(self.text, head, errors[0]));
                 self.draft.problems.push(problem);
                 return self.broken(head, span, depth);
             }

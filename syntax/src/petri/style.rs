@@ -1,6 +1,9 @@
 //! What the formatter and the highlighter need to know of each token.
 
-use super::lexer::{Kind, lex};
+use std::cell::LazyCell;
+
+use super::lexer::Kind;
+use super::soft_words::{ATOMS, declared_names, scan};
 use crate::layout::{Line, line_ends};
 use crate::{Token, TokenKind, limits};
 
@@ -12,18 +15,29 @@ pub(crate) fn tokens(text: &str) -> Vec<Token> {
         Kind::Number => Some(TokenKind::Number),
         Kind::Property => Some(TokenKind::Property),
         Kind::BadQuote | Kind::Invalid => Some(TokenKind::Invalid),
-        Kind::Sum | Kind::Always | Kind::Reachable => Some(TokenKind::Keyword),
-        _ => Some(if kind.is_reserved() { TokenKind::Keyword } else { TokenKind::Operator }),
+        Kind::ClaimName => Some(TokenKind::Label),
+        _ => Some(if kind.is_keyword() { TokenKind::Keyword } else { TokenKind::Operator }),
     };
-    lex(text, limits::WORDS)
-        .iter()
-        .filter_map(|token| Some(Token { span: token.span, kind: class(token.kind)? }))
-        .collect()
+    let scanned = scan(text, limits::WORDS, &|_| false);
+    let (declared, mut statement) = (LazyCell::new(|| declared_names(text, &scanned)), Kind::Break);
+    let mut tokens = Vec::with_capacity(scanned.len());
+    for token in &scanned {
+        statement = if token.kind.starts_statement() { token.kind } else { statement };
+        let word = &text[token.span.range()];
+        let could_be_keyword = match statement {
+            Kind::Fair => word == "all",
+            _ => statement.is_about_runs() && ATOMS.contains(&word),
+        };
+        let is_keyword = token.kind == Kind::Name && could_be_keyword && !declared.contains(word);
+        let kind = if is_keyword { Some(TokenKind::Keyword) } else { class(token.kind) };
+        tokens.extend(kind.map(|kind| Token { span: token.span, kind }));
+    }
+    tokens
 }
 
 /// The lines of a text without syntax errors.
 pub(crate) fn lines(text: &str) -> Vec<Line<'_>> {
-    let mut tokens = lex(text, usize::MAX);
+    let mut tokens = scan(text, usize::MAX, &|_| false);
     tokens.retain(|token| token.kind != Kind::Break);
     let mut lines: Vec<Line> = Vec::new();
     let (mut blocks, mut end, mut statement) = (0_usize, 0, Kind::Break);
@@ -63,14 +77,13 @@ pub(crate) fn lines(text: &str) -> Vec<Line<'_>> {
 }
 
 fn is_spaced([before, left, right]: [Kind; 3], statement: Kind) -> bool {
-    let ends_operand = |kind: Kind| matches!(kind, Kind::Name | Kind::Number) || kind.closes();
     match (left, right) {
-        (_, Kind::Comma | Kind::Colon | Kind::Semicolon | Kind::Dots) | (Kind::Dots | Kind::Sum, _) => false,
+        (_, Kind::Comma | Kind::Colon | Kind::Semicolon | Kind::Dots) | (Kind::Dots, _) => false,
         (Kind::OpenBrace, Kind::CloseBrace) => false,
-        _ if left.opens() || right.closes() => false,
-        (_, Kind::OpenBracket) => !ends_operand(left),
-        (Kind::Minus, _) => ends_operand(before),
-        (Kind::Star, _) | (_, Kind::Star) => !matches!(statement, Kind::Trans | Kind::Expect),
+        _ if left.opens() || left.is_call() || right.closes() => false,
+        (_, Kind::OpenBracket) => !left.ends_operand(),
+        (Kind::Minus, _) => before.ends_operand(),
+        (Kind::Star, _) | (_, Kind::Star) => statement != Kind::Trans && !statement.is_about_runs(),
         _ => true,
     }
 }

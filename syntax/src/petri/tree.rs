@@ -1,8 +1,8 @@
-//! The syntax tree. Lists are flat, so only brackets and blocks make it deep. The parser leaves each `occurrence`,
+//! The syntax tree. Lists are flat, so only brackets, blocks and temporal operators make it deep. The parser leaves each `occurrence`,
 //! `declaration`, number and claim text blank, and name resolution fills them in.
 
 use super::lexer::Kind;
-use crate::{Span, SymbolKind};
+use crate::{Extreme, Span, SymbolKind};
 
 #[derive(Clone, Debug)]
 pub(super) struct Statement {
@@ -18,9 +18,19 @@ pub(super) enum Form {
     Transition(Box<Transition>),
     For(Box<Range>, Block),
     If(Expr, Block, Option<Block>),
-    Expect(Vec<Claim>),
+    AboutRuns(AboutRuns),
     /// What is left of a statement with a syntax error: its names, each with what it seems to declare, and its block.
     Broken(Vec<(Span, Option<SymbolKind>)>, Block),
+}
+
+/// A statement that leaves the net as it is.
+#[derive(Clone, Debug)]
+pub(super) enum AboutRuns {
+    Expect(Vec<Claim>),
+    Fair { strong: bool, groups: Vec<Group> },
+    Final(Expr),
+    Let(Vec<Item>),
+    Ask(Vec<Ask>),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -68,7 +78,7 @@ pub(super) enum Term {
 #[derive(Clone, Debug)]
 pub(super) struct Guard {
     pub place: Ref,
-    pub inhibits: bool,
+    pub relation: Kind,
     pub weight: Expr,
 }
 
@@ -82,6 +92,8 @@ pub(super) struct Range {
 
 #[derive(Clone, Debug)]
 pub(super) struct Claim {
+    pub name: Option<Ref>,
+    /// Without the name.
     pub span: Span,
     pub text: String,
     pub form: ClaimForm,
@@ -90,11 +102,40 @@ pub(super) struct Claim {
 #[derive(Clone, Debug)]
 pub(super) enum ClaimForm {
     Property { word: Span, value: bool },
-    Always(Expr),
-    Reachable(Expr),
+    Formula(Expr),
 }
 
-/// Numbers and conditions share one type, since a `(` can open either.
+#[derive(Clone, Debug)]
+pub(super) struct Ask {
+    pub span: Span,
+    pub extreme: Extreme,
+    pub sum: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Group {
+    /// Transitions that count as one.
+    Members(Vec<Member>),
+    /// The word `all`, once name resolution has found that it is no name.
+    EachTransition(Span),
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Member {
+    One(Ref),
+    /// `any(i in 0..n: t[i])`.
+    Any(Span, Box<Range>, Vec<Member>),
+}
+
+/// A formula of one word. The parser takes it for a name, and name resolution finds that it is none.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Word {
+    Deadlock,
+    Initial,
+    Final,
+}
+
+/// Numbers, conditions and formulas share one type, since a `(` can open any of them.
 #[derive(Clone, Debug)]
 pub(super) struct Expr {
     pub span: Span,
@@ -115,6 +156,13 @@ pub(super) enum ExprForm {
     Not(Box<Expr>),
     All(Vec<Expr>),
     Any(Vec<Expr>),
+    /// `all(…)` or `any(…)`.
+    Each(Kind, Box<Range>, Box<Expr>),
+    /// `enabled(…)`, `fires(…)` or `live(…)`.
+    About(Kind, Vec<Member>),
+    Prefix(Kind, Box<Expr>),
+    Infix(Kind, Box<[Expr; 2]>),
+    Word(Word),
 }
 
 impl Block {
@@ -150,13 +198,16 @@ impl Term {
 }
 
 impl Statement {
-    /// Visits each place, transition and constant that the statement declares, in its blocks too.
+    /// Visits each place, transition, constant and `let` that the statement declares, in its blocks too.
     pub fn for_each_declared(&self, visit: &mut impl FnMut(Span, SymbolKind)) {
         let blocks = match &self.form {
             Form::Constants(items) => return items.iter().for_each(|item| visit(item.name.word, SymbolKind::Constant)),
             Form::Places(items) => return items.iter().for_each(|item| visit(item.name.word, SymbolKind::Place)),
             Form::Transition(transition) => return visit(transition.item.name.word, SymbolKind::Transition),
-            Form::Net(_) | Form::Expect(_) => return,
+            Form::AboutRuns(AboutRuns::Let(items)) => {
+                return items.iter().for_each(|item| visit(item.name.word, SymbolKind::Sum));
+            }
+            Form::Net(_) | Form::AboutRuns(_) => return,
             Form::For(_, body) => [Some(body), None],
             Form::If(_, then, otherwise) => [Some(then), otherwise.as_ref()],
             Form::Broken(names, body) => {

@@ -3,7 +3,7 @@ use crate::{Code, Problem, Span};
 
 /// An XML element, read as loosely as tools write it: names in any case and any namespace.
 #[derive(Clone, Copy)]
-pub(super) struct Element<'x> {
+pub(crate) struct Element<'x> {
     pub node: roxmltree::Node<'x, 'x>,
     /// Where the XML starts in the text.
     pub base: usize,
@@ -11,7 +11,7 @@ pub(super) struct Element<'x> {
 
 /// What a label or an attribute says, and where.
 #[derive(Clone)]
-pub(super) struct Said {
+pub(crate) struct Said {
     pub text: String,
     pub span: Span,
 }

@@ -6,15 +6,19 @@ mod graphics;
 mod nodes;
 mod numbers;
 mod outline;
+mod priorities;
 mod xml;
 
-use petrel_net::{Node, PlaceId, Tokens, Unmodelled};
+use petrel_net::{Condition, Node, PlaceId, Tokens, Unmodelled};
 use rustc_hash::FxHashMap;
 
-use self::element::Element;
-use self::nodes::{Rank, Target};
+pub(crate) use self::element::Element;
+use self::nodes::Target;
 use self::numbers::Numbers;
 use self::outline::Scope;
+use self::priorities::Rank;
+pub(crate) use self::xml::parse as parse_xml;
+use crate::claims::{Site, Tree};
 use crate::draft::Draft;
 use crate::words::quote;
 use crate::{Code, Problem, Span};
@@ -43,8 +47,8 @@ struct Reader<'x> {
     shared: FxHashMap<(bool, String), (Element<'x>, Option<Node>)>,
     /// TAPAAL gives the labels of coloured nets to plain ones too, and says so.
     says_uncoloured: bool,
-    /// That of the first transition.
-    rank: Option<Rank>,
+    /// One for each transition.
+    ranks: Vec<Rank>,
     capacities: FxHashMap<PlaceId, (Tokens, Span)>,
     final_tokens: Vec<(PlaceId, Tokens)>,
 }
@@ -67,6 +71,7 @@ impl<'x> Reader<'x> {
         for (own, scope) in scopes.iter().enumerate() {
             self.scope(own, scope)?;
         }
+        priorities::apply(&self.ranks, &mut self.draft);
         self.honour_capacities()?;
         self.final_marking(&scopes)?;
         self.tell_names_apart();
@@ -135,12 +140,12 @@ impl<'x> Reader<'x> {
 
     /// Process mining tools write a marking without tokens where there is none.
     fn final_marking(&mut self, scopes: &[Scope<'x>]) -> Result<(), Problem> {
-        self.keep_final_tokens(self.draft.map.header);
+        self.keep_final_tokens(self.draft.map.header)?;
         for (own, scope) in scopes.iter().enumerate() {
             for marking in &scope.final_markings {
                 let entries: Vec<_> = marking.children().filter(|entry| entry.is("place")).collect();
                 self.each(&entries, |this, entry| this.final_entry(own, entry))?;
-                self.keep_final_tokens(marking.span());
+                self.keep_final_tokens(marking.span())?;
             }
         }
         Ok(())
@@ -156,18 +161,21 @@ impl<'x> Reader<'x> {
         Ok(())
     }
 
-    fn keep_final_tokens(&mut self, span: Span) {
+    /// Each final marking is an end. The net holds the first, for soundness.
+    fn keep_final_tokens(&mut self, span: Span) -> Result<(), Problem> {
         let entries = std::mem::take(&mut self.final_tokens);
         if entries.iter().all(|&(_, tokens)| tokens == 0) {
-            return;
-        }
-        if self.draft.net.final_marking.is_some() {
-            let note = "the file has several final markings: only the first counts";
-            self.draft.note(note);
-            return self.draft.problems.push(Problem::warning(Code::Unsupported, span, note));
+            return Ok(());
         }
         let mut marking = vec![0; self.draft.net.places.len()];
+        self.draft.count_arcs(marking.len(), span)?;
         entries.into_iter().for_each(|(place, tokens)| marking[place] = tokens);
-        self.draft.net.final_marking = Some(marking);
+        self.draft.stated.ends.push((Site { origin: None, span }, Tree::holds(Condition::exactly(&marking))));
+        if self.draft.net.final_marking.is_some() {
+            self.draft
+                .note("the file has several final markings: each is an end, but only the first counts for soundness");
+        }
+        self.draft.net.final_marking.get_or_insert(marking);
+        Ok(())
     }
 }

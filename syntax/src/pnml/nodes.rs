@@ -1,8 +1,9 @@
-use petrel_net::{Node, PlaceId, Unmodelled};
+use petrel_net::{Node, PlaceId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::element::{Element, Said};
 use super::outline::Scope;
+use super::priorities::{Rank, Timing};
 use super::{Reader, graphics};
 use crate::words::quote;
 use crate::write::make_distinct;
@@ -18,9 +19,6 @@ pub(super) enum Target {
     /// A transition that a subprocess replaces, or a reference whose error has been reported.
     Nothing,
 }
-
-/// What decides which of two enabled transitions may fire: being immediate, then a priority.
-pub(super) type Rank = (bool, String);
 
 pub(super) fn name_of(element: Element) -> Option<String> {
     let space = element.child("name").and_then(|name| name.holder().attribute("space"));
@@ -53,7 +51,7 @@ impl<'x> Reader<'x> {
             Node::Place(place) => &mut self.draft.map.places[place],
             Node::Transition(transition) => &mut self.draft.map.transitions[transition],
         };
-        source.position = graphics::position(element);
+        (source.id, source.position) = (Some(id.text.clone()), graphics::position(element));
         self.written_ids.push((node, id.text.clone()));
         self.shared.entry((is_place, name)).and_modify(|(_, made)| *made = Some(node));
         self.identify(own, id, Target::Node(node))?;
@@ -124,18 +122,15 @@ impl<'x> Reader<'x> {
 
     fn transition(&mut self, element: Element) -> Result<(), Problem> {
         refuse_type(element, &["xor", "or", "continuous"])?;
-        let says = |name, word| element.tool_label(name).is_some_and(|said| said.is(word));
-        let is_timed = says("timed", "true")
-            || element.tool_label("distributionType").is_some_and(|law| !law.is("immediate"))
-            || ["exp", "exponential", "timed", "deterministic"].into_iter().any(|word| says("type", word));
-        if is_timed || says("urgent", "true") || element.children().any(|label| label.is_any(&["delay", "interval"])) {
+        let rank = Rank::of(element);
+        let is_urgent = element.tool_label("urgent").is_some_and(|said| said.is("true"));
+        if rank.timing == Timing::Timed
+            || is_urgent
+            || element.children().any(|label| label.is_any(&["delay", "interval"]))
+        {
             self.draft.untimed();
         }
-        let priority = element.tool_label("priority").filter(|said| !said.is("0") && !is_timed);
-        let rank = (!is_timed, priority.map_or(String::new(), |said| said.trimmed().to_owned()));
-        if *self.rank.get_or_insert_with(|| rank.clone()) != rank {
-            self.draft.unmodelled(Unmodelled::Priorities, element.span());
-        }
+        self.ranks.push(rank);
         Ok(())
     }
 

@@ -7,7 +7,7 @@ use crate::words::{is_blank, quote};
 use crate::{Code, Problem, Span, limits};
 
 /// The XML, and its offset in the text.
-pub(super) fn parse(text: &str) -> Result<(Document<'_>, usize), Problem> {
+pub(crate) fn parse(text: &str) -> Result<(Document<'_>, usize), Problem> {
     let xml = text.trim_start_matches(is_blank);
     let base = text.len() - xml.len();
     if !xml.starts_with('<') {

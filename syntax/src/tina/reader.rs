@@ -1,6 +1,6 @@
 use std::borrow::Cow;
 
-use petrel_net::{Arc, Node, Unmodelled};
+use petrel_net::{Arc, Node, TransitionId, Unmodelled};
 use rustc_hash::FxHashMap;
 
 use super::cursor::Cursor;
@@ -19,6 +19,7 @@ pub(crate) fn read(text: &str) -> Draft {
         transitions: FxHashMap::default(),
         has_own_line: Vec::new(),
         labels: Vec::new(),
+        rankings: Vec::new(),
     };
     let excess = (text.len() > limits::WORDS).then(|| Lexer::new(text).nth(limits::WORDS)).flatten();
     let too_long = excess.map(|token| Problem::limit(token.span, limits::WORDS, "words and signs"));
@@ -26,6 +27,7 @@ pub(crate) fn read(text: &str) -> Draft {
         reader.draft.problems.push(problem);
     }
     reader.apply_labels();
+    reader.apply_priorities();
     let declarations = reader.draft.map.declarations.iter_mut().zip(reader.has_own_line);
     comments::document(text, &reader.cursor.comments, declarations.filter_map(|(own, has)| has.then_some(own)));
     reader.draft
@@ -41,6 +43,14 @@ struct Reader<'a> {
     has_own_line: Vec<bool>,
     /// The name and the label of each `lb`, which may come before its node.
     labels: Vec<(Span, Span)>,
+    rankings: Vec<Ranking>,
+}
+
+/// One `pr` line.
+struct Ranking {
+    span: Span,
+    higher: Vec<TransitionId>,
+    lower: Vec<TransitionId>,
 }
 
 impl Reader<'_> {
@@ -81,10 +91,11 @@ impl Reader<'_> {
             }
             Keyword::Label => self.labels.push((self.cursor.name("a node")?, self.cursor.name("a label")?)),
             Keyword::Priority => {
-                self.transition_list()?;
-                self.cursor.expect(Kind::Order, "`<` or `>`")?;
-                self.transition_list()?;
-                self.draft.unmodelled(Unmodelled::Priorities, start.to(self.cursor.last));
+                let left = self.transition_list()?;
+                let sign = self.cursor.expect(Kind::Order, "`<` or `>`")?;
+                let right = self.transition_list()?;
+                let (higher, lower) = if self.cursor.text(sign) == ">" { (left, right) } else { (right, left) };
+                self.rankings.push(Ranking { span: start.to(self.cursor.last), higher, lower });
             }
             Keyword::Note => {
                 self.cursor.name("the note's name")?;
@@ -95,12 +106,24 @@ impl Reader<'_> {
         if self.cursor.next.ends_declaration() { Ok(()) } else { Err(self.cursor.unexpected(expected)) }
     }
 
-    fn transition_list(&mut self) -> Result<(), Problem> {
-        self.mention(SymbolKind::Transition)?;
-        while self.cursor.next.is_name() {
-            self.mention(SymbolKind::Transition)?;
+    fn transition_list(&mut self) -> Result<Vec<TransitionId>, Problem> {
+        let mut transitions = Vec::new();
+        while transitions.is_empty() || self.cursor.next.is_name() {
+            let (Node::Transition(id) | Node::Place(id)) = self.mention(SymbolKind::Transition)?;
+            transitions.push(id);
         }
-        Ok(())
+        Ok(transitions)
+    }
+
+    /// In a timed net a priority only counts while the higher transition's interval lets it fire. Without the
+    /// intervals it would block more than it does, so there the behaviour stays unknown.
+    fn apply_priorities(&mut self) {
+        let Some(first) = self.rankings.first() else { return };
+        if self.draft.has_time || self.draft.net.unmodelled.is_some() {
+            return self.draft.unmodelled(Unmodelled::Priorities, first.span);
+        }
+        self.rankings.drain(..).for_each(|ranking| self.draft.net.priority(ranking.higher, ranking.lower));
+        self.draft.note_priorities();
     }
 
     /// Reads a name, and makes its node if it is new.

@@ -2,7 +2,7 @@ use petrel_syntax::Format::{self, Petri, Pnml, Tina};
 use petrel_syntax::{TokenKind, format, tokens};
 use proptest::prelude::*;
 
-use crate::{EVERYTHING, LAUNDRY, TINA, read};
+use crate::{EVERYTHING, LAUNDRY, RUNS, TINA, read};
 
 #[test]
 fn tidy_texts_stay_as_they_are() {
@@ -48,7 +48,7 @@ proptest! {
 
     #[test]
     fn any_spacing_is_tidied_faithfully(blanks in proptest::collection::vec(("[ \t\u{a0}]{0,2}", "( *(# ?c )?\r?\n){1,3}"), 64)) {
-        for (text, kind) in [(EVERYTHING, Petri), (TINA, Tina)] {
+        for (text, kind) in [(EVERYTHING, Petri), (RUNS, Petri), (TINA, Tina)] {
             let (mut messy, mut end) = (String::new(), 0);
             for (token, (blank, line_ends)) in tokens(text, kind).iter().zip(blanks.iter().cycle()) {
                 let gap = &text[end..token.span.start];

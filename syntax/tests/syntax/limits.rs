@@ -80,3 +80,28 @@ fn problems_are_few_and_short() {
             .any(|problem| problem.severity == Severity::Error)
     );
 }
+
+#[test]
+fn formulas_are_read_up_to_their_limits() {
+    let prefixes = |depth| format!("place p; expect {}p < 1", "next ".repeat(depth));
+    let infixes = |depth| format!("place p; expect {}p < 1", "p < 1 until ".repeat(depth));
+    let both = format!(
+        "place p; expect {}p < 1{}",
+        "p > 0 and not next (".repeat(limits::NESTING),
+        ")".repeat(limits::NESTING)
+    );
+    for text in [prefixes(limits::NESTING), infixes(limits::NESTING), both] {
+        net(&text, Petri);
+    }
+    net(&format!("place p; expect {}p < 1", "(next p < 1) and ".repeat(5000)), Petri);
+    for depth in [limits::NESTING + 1, 20_000] {
+        assert_refused(&prefixes(depth), Petri, "nested temporal operators");
+        assert_refused(&infixes(depth), Petri, "nested temporal operators");
+    }
+    let chain = |count: usize, step: &str| {
+        let line = |i: usize| format!("let f{} = {}\n", i + 1, step.replace('@', &format!("f{i}")));
+        format!("place p; let f0 = p < 1\n{}", (0..count).map(line).collect::<String>())
+    };
+    assert_refused(&chain(limits::FORMULA_DEPTH, "next @"), Petri, "levels in a formula");
+    assert_refused(&chain(100, "@ and @"), Petri, "terms of claims");
+}

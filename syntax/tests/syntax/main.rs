@@ -1,4 +1,5 @@
 mod affine;
+mod claims;
 mod editor;
 mod encodings;
 mod errors;
@@ -6,6 +7,7 @@ mod formatter;
 mod fuzz;
 mod language;
 mod limits;
+mod outside;
 mod pictures;
 mod pnml;
 mod round_trip;
@@ -34,7 +36,7 @@ trans wear:   dry -> dirty + porter
 expect bounded, not safe
 ";
 
-/// Uses every construct of the language.
+/// Uses every construct of the language that builds a net.
 const EVERYTHING: &str = r#"net "all of it"
 const n = 3, rate = [2, 3,
     1]  # per turn
@@ -56,6 +58,30 @@ trans write: idle +
     sum(j in 0..n: slot[j]) -> écrit + "a \"lock\""
 expect not live, reachable sum(j in 0..n: slot[j]) == 0
 "#;
+
+/// Uses every construct that speaks of runs.
+const RUNS: &str = "\
+place lock = 1
+for i in 0..2 {
+    place idle[i] = 1, waiting[i], inside[i]
+    trans ask[i]:   idle[i] -> waiting[i] if lock <= 1 and idle[i] == 1
+    trans enter[i]: waiting[i] + lock -> inside[i]
+    trans leave[i]: inside[i] -> idle[i] + lock
+    strongly fair enter[i]
+    fair ask[i] or leave[i]
+    expect served[i]: waiting[i] == 1 leads_to
+        inside[i] == 1
+}
+fair any(i in 0..2: ask[i])
+
+# Who is inside.
+let crowd = sum(i in 0..2: inside[i]), calm = crowd == 0 and not deadlock
+final calm and lock > 0
+expect alone: always crowd <= 1, always reachable initial, can_finish
+expect all(i in 0..2: live(enter[i]) and (enabled(enter[i]) implies some_run next fires(leave[i])))
+expect every_run calm until eventually final
+ask max crowd, min 2*lock - crowd + 1
+";
 
 /// Uses every construct of Tina's grammar but priorities and stopwatches.
 const TINA: &str = r"# A comment.

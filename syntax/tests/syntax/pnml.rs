@@ -164,6 +164,20 @@ fn only_unequal_ranks_are_priorities() {
 }
 
 #[test]
+fn priorities_are_kept_only_where_their_meaning_is_certain() {
+    let winners = |labels: &[&str]| {
+        let transition = |(id, labels): (usize, &&str)| format!("<transition id='t{id}' {labels}/>");
+        let net = net(&file(&labels.iter().enumerate().map(transition).collect::<String>()), Pnml);
+        (!net.priorities().is_empty()).then(|| net.enabled_with_priorities(net.initial_marking()))
+    };
+    assert_eq!(winners(&["timed='true' priority='9'", "timed='false'", "type='immediate'"]), Some(vec![1, 2]));
+    assert_eq!(winners(&["timed='false' priority='10'", "timed='false' priority='9'"]), Some(vec![0]));
+    assert_eq!(winners(&["priority='1'", "priority='2'"]), None);
+    assert_eq!(winners(&["timed='true'", ""]), None);
+    assert_eq!(winners(&["timed='false' priority='high'", "timed='false'"]), None);
+}
+
+#[test]
 fn messages() {
     let mut texts = vec![
         String::new(),

@@ -51,13 +51,23 @@ fn nothing_that_changes_behaviour_is_dropped_in_silence() {
         assert!(read(&format!("tr t {interval} p ->"), Tina).notes[0].contains("untimed"));
     }
     for (text, feature) in [
-        ("pr a b > c", Unmodelled::Priorities),
+        ("pr a b > c\ntr a [1,2]", Unmodelled::Priorities),
+        ("pr a > t\ntr t p!1 ->", Unmodelled::Stopwatches),
         ("tr t p!1 ->", Unmodelled::Stopwatches),
         ("pl p -> t!-1", Unmodelled::Stopwatches),
     ] {
         assert_eq!(net(text, Tina).unmodelled(), Some(feature));
+        assert!(net(text, Tina).priorities().is_empty());
         assert!(problems(text, Tina).contains("behaviour stays unknown"));
     }
+}
+
+#[test]
+fn priorities_without_time_are_kept() {
+    let text = "tr a\ntr b\ntr c p ->\ntr d\npr a b < c\npr d > c";
+    assert_eq!((net(text, Tina).enabled_with_priorities(&[0]), problems(text, Tina)), (vec![3], String::new()));
+    assert_eq!(net("tr a\ntr b\npr a < b", Tina).enabled_with_priorities(&[]), [1]);
+    assert!(problems("pr a > b\npr a < b", Tina).contains("go round in a circle"));
 }
 
 #[test]

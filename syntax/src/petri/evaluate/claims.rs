@@ -1,121 +1,128 @@
-use petrel_net::{Condition, PlaceId};
+//! The statements about runs: `expect`, `fair`, `final`, `let` and `ask`.
 
-use super::number::Number;
-use super::{Evaluator, Failed, Outcome};
-use crate::petri::lexer::Kind;
-use crate::petri::resolve::property;
-use crate::petri::tree::{self, ClaimForm, Expr, ExprForm};
-use crate::{Claim, Code, Expectation, Problem, Span, SymbolKind, limits};
+use petrel_net::{Fairness, Sum};
 
-/// A weighted sum of places, plus a constant.
-#[derive(Default)]
-struct Linear {
-    terms: Vec<(PlaceId, Number)>,
-    constant: Number,
-}
+use super::{Definition, Evaluator, Failed, Outcome};
+use crate::claims::{Content, Site, StatedClaim, merged};
+use crate::document::property;
+use crate::petri::lexer::on_one_line;
+use crate::petri::tree::{self, AboutRuns, ClaimForm, Expr, Group, Item, Ref};
+use crate::words::quote;
+use crate::{Ask, Code, Problem, Span, SymbolKind, limits};
 
 impl Evaluator<'_, '_> {
-    pub(super) fn claim(&mut self, written: &tree::Claim) -> Outcome<()> {
-        let span = written.span;
-        self.spend(written.text.len() + 32 * self.turn.len(), span)?;
-        let claim = match &written.form {
-            ClaimForm::Property { word, value } => {
-                Claim::Property { name: property(&self.text[word.range()]).ok_or(Failed)?, value: *value }
-            }
-            ClaimForm::Always(condition) => Claim::Always(self.condition(condition)?),
-            ClaimForm::Reachable(condition) => Claim::Reachable(self.condition(condition)?),
-        };
-        if self.expectations.len() == limits::CLAIMS {
+    /// Goes on after an error in one item, so that each item's own is found.
+    pub(super) fn about_runs(&mut self, statement: &AboutRuns) {
+        match statement {
+            AboutRuns::Expect(claims) => claims.iter().for_each(|claim| _ = self.claim(claim)),
+            AboutRuns::Fair { strong, groups } => groups.iter().for_each(|group| _ = self.fairness(group, *strong)),
+            AboutRuns::Final(condition) => _ = self.end(condition),
+            AboutRuns::Let(items) => items.iter().for_each(|item| _ = self.bind(item)),
+            AboutRuns::Ask(asks) => asks.iter().for_each(|ask| _ = self.ask(ask)),
+        }
+    }
+
+    pub(super) fn site(&self, span: Span) -> Site {
+        Site { origin: self.settings.outside.map(|outside| outside.origin), span }
+    }
+
+    pub(super) fn count_terms(&mut self, terms: usize, span: Span) -> Outcome<()> {
+        self.draft.count_arcs(terms, span).map_err(|limit| self.stop(limit))
+    }
+
+    /// The words of a claim or a question, with the turn.
+    fn wording(&mut self, text: &str, span: Span) -> Outcome<String> {
+        self.spend(text.len() + 32 * self.turn.len(), span)?;
+        if self.draft.stated.claims.len() + self.draft.stated.asks.len() >= limits::CLAIMS {
             return Err(self.stop(Problem::limit(span, limits::CLAIMS, "claims")));
         }
-        self.expectations.push(Expectation { span, text: written.text.clone() + &self.turn_words(), claim });
+        Ok(text.to_owned() + &self.turn_words())
+    }
+
+    fn claim(&mut self, written: &tree::Claim) -> Outcome<()> {
+        let text = self.wording(&written.text, written.span)?;
+        let name = written.name.as_ref().map(|name| self.claim_name(name)).transpose()?;
+        let content = match &written.form {
+            ClaimForm::Property { word, value } => {
+                Content::Property { name: property(&self.text[word.range()]).ok_or(Failed)?, value: *value }
+            }
+            ClaimForm::Formula(formula) => Content::Formula(self.whole_formula(formula)?),
+        };
+        let site = self.site(written.name.as_ref().map_or(written.span, |name| name.span.to(written.span)));
+        self.draft.stated.claims.push(StatedClaim { site, name, text, content });
         Ok(())
     }
 
-    fn condition(&mut self, expr: &Expr) -> Outcome<Condition> {
-        match &expr.form {
-            ExprForm::Compare(relation, sides) => {
-                let (left, right) = (self.linear(&sides[0]), self.linear(&sides[1]));
-                self.draft.count_arc(expr.span).map_err(|limit| self.stop(limit))?;
-                Ok(comparison(&left?, *relation, &right?))
-            }
-            ExprForm::Not(inner) => self.condition(inner).map(|inner| inner.negated()),
-            ExprForm::All(parts) => self.conditions(parts).map(Condition::All),
-            ExprForm::Any(parts) => self.conditions(parts).map(Condition::Any),
-            _ => Err(Failed),
+    /// The turns of one claim may share a name, but two claims may not.
+    fn claim_name(&mut self, name: &Ref) -> Outcome<String> {
+        self.spell_out(name)?;
+        let first = *self.claim_names.entry(self.name.clone()).or_insert(name.span);
+        if first != name.span {
+            let message = format!("{} is already the name of a claim", quote(&self.name));
+            self.draft
+                .problems
+                .push(Problem::error(Code::Duplicate, name.span, message).with_related(first, "named here"));
+            return Err(Failed);
         }
+        Ok(self.name.clone())
     }
 
-    fn conditions(&mut self, parts: &[Expr]) -> Outcome<Vec<Condition>> {
-        parts.iter().map(|part| self.condition(part)).collect()
-    }
-
-    fn linear(&mut self, expr: &Expr) -> Outcome<Linear> {
-        self.spend(1, expr.span)?;
-        match &expr.form {
-            ExprForm::Ref(name) if self.draft.map.symbols[self.symbol(name)?].kind == SymbolKind::Place => {
-                self.draft.count_arc(name.span).map_err(|limit| self.stop(limit))?;
-                Ok(Linear { terms: vec![(self.place(name)?, Number::fixed(1))], constant: Number::default() })
+    fn fairness(&mut self, group: &Group, strong: bool) -> Outcome<()> {
+        let promise = if strong { Fairness::strong } else { Fairness::weak };
+        match group {
+            Group::Members(members) => {
+                let transitions = self.group(members)?;
+                self.draft.stated.fairness.extend((!transitions.is_empty()).then(|| promise(transitions)));
             }
-            ExprForm::Negate(inner) => {
-                let inner = self.linear(inner)?;
-                self.combine(Linear::default(), Kind::Minus, inner, expr.span)
+            Group::EachTransition(word) => {
+                let count = self.net_map().transitions.len();
+                self.count_terms(count, *word)?;
+                self.draft.stated.fairness.extend((0..count).map(|transition| promise(vec![transition])));
             }
-            ExprForm::Chain(first, rest) => {
-                let mut result = self.linear(first)?;
-                for (operator, operand) in rest {
-                    let right = self.linear(operand)?;
-                    result = self.combine(result, *operator, right, first.span.to(operand.span))?;
-                }
-                Ok(result)
-            }
-            ExprForm::Sum(range, body) => {
-                let mut total = Linear::default();
-                self.turns(range, 0, &mut |this| {
-                    let term = this.linear(body)?;
-                    total = this.combine(std::mem::take(&mut total), Kind::Plus, term, expr.span)?;
-                    Ok(())
-                })?;
-                Ok(total)
-            }
-            _ => self.number(expr).map(|number| Linear { terms: Vec::new(), constant: number }),
         }
+        Ok(())
     }
 
-    fn combine(&mut self, left: Linear, operator: Kind, right: Linear, span: Span) -> Outcome<Linear> {
-        let (mut terms, scaled, factor) = match (operator, left.terms.is_empty(), right.terms.is_empty()) {
-            (Kind::Plus, ..) | (_, true, true) => (left.terms, right.terms, Number::fixed(1)),
-            (Kind::Minus, ..) => (left.terms, right.terms, Number::fixed(-1)),
-            (Kind::Star, true, _) => (Vec::new(), right.terms, left.constant),
-            (Kind::Star, _, true) => (Vec::new(), left.terms, right.constant),
-            _ => return Err(self.fail(Code::Unsupported, span, "is not a weighted sum of places")),
+    fn end(&mut self, condition: &Expr) -> Outcome<()> {
+        let end = (self.site(condition.span), self.whole_formula(condition)?);
+        self.draft.stated.ends.push(end);
+        Ok(())
+    }
+
+    fn ask(&mut self, written: &tree::Ask) -> Outcome<()> {
+        let Site { origin, span } = self.site(written.span);
+        self.spend(span.range().len(), span)?;
+        let text = self.wording(&on_one_line(&self.text[span.range()]), span)?;
+        let sum = self.linear(&written.sum)?.to_sum();
+        let sum = Sum::new(merged(sum.terms), sum.constant);
+        self.draft.stated.asks.push(Ask { span, origin, name: None, text, extreme: written.extreme, sum });
+        Ok(())
+    }
+
+    fn bind(&mut self, item: &Item) -> Outcome<()> {
+        let (symbol, value) = (self.symbol(&item.name)?, item.value.as_ref().ok_or(Failed)?);
+        // After an error, the value of an earlier turn must not stand in.
+        self.definitions.remove(&symbol);
+        let definition = match self.draft.map.symbols[symbol].kind {
+            SymbolKind::Formula => Definition::Formula(self.whole_formula(value)?),
+            _ => Definition::Sum(self.linear(value)?),
         };
-        self.spend(scaled.len(), span)?;
-        let mut apply = |a, operator, b| self.apply(a, operator, b, span);
-        for (place, weight) in scaled {
-            terms.push((place, apply(weight, Kind::Star, factor)?));
-        }
-        Ok(Linear { terms, constant: apply(left.constant, operator, right.constant)? })
+        self.definitions.insert(symbol, definition);
+        Ok(())
     }
-}
 
-fn comparison(left: &Linear, relation: Kind, right: &Linear) -> Condition {
-    let signed = |side: &Linear, sign: i128| -> Vec<_> {
-        side.terms.iter().map(|&(place, weight)| (place, sign * i128::from(weight.value))).collect()
-    };
-    let mut terms = [signed(left, 1), signed(right, -1)].concat();
-    terms.sort_unstable();
-    let same_place = terms.chunk_by(|a, b| a.0 == b.0);
-    let merged = same_place.map(|run| (run[0].0, run.iter().map(|&(_, weight)| weight).sum()));
-    let terms: Vec<(PlaceId, i128)> = merged.filter(|&(_, weight)| weight != 0).collect();
-    let bound = i128::from(right.constant.value) - i128::from(left.constant.value);
-    let at_most = |bound| Condition::AtMost { terms: terms.clone(), bound };
-    match relation {
-        Kind::AtMost => at_most(bound),
-        Kind::Less => at_most(bound - 1),
-        Kind::Greater => at_most(bound).negated(),
-        Kind::AtLeast => at_most(bound - 1).negated(),
-        Kind::Equal => Condition::All(vec![at_most(bound), at_most(bound - 1).negated()]),
-        _ => Condition::Any(vec![at_most(bound - 1), at_most(bound).negated()]),
+    /// A copy of a `let`'s value. It counts in full, since a few lines that each double the last would fill the memory.
+    pub(super) fn definition(&mut self, name: &Ref) -> Outcome<Definition> {
+        let symbol = self.symbol(name)?;
+        if !name.indices.is_empty() {
+            return Err(self.fail(Code::Syntax, name.span, "has an index, but a `let` takes none"));
+        }
+        self.spend(1, name.span)?;
+        let size = match self.definitions.get(&symbol).ok_or(Failed)? {
+            Definition::Sum(sum) => sum.size(),
+            Definition::Formula(tree) => tree.size(),
+        };
+        self.count_terms(size, name.span)?;
+        self.definitions.get(&symbol).cloned().ok_or(Failed)
     }
 }

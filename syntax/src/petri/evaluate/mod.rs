@@ -1,23 +1,29 @@
 //! Runs the statements twice: once to make the nodes, and once for the arcs and claims, which may name later places.
 
 mod claims;
+mod exports;
 mod expressions;
+mod formulas;
 mod horizon;
 mod nodes;
 mod number;
+mod sums;
 
 use std::fmt::Display;
 
 use petrel_net::{Node, PlaceId};
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::exports::{Export, Exports};
 use self::horizon::Horizon;
 use self::number::Number;
+use self::sums::Linear;
 use super::names::Names;
 use super::tree::{ExprForm, Form, Item, Ref, Statement};
+use crate::claims::{Directory, Tree};
 use crate::draft::Draft;
 use crate::words::quote;
-use crate::{Code, Computed, Expectation, Problem, Span, SymbolId, SymbolKind, Value, limits};
+use crate::{Code, Computed, Problem, SourceMap, Span, SymbolId, SymbolKind, Value, limits};
 
 /// The cause has been reported.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,11 +36,29 @@ type Outcome<T> = Result<T, Failed>;
 pub(super) struct Settings<'a> {
     pub values: FxHashMap<SymbolId, &'a Value>,
     pub tracked: Option<SymbolId>,
+    pub outside: Option<Outside<'a>>,
+    /// The values of the symbols that earlier texts declare.
+    pub inherited: Vec<(SymbolId, &'a Export)>,
+    pub wants_exports: bool,
+}
+
+/// For a text that only has claims: which of them it is, and the net that it speaks of.
+#[derive(Clone, Copy)]
+pub(crate) struct Outside<'a> {
+    pub origin: usize,
+    pub directory: &'a Directory<'a>,
+}
+
+/// The value of a `let`.
+#[derive(Clone)]
+enum Definition {
+    Sum(Linear),
+    Formula(Tree),
 }
 
 #[derive(Default)]
 pub(super) struct Evaluated {
-    pub expectations: Vec<Expectation>,
+    pub exports: Exports,
     /// The places whose tokens move with the tracked constant, and by how much.
     pub slopes: Vec<(PlaceId, i64)>,
     /// The first spot where that constant does more.
@@ -64,23 +88,26 @@ pub(super) fn evaluate(
         computed: FxHashMap::default(),
         turns_taken: 0,
         operations: 0,
-        expectations: Vec::new(),
+        definitions: FxHashMap::default(),
+        claim_names: FxHashMap::default(),
         slopes: Vec::new(),
         misuse: None,
         horizon: Horizon::default(),
     };
+    evaluator.inherit();
     if evaluator.run(statements).is_ok() {
         (evaluator.connecting, evaluator.turns_taken) = (true, 0);
         _ = evaluator.run(statements);
     }
-    let Evaluator { draft, computed, expectations, slopes, misuse, horizon, .. } = evaluator;
+    let exports = if settings.wants_exports { evaluator.exports(statements) } else { Exports::new() };
+    let Evaluator { draft, computed, slopes, misuse, horizon, .. } = evaluator;
     draft.map.computed.extend(computed.into_iter().filter_map(|(span, value)| Some(Computed { span, value: value? })));
     draft.map.computed.sort_unstable_by_key(|computed| computed.span);
     for occurrence in &mut draft.map.occurrences {
         occurrence.nodes.sort_unstable();
         occurrence.nodes.dedup();
     }
-    Evaluated { expectations, slopes, misuse, horizon }
+    Evaluated { exports, slopes, misuse, horizon }
 }
 
 struct Evaluator<'a, 'd> {
@@ -102,7 +129,10 @@ struct Evaluator<'a, 'd> {
     computed: FxHashMap<Span, Option<i64>>,
     turns_taken: usize,
     operations: usize,
-    expectations: Vec<Expectation>,
+    /// The present value of each `let`, unless it has an error.
+    definitions: FxHashMap<SymbolId, Definition>,
+    /// Where each claim's name is first given.
+    claim_names: FxHashMap<String, Span>,
     slopes: Vec<(PlaceId, i64)>,
     misuse: Option<Problem>,
     horizon: Horizon,
@@ -124,13 +154,13 @@ impl Evaluator<'_, '_> {
             (Form::Places(items), false) => return items.iter().for_each(|item| _ = self.declare_place(item)),
             (Form::Transition(transition), false) => self.declare(&transition.item).map(drop),
             (Form::Transition(transition), true) => return self.connect(transition),
-            (Form::Expect(claims), true) => {
+            (Form::AboutRuns(statement), true) => {
                 // A claim leaves the net as it is, whatever it does with the tracked constant.
                 let misuse = self.misuse.take();
-                claims.iter().for_each(|claim| _ = self.claim(claim));
+                self.about_runs(statement);
                 return self.misuse = misuse;
             }
-            (Form::Net(_) | Form::Places(_) | Form::Expect(_), _) => return,
+            (Form::Net(_) | Form::Places(_) | Form::AboutRuns(_), _) => return,
             (Form::For(range, body), _) => self
                 .spend(body.statements.len(), range.variable.name.span)
                 .and_then(|()| self.each_turn(range, body.own_nodes(), &mut |this| this.run(&body.statements)))
@@ -143,8 +173,9 @@ impl Evaluator<'_, '_> {
         };
         if outcome.is_err() && self.spend(statement.span.range().len() / 4, Span::at(statement.span.start)).is_ok() {
             statement.for_each_declared(&mut |word, kind| {
-                let place = self.names.node(word, kind).filter(|_| kind == SymbolKind::Place);
-                place.into_iter().for_each(|symbol| self.incomplete[symbol] = true);
+                let node =
+                    matches!(kind, SymbolKind::Place | SymbolKind::Transition).then(|| self.names.node(word, kind));
+                node.flatten().into_iter().for_each(|symbol| self.incomplete[symbol] = true);
             });
         }
     }
@@ -187,6 +218,11 @@ impl Evaluator<'_, '_> {
             symbol.range =
                 Some(symbol.range.map_or((value, value), |(least, most)| (least.min(value), most.max(value))));
         }
+    }
+
+    /// The map that has the net's nodes.
+    fn net_map(&self) -> &SourceMap {
+        self.settings.outside.map_or(&self.draft.map, |outside| outside.directory.map)
     }
 
     fn record(&mut self, span: Span, value: i64) {

@@ -7,20 +7,24 @@ use super::{Evaluator, Failed, Outcome};
 use crate::draft::ArcKind;
 use crate::petri::lexer::{Kind, unquote};
 use crate::petri::names::noun;
-use crate::petri::tree::{Expr, ExprForm, Item, Ref, Term, Transition};
+use crate::petri::tree::{Expr, ExprForm, Guard, Item, Ref, Term, Transition};
 use crate::words::quote;
-use crate::{Code, Problem, Span};
+use crate::{Code, Problem, Span, SymbolKind};
 
 impl Evaluator<'_, '_> {
-    /// Puts a name with its indices into `self.name`, and looks it up.
-    fn look_up(&mut self, name: &Ref) -> Outcome<Option<Node>> {
+    /// Puts a name with its indices into `self.name`.
+    pub(super) fn spell_out(&mut self, name: &Ref) -> Outcome<()> {
         self.name.clear();
         self.name += &unquote(&self.text[name.word.range()]);
         for index in &name.indices {
             let index = self.number(index).map(|number| self.shaping(number, index.span, "an index"))?;
             write!(self.name, "[{index}]").map_err(|_| Failed)?;
         }
-        self.spend(4 + self.name.len() / 16, name.span)?;
+        self.spend(4 + self.name.len() / 16, name.span)
+    }
+
+    fn look_up(&mut self, name: &Ref) -> Outcome<Option<Node>> {
+        self.spell_out(name)?;
         Ok(self.nodes.get(self.name.as_str()).copied())
     }
 
@@ -95,22 +99,36 @@ impl Evaluator<'_, '_> {
     }
 
     pub(super) fn place(&mut self, name: &Ref) -> Outcome<PlaceId> {
+        self.node(name, SymbolKind::Place)
+    }
+
+    pub(super) fn transition(&mut self, name: &Ref) -> Outcome<TransitionId> {
+        self.node(name, SymbolKind::Transition)
+    }
+
+    /// The position of the node of that kind that a name stands for.
+    fn node(&mut self, name: &Ref, kind: SymbolKind) -> Outcome<usize> {
         let symbol = self.symbol(name)?;
-        let found = self.look_up(name)?;
-        if let Some(Node::Place(place)) = found {
-            self.stands_for(name, Node::Place(place));
-            return Ok(place);
+        let own = self.look_up(name)?;
+        let found = self.settings.outside.map_or(own, |outside| outside.directory.find(&self.name, kind));
+        if let (Some(node @ Node::Place(id)), SymbolKind::Place)
+        | (Some(node @ Node::Transition(id)), SymbolKind::Transition) = (found, kind)
+        {
+            self.stands_for(name, node);
+            return Ok(id);
         }
         if !self.incomplete[symbol] && self.draft.problems.wants(name.span) {
             let map = &self.draft.map;
-            let named = |node: &Node| quote(&map.node(*node).name);
+            let named = |node: &Node| quote(&self.net_map().node(*node).name);
+            let (wanted, other) =
+                if kind == SymbolKind::Place { ("place", "transition") } else { ("transition", "place") };
             let why = match &map.symbols[symbol].nodes[..] {
-                _ if found.is_some() => "that is a transition".to_owned(),
+                _ if found.is_some() => format!("that is a {other}"),
                 [] => "its declaration is in a block that never runs".to_owned(),
                 [only] => format!("there is only {}", named(only)),
                 [first, .., last] => format!("there are {} to {}", named(first), named(last)),
             };
-            let message = format!("the place {} is not declared{}; {why}", quote(&self.name), self.turn_words());
+            let message = format!("the {wanted} {} is not declared{}; {why}", quote(&self.name), self.turn_words());
             let declared = map.declarations[map.symbols[symbol].declarations[0]].span;
             let problem = Problem::error(Code::Undeclared, name.span, message).with_related(declared, "declared here");
             self.draft.problems.push(problem);
@@ -126,10 +144,28 @@ impl Evaluator<'_, '_> {
         };
         self.side(id, ArcKind::Input, &transition.inputs);
         self.side(id, ArcKind::Output, &transition.outputs);
-        for guard in &transition.guards {
-            let kind = if guard.inhibits { ArcKind::Inhibitor } else { ArcKind::Test };
-            _ = self.arc(id, kind, &guard.place, std::slice::from_ref(&guard.weight));
+        transition.guards.iter().for_each(|guard| _ = self.guard(id, guard));
+    }
+
+    /// A test arc says "at least", and an inhibitor arc "fewer than". The other comparisons are made of those two.
+    fn guard(&mut self, transition: Option<TransitionId>, guard: &Guard) -> Outcome<()> {
+        let (written, place) = (self.weight(std::slice::from_ref(&guard.weight)), self.place(&guard.place));
+        let (place, written) = (place?, written?);
+        let arcs: &[(ArcKind, Tokens)] = match guard.relation {
+            Kind::AtLeast => &[(ArcKind::Test, 0)],
+            Kind::Greater => &[(ArcKind::Test, 1)],
+            Kind::Less => &[(ArcKind::Inhibitor, 0)],
+            Kind::AtMost => &[(ArcKind::Inhibitor, 1)],
+            _ => &[(ArcKind::Test, 0), (ArcKind::Inhibitor, 1)],
+        };
+        for &(kind, more) in arcs {
+            let too_large = "is too large for this comparison, which needs the number after it";
+            let weight =
+                written.checked_add(more).ok_or_else(|| self.fail(Code::OutOfRange, guard.weight.span, too_large))?;
+            let added = self.draft.arc(transition.ok_or(Failed)?, kind, Arc { place, weight }, guard.place.span);
+            added.map_err(|limit| self.stop(limit))?;
         }
+        Ok(())
     }
 
     fn side(&mut self, transition: Option<TransitionId>, kind: ArcKind, terms: &[Term]) {

@@ -1,24 +1,27 @@
 //! Ties each name to its symbol, in the order of the text, whether or not its block ever runs.
 
+mod claims;
+
 use rustc_hash::FxHashSet;
 
-use super::lexer::{Kind, lex, unquote};
+use super::lexer::unquote;
 use super::names::{Names, Need};
-use super::tree::{Block, Claim, ClaimForm, Expr, ExprForm, Form, Item, Range, Ref, Statement, Term, Transition};
+use super::tree::{Block, Expr, ExprForm, Form, Item, Range, Ref, Statement, Term, Transition};
 use crate::draft::Draft;
-use crate::words::{nearest, quote};
-use crate::{CLASSES, Code, Occurrence, Problem, Span, SymbolId, SymbolKind, VERDICTS};
+use crate::words::quote;
+use crate::{Code, Occurrence, Problem, Span, SymbolId, SymbolKind};
 
-pub(super) fn resolve<'a>(text: &'a str, statements: &mut [Statement], draft: &mut Draft) -> Names<'a> {
-    let names = Names::collect(text, statements, draft);
-    let (statement, outermost) = (Span::default(), 0);
-    let mut resolver = Resolver { text, names, draft, statement, outermost, blocks: 0, sums: 0, has_name: false };
+pub(super) fn resolve<'a>(
+    text: &'a str,
+    statements: &mut [Statement],
+    names: Names<'a>,
+    draft: &mut Draft,
+) -> Names<'a> {
+    let (statement, outermost, vague) = Default::default();
+    let mut resolver =
+        Resolver { text, names, draft, statement, outermost, blocks: 0, sums: 0, has_name: false, vague };
     resolver.statements(statements, text.len());
     resolver.names
-}
-
-pub(super) fn property(word: &str) -> Option<&'static str> {
-    VERDICTS.into_iter().chain(CLASSES).find(|&name| name == word)
 }
 
 struct Resolver<'a, 'd> {
@@ -31,6 +34,8 @@ struct Resolver<'a, 'd> {
     blocks: usize,
     sums: usize,
     has_name: bool,
+    /// The `let`s that an error keeps from being known as a sum or as a formula. No use of them draws another.
+    vague: FxHashSet<SymbolId>,
 }
 
 impl Resolver<'_, '_> {
@@ -67,7 +72,7 @@ impl Resolver<'_, '_> {
                 self.condition(condition, Need::Number);
                 [Some(then), otherwise.as_mut()].into_iter().flatten().for_each(|block| self.block(block));
             }
-            Form::Expect(claims) => claims.iter_mut().for_each(|claim| self.claim(claim)),
+            Form::AboutRuns(statement) => self.about_runs(statement, end),
             Form::Broken(names, body) => self.broken(names, body, end),
         }
     }
@@ -148,7 +153,7 @@ impl Resolver<'_, '_> {
         let (whole, mut variables_from) = (self.statement, None);
         for &(word, kind) in names {
             let item = &mut Item::new(Ref::plain(word), None);
-            let known = self.names.find(word, Need::Either);
+            let known = self.names.find(word, Need::Either).or_else(|| self.names.find(word, Need::Transition));
             match (kind, known) {
                 (Some(kind @ (SymbolKind::Place | SymbolKind::Transition)), _) => {
                     self.names
@@ -158,6 +163,11 @@ impl Resolver<'_, '_> {
                 }
                 (_, Some(symbol)) => self.occurs(&mut item.name, symbol, false),
                 (Some(SymbolKind::Constant), None) => self.constant(item, end),
+                (Some(kind @ SymbolKind::Sum), None) => {
+                    let scope = Span::new(whole.end, end);
+                    let symbol = self.declare(item, whole, |this| this.names.bind(word, kind, scope, this.draft));
+                    self.vague.insert(symbol);
+                }
                 (Some(kind), None) => {
                     variables_from.get_or_insert(self.names.depth());
                     let scope = Span::new(word.end, whole.end);
@@ -245,7 +255,10 @@ impl Resolver<'_, '_> {
                     self.error(Code::OutOfRange, *digits, format!("{} is more than 2^63 - 1", quote(written)));
                 }
             }
-            ExprForm::Ref(name) => self.reference(name, need),
+            ExprForm::Ref(name) => {
+                self.reference(name, need);
+                self.check_is_number(name);
+            }
             ExprForm::Negate(inner) => self.number(inner, need),
             ExprForm::Chain(first, rest) => {
                 self.number(first, need);
@@ -267,31 +280,6 @@ impl Resolver<'_, '_> {
                 self.error(Code::Syntax, expr.span, format!("expected a comparison, such as {example}"));
                 self.number(expr, need);
             }
-        }
-    }
-
-    fn claim(&mut self, claim: &mut Claim) {
-        let (written, mut end) = (&self.text[claim.span.range()], 0);
-        for token in lex(written, usize::MAX).iter().filter(|token| !matches!(token.kind, Kind::Break | Kind::Comment))
-        {
-            claim.text += if token.span.start > end { " " } else { "" };
-            claim.text += &written[token.span.range()];
-            end = token.span.end;
-        }
-        match &mut claim.form {
-            ClaimForm::Always(condition) | ClaimForm::Reachable(condition) => self.condition(condition, Need::Either),
-            ClaimForm::Property { word, .. } if property(&self.text[word.range()]).is_none() => {
-                let written = &self.text[word.range()];
-                let near = nearest(written, VERDICTS.into_iter().chain(CLASSES).chain(["always", "reachable"]));
-                let error = |advice: &str| {
-                    Problem::error(Code::Undeclared, *word, format!("{} is not a property; {advice}", quote(written)))
-                };
-                self.draft.problems.push(match near {
-                    Some(near) => error(&format!("did you mean `{near}`?")).with_replacement(near),
-                    None => error(&format!("name a class, or one of {}", VERDICTS.join(", "))),
-                });
-            }
-            ClaimForm::Property { .. } => {}
         }
     }
 }

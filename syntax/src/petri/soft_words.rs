@@ -1,0 +1,233 @@
+//! The words that are keywords only by their place in a statement.
+//!
+//! None of them is reserved. Each becomes a keyword only where a name could not stand: `next` before an operand, `until`
+//! after one, `enabled` before a bracket. Where both could, as in `next - 1`, a declared name wins. `deadlock`,
+//! `initial` and `final` stand exactly where names do, so they are left to name resolution.
+
+use std::cell::Cell;
+
+use rustc_hash::FxHashSet;
+
+use super::lexer::{Kind, Token, lex, unquote};
+use crate::document::property;
+
+pub(super) const STATEMENTS: [(&str, Kind); 5] = [
+    ("fair", Kind::Fair),
+    ("strongly", Kind::Strongly),
+    ("final", Kind::Final),
+    ("let", Kind::Let),
+    ("ask", Kind::Ask),
+];
+
+pub(super) const PREFIXES: [(&str, Kind); 6] = [
+    ("always", Kind::Always),
+    ("eventually", Kind::Eventually),
+    ("next", Kind::Next),
+    ("reachable", Kind::Reachable),
+    ("every_run", Kind::EveryRun),
+    ("some_run", Kind::SomeRun),
+];
+
+/// From the tightest to the loosest.
+pub(super) const INFIXES: [(&str, Kind); 3] =
+    [("until", Kind::Until), ("implies", Kind::Implies), ("leads_to", Kind::LeadsTo)];
+
+pub(super) const CALLS: [(&str, Kind); 5] =
+    [("all", Kind::All), ("any", Kind::Any), ("enabled", Kind::Enabled), ("fires", Kind::Fires), ("live", Kind::Live)];
+
+/// The formulas that are one word.
+pub(super) const ATOMS: [&str; 3] = ["deadlock", "initial", "final"];
+
+pub(super) fn among(words: &[(&str, Kind)], word: &str) -> Option<Kind> {
+    words.iter().find(|&&(spelling, _)| spelling == word).map(|&(_, kind)| kind)
+}
+
+/// Whether a name that is spelt so could change how a claim is read.
+pub(crate) fn is_soft(word: &str) -> bool {
+    [&PREFIXES[..], &INFIXES, &CALLS].iter().any(|words| among(words, word).is_some())
+        || ATOMS.contains(&word)
+        || property(word).is_some()
+}
+
+/// The first `most` tokens of a text, with all its keywords. `is_known` tells the names that are declared elsewhere.
+pub(super) fn scan(text: &str, most: usize, is_known: &dyn Fn(&str) -> bool) -> Vec<Token> {
+    let mut tokens = lex(text, most);
+    let was_asked = Cell::new(false);
+    mark(text, &mut tokens, &|_| {
+        was_asked.set(true);
+        false
+    });
+    // The declarations can only be found once the statements are, and few texts need them.
+    if was_asked.get() {
+        let declared = declared_names(text, &tokens);
+        tokens = lex(text, most);
+        mark(text, &mut tokens, &|word| declared.contains(word) || is_known(word));
+    }
+    tokens
+}
+
+fn mark(text: &str, tokens: &mut [Token], is_declared: &dyn Fn(&str) -> bool) {
+    let mut context = Context { statement: Kind::Break, previous: Kind::Break, at_claim: false, is_declared };
+    let mut after_line_end = false;
+    for index in 0..tokens.len() {
+        let (word, kind) = (Word { text, rest: &tokens[index..] }, tokens[index].kind);
+        if matches!(kind, Kind::Break | Kind::Comment) {
+            after_line_end |= kind == Kind::Break;
+            continue;
+        }
+        if std::mem::take(&mut after_line_end) && (!context.previous.goes_on(kind) || word.is_clearly_a_statement()) {
+            context.previous = Kind::Break;
+        }
+        if kind == Kind::Name {
+            tokens[index].kind = context.classify(&word);
+        }
+        context.pass(tokens[index].kind);
+    }
+}
+
+/// Those of the soft words that the text declares. In a text without errors, a name outside the claims is declared.
+pub(super) fn declared_names(text: &str, tokens: &[Token]) -> FxHashSet<String> {
+    let (mut statement, mut declared) = (Kind::Break, FxHashSet::default());
+    for (index, token) in tokens.iter().enumerate() {
+        if token.kind.starts_statement() {
+            statement = token.kind;
+        } else if token.kind == Kind::Name && statement != Kind::Net {
+            let name = unquote(&text[token.span.range()]);
+            let is_bound = tokens.get(index + 1).is_some_and(|next| matches!(next.kind, Kind::In | Kind::Assign));
+            if (is_bound || !statement.is_about_runs()) && is_soft(&name) {
+                declared.insert(name.into_owned());
+            }
+        }
+    }
+    declared
+}
+
+/// What has come before a word.
+struct Context<'a> {
+    /// The keyword that the statement starts with.
+    statement: Kind,
+    previous: Kind,
+    /// Whether nothing of this claim has come yet, but for its name and `not`.
+    at_claim: bool,
+    is_declared: &'a dyn Fn(&str) -> bool,
+}
+
+impl Context<'_> {
+    fn at_statement(&self) -> bool {
+        matches!(self.previous, Kind::Break | Kind::Semicolon | Kind::OpenBrace | Kind::CloseBrace)
+    }
+
+    fn pass(&mut self, kind: Kind) {
+        if self.at_statement() || kind.starts_statement() {
+            self.statement = kind;
+        }
+        self.at_claim = match kind {
+            Kind::Expect | Kind::Comma => self.statement == Kind::Expect,
+            Kind::Colon => self.previous == Kind::ClaimName,
+            _ => kind == Kind::Not && self.at_claim,
+        };
+        // The indices of a claim's name are passed over as part of it.
+        if self.previous != Kind::ClaimName || kind == Kind::Colon {
+            self.previous = kind;
+        }
+    }
+
+    /// At the start of a claim, these two are keywords whatever the text declares.
+    fn is_first_word(&self, kind: Kind) -> bool {
+        self.at_claim && matches!(kind, Kind::Always | Kind::Reachable)
+    }
+
+    fn is_at_formula(&self) -> bool {
+        use Kind::{And, Assign, Colon, Comma, Expect, Final, Not, OpenParen, Or};
+        let previous = self.previous;
+        matches!(previous, Expect | Final | Assign | Comma | Colon | OpenParen | Not | And | Or)
+            || previous.is_prefix()
+            || previous.is_infix()
+    }
+
+    fn classify(&self, word: &Word) -> Kind {
+        let (written, next) = (word.written(0), word.kind(1));
+        let keyword = match self.previous {
+            _ if written == "sum" && next == Kind::OpenParen => Some(Kind::Sum),
+            _ if self.at_statement() => among(&STATEMENTS, written),
+            _ if !self.statement.is_about_runs() => None,
+            Kind::ClaimName => None,
+            Kind::Strongly => (written == "fair").then_some(Kind::Fair),
+            Kind::Ask | Kind::Comma if self.statement == Kind::Ask => {
+                among(&[("max", Kind::Max), ("min", Kind::Min)], written)
+            }
+            Kind::Expect | Kind::Comma if self.statement == Kind::Expect && word.names_a_claim() => {
+                Some(Kind::ClaimName)
+            }
+            previous if previous.ends_operand() => among(&INFIXES, written),
+            _ => self.operand_keyword(word),
+        };
+        keyword.unwrap_or(Kind::Name)
+    }
+
+    fn operand_keyword(&self, word: &Word) -> Option<Kind> {
+        let (written, next) = (word.written(0), word.kind(1));
+        if let Some(prefix) = among(&PREFIXES, written) {
+            let has_operand = matches!(next, Kind::Name | Kind::Number | Kind::OpenParen | Kind::Not | Kind::Minus);
+            let name_wins = || word.could_go_on_as_name() && (self.is_declared)(written);
+            let is_prefix = self.is_first_word(prefix) || has_operand && self.is_at_formula() && !name_wins();
+            return is_prefix.then_some(prefix);
+        }
+        let call = among(&CALLS, written).filter(|_| next == Kind::OpenParen);
+        call.or_else(|| (self.at_claim && word.is_property()).then_some(Kind::Property))
+    }
+}
+
+/// A name, and the tokens after it.
+struct Word<'a> {
+    text: &'a str,
+    rest: &'a [Token],
+}
+
+impl Word<'_> {
+    fn kind(&self, ahead: usize) -> Kind {
+        self.rest.get(ahead).map_or(Kind::Break, |token| token.kind)
+    }
+
+    fn written(&self, ahead: usize) -> &str {
+        self.rest.get(ahead).map_or("", |token| &self.text[token.span.range()])
+    }
+
+    fn is_before_infix(&self) -> bool {
+        among(&INFIXES, self.written(1)).is_some()
+    }
+
+    /// `fair t` under an unfinished line is a statement of its own, since two names never follow each other.
+    fn is_clearly_a_statement(&self) -> bool {
+        self.kind(1) == Kind::Name && among(&STATEMENTS, self.written(0)).is_some() && !self.is_before_infix()
+    }
+
+    fn could_go_on_as_name(&self) -> bool {
+        self.kind(1) == Kind::Minus || self.is_before_infix()
+    }
+
+    /// Whether a `:` follows it and its indices.
+    fn names_a_claim(&self) -> bool {
+        let mut depth = 0_usize;
+        for token in &self.rest[1..] {
+            match token.kind {
+                Kind::OpenBracket => depth += 1,
+                Kind::CloseBracket if depth > 0 => depth -= 1,
+                kind if depth == 0 => return kind == Kind::Colon,
+                Kind::Colon | Kind::Comma | Kind::Semicolon | Kind::Break | Kind::Expect => return false,
+                _ => {}
+            }
+        }
+        false
+    }
+
+    /// Whether it is a property's name that starts no comparison, or that name with `-` for `_`.
+    fn is_property(&self) -> bool {
+        match self.kind(1) {
+            Kind::Minus => property(&format!("{}_{}", self.written(0), self.written(2))).is_some(),
+            Kind::OpenBracket | Kind::Plus | Kind::Star | Kind::Slash | Kind::Percent => false,
+            Kind::Less | Kind::AtMost | Kind::Equal | Kind::Unequal | Kind::AtLeast | Kind::Greater => false,
+            _ => property(self.written(0)).is_some(),
+        }
+    }
+}
