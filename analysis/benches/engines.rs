@@ -2,6 +2,8 @@
 //!
 //! `cargo bench --bench engines`
 
+#![expect(clippy::disallowed_types, reason = "a benchmark reads the real clock")]
+
 use std::error::Error;
 use std::time::{Duration, Instant};
 

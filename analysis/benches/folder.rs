@@ -2,6 +2,8 @@
 //!
 //! `cargo bench --bench folder -- FOLDER [SECONDS [PART-OF-NAME...]]`
 
+#![expect(clippy::disallowed_types, reason = "a benchmark reads the real clock")]
+
 use std::collections::BTreeMap;
 use std::error::Error;
 use std::path::PathBuf;

@@ -1,6 +1,8 @@
 //! How the paper's methods grow with the tokens and with the net: `cargo bench -p petrel-analysis --bench paper`.
 //! A word after `--` keeps the rows whose name holds it.
 
+#![expect(clippy::disallowed_types, reason = "a benchmark reads the real clock")]
+
 use std::time::{Duration, Instant};
 
 use petrel_analysis::{Limits, Options, Property, analyse};

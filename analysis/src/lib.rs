@@ -14,38 +14,47 @@
 //! # Ok::<(), petrel_net::BuildError>(())
 //! ```
 
-mod board;
+// From the ground up. Each module uses only those above it here, which `tests/layers.rs` holds them to.
+mod tuning;
+
+mod query;
+
 mod budget;
-mod classes;
-mod engines;
-mod evidence;
-mod implications;
+mod check;
+
 mod linear;
-mod options;
-mod paper;
-mod portfolio;
-mod reduce;
-mod relax;
-mod repair;
-mod report;
-mod search;
+
 mod structure;
-mod sweep;
+
+mod relax;
+mod search;
+
+mod board;
+
+mod polish;
+mod reduce;
+mod theorems;
+
+mod engines;
+
+mod schedule;
+
+mod design;
+
 #[cfg(test)]
 mod testing;
-mod verdict;
 
-pub use budget::{Cancel, Limits, Stop};
-pub use classes::{Breach, Class, Classes};
+pub use budget::{Cancel, Clock, CountingAllocator, EngineStats, Finds, Limits, Log};
 pub use dashu_int::IBig;
-pub use options::Options;
-pub use paper::{
-    MarkingFacts, Meeting, Obstacle, examine_marking, liveness_program, reversibility_obstacle, structural_bounds,
-    theta_net, way_back,
+pub use design::{
+    Family, MarkingFacts, NewPlace, REPAIRABLE, Repair, Span, examine_marking, is_repair, repairs, sweep, way_back,
 };
-pub use portfolio::{analyse, analyse_with_progress};
-pub use repair::{NewPlace, REPAIRABLE, Repair, is_repair, repairs};
-pub use report::{PlaceSets, Report};
-pub use structure::{MOST_LISTED, Semiflows, place_semiflows, siphons, transition_semiflows, traps};
-pub use sweep::{Family, Span, sweep};
-pub use verdict::{Flaw, Method, Property, Verdict, Witness};
+pub use query::{
+    Amount, Answer, Blame, Evidence, Fault, Flaw, Integer, Invariant, Method, Property, Quantity, Question, Stop,
+    Unknown, Verdict, Witness,
+};
+pub use schedule::{Options, Report, analyse, analyse_with_progress};
+pub use structure::{
+    Breach, Class, Classes, MOST_LISTED, PlaceSets, Semiflows, place_semiflows, siphons, transition_semiflows, traps,
+};
+pub use theorems::{Meeting, Obstacle, liveness_program, reversibility_obstacle, structural_bounds, theta_net};

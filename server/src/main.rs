@@ -2,6 +2,10 @@ mod cli;
 mod files;
 mod lsp;
 
+/// With this, `--memory` holds for all that the engines allocate.
+#[global_allocator]
+static ALLOCATOR: petrel_analysis::CountingAllocator = petrel_analysis::CountingAllocator::new();
+
 fn main() -> std::process::ExitCode {
     cli::run()
 }

@@ -1,17 +1,10 @@
-//! The general engines. Each takes a board and a budget, reports what it finds, and calls no other engine.
+//! The engines. Each takes a board and a budget, tells the board what it finds, and calls no other engine.
+//!
+//! Each file opens with what its engine proves, why that is sound, and what it costs. `schedule/roster.rs` lists them.
 
-pub(crate) mod backward;
-pub(crate) mod explore;
-pub(crate) mod guided;
-pub(crate) mod home;
-pub(crate) mod invariants;
-pub(crate) mod novelty;
-pub(crate) mod pairs;
-pub(crate) mod recurrence;
-pub(crate) mod saturation;
-pub(crate) mod stranded;
+pub(crate) mod explicit;
+pub(crate) mod invariant;
+pub(crate) mod symbolic;
 #[cfg(test)]
 mod tests;
 pub(crate) mod theorems;
-pub(crate) mod undo;
-pub(crate) mod walk;

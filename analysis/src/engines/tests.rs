@@ -1,18 +1,19 @@
 //! Each engine alone, against brute force.
 
 use fastrand::Rng;
-use petrel_net::{Condition, Net};
+use petrel_net::{Condition, Net, Sum};
 
-use super::*;
-use crate::board::{Board, Client};
-use crate::budget::Budget;
-use crate::testing::{BruteForce, assert_agrees, budget, net, pool, random_goal, random_net, seeds, sized_net};
-use crate::{Method, Property, Stop};
+use super::explicit::{backward, guided, novelty, search, stranded, undoing, walk};
+use super::invariant::{descent, maxima, pairs, recurrence, siphons, state_equation};
+use super::symbolic::saturation;
+use super::theorems;
+use crate::board::{Asked, Board, last_resorts};
+use crate::schedule::roster::{Run as Engine, every_engine};
+use crate::testing::*;
+use crate::{Method, Property};
 
-type Engine = fn(&Board, &Budget) -> Result<(), Stop>;
-
-fn run(net: &Net, goals: Vec<Condition>, engine: Engine, work: u64) -> std::sync::Arc<Board> {
-    let board = Board::new(net.clone(), goals, Client::Caller(Property::ALL.to_vec(), Box::new(|| {})));
+fn run(net: &Net, goals: Vec<Condition>, engine: Engine, work: u64) -> Board {
+    let board = board(net, Asked { goals, ..Asked::default() });
     _ = engine(&board, &budget(work));
     board
 }
@@ -44,12 +45,12 @@ const EVERYTHING: [(Property, u64); 6] =
 
 #[test]
 fn full_search_decides_everything() {
-    check(explore::fully, u64::MAX, &EVERYTHING, 100);
+    check(search::fully, u64::MAX, &EVERYTHING, 100);
 }
 
 #[test]
 fn stubborn_search_keeps_deadlocks_liveness_and_reversibility() {
-    check(explore::with_stubborn_sets, u64::MAX, &EVERYTHING[2..], 0);
+    check(search::with_stubborn_sets, u64::MAX, &EVERYTHING[2..], 0);
 }
 
 #[test]
@@ -66,7 +67,7 @@ fn saturation_decides_everything() {
 
 #[test]
 fn walks_are_sound() {
-    check(|board, budget| walk::run(board, 0, budget), 30_000, &[(Safe, 40), (DeadlockFree, 30), (QuasiLive, 20)], 40);
+    check(walk::run, 30_000, &[(Safe, 40), (DeadlockFree, 30), (QuasiLive, 20)], 40);
 }
 
 #[test]
@@ -81,21 +82,21 @@ fn pairs_are_sound() {
 
 #[test]
 fn the_state_equation_is_sound() {
-    check(invariants::bounds, u64::MAX, &[(Bounded, 40)], 0);
-    check(invariants::deadlock, 1_000_000, &[(DeadlockFree, 80)], 0);
-    check(invariants::reachability, 1_000_000, &[(Safe, 70), (QuasiLive, 70)], 70);
+    check(state_equation::bounds, u64::MAX, &[(Bounded, 40)], 0);
+    check(state_equation::deadlock, 1_000_000, &[(DeadlockFree, 80)], 0);
+    check(state_equation::reachability, 1_000_000, &[(Safe, 70), (QuasiLive, 70)], 70);
 }
 
 #[test]
 fn the_state_equation_with_pairs_is_sound() {
     check(
-        |board, budget| pairs::run(board, budget).and_then(|()| invariants::deadlock(board, budget)),
+        |board, budget| pairs::run(board, budget).and_then(|()| state_equation::deadlock(board, budget)),
         1_000_000,
         &[(DeadlockFree, 90)],
         0,
     );
     check(
-        |board, budget| pairs::run(board, budget).and_then(|()| invariants::reachability(board, budget)),
+        |board, budget| pairs::run(board, budget).and_then(|()| state_equation::reachability(board, budget)),
         1_000_000,
         &[(Safe, 90)],
         80,
@@ -120,9 +121,9 @@ fn guided_search_decides_every_goal() {
 
 #[test]
 fn descent_is_sound() {
-    check(home::run, 500_000, &[(Reversible, 60)], 0);
+    check(descent::run, 500_000, &[(Reversible, 60)], 0);
     check(
-        |board, budget| pairs::run(board, budget).and_then(|()| home::run(board, budget)),
+        |board, budget| pairs::run(board, budget).and_then(|()| descent::run(board, budget)),
         500_000,
         &[(Reversible, 70)],
         0,
@@ -143,19 +144,19 @@ fn recurrence_is_sound_and_needs_no_bound() {
 
 #[test]
 fn undoing_is_sound() {
-    check(undo::run, 50_000, &[(Reversible, 5)], 0);
+    check(undoing::run, 50_000, &[(Reversible, 5)], 0);
 }
 
 #[test]
 fn descent_does_not_depend_on_the_number_of_tokens() {
-    let live = run(&pool(1_999_999_999, 1_000_000_000, 1_000_000_000), Vec::new(), home::run, 5_000_000);
+    let live = run(&pool(1_999_999_999, 1_000_000_000, 1_000_000_000), Vec::new(), descent::run, 5_000_000);
     assert_eq!(live.known().verdicts[&Reversible].method, Method::Descent);
     assert_eq!(live.value(Reversible), Some(true));
 }
 
 #[test]
 fn unbounded_nets_get_a_pump() {
-    let engines: [Engine; 2] = [explore::fully, |board, budget| walk::run(board, 0, budget)];
+    let engines: [Engine; 2] = [search::fully, walk::run];
     for engine in engines {
         let growing = run(&net("a=1; t: a -> b; u: b -> a c; v: 3*c ->"), Vec::new(), engine, 100_000);
         assert_eq!((growing.value(Bounded), growing.value(Safe)), (Some(false), Some(false)));
@@ -172,13 +173,88 @@ fn inconsistency_refutes_only_what_brute_force_refutes() {
         let board = run(
             &net,
             Vec::new(),
-            |board, budget| theorems::structure(board, budget).and(explore::fully(board, budget)),
+            |board, budget| theorems::structure(board, budget).and(search::fully(board, budget)),
             u64::MAX,
         );
-        for (property, _) in crate::implications::last_resorts(&board.known()) {
+        for (property, _) in last_resorts(&net, &board.known()) {
             assert!(!graph.holds(property));
             used += 1;
         }
     }
     assert!(used > 50);
+}
+
+#[test]
+fn starving_from_the_start_is_sound() {
+    check(siphons::run, u64::MAX, &[(QuasiLive, 25)], 0);
+}
+
+#[test]
+fn no_engine_claims_a_bound_or_a_dead_transition_that_the_coverability_tree_denies() {
+    let (mut unbounded, mut bounds_in_unbounded) = (0, 0);
+    for seed in seeds(120) {
+        let net = growing_net(seed);
+        let Some(tree) = Coverability::of(&net, 300) else { continue };
+        let is_unbounded = tree.holds(Bounded) == Some(false);
+        unbounded += usize::from(is_unbounded);
+        for engine in every_engine() {
+            let board = run(&net, Vec::new(), if seed % 2 == 0 { pairs::run } else { |_, _| Ok(()) }, u64::MAX);
+            _ = (engine.run)(&board, &budget(60_000));
+            tree.assert_agrees(&board, seed);
+            bounds_in_unbounded += usize::from(is_unbounded && board.known().tally.bounded > 0);
+        }
+    }
+    assert!(unbounded > 25 && bounds_in_unbounded > 100, "{unbounded}, {bounds_in_unbounded}");
+}
+
+/// Checks every floor and ceiling that the engine gives, and that it settles at least `percent` of the sums.
+fn check_sums(engine: Engine, work: u64, percent: usize) {
+    let (mut asked, mut settled) = (0, 0);
+    for seed in seeds(300) {
+        let (net, mut rng) = (sized_net(seed, 1 + usize::from(seed % 3 == 0)), Rng::with_seed(seed));
+        let Some(graph) = BruteForce::of(&net, 300) else { continue };
+        let mut sum = |_| {
+            let terms = net.place_ids().map(|place| (place, [0, 0, 0, 1, 1, 2, -1][rng.usize(..7)]));
+            Sum::new(terms.filter(|term| term.1 != 0).collect(), seed as i128 % 5 - 2)
+        };
+        let board = board(&net, Asked { sums: (0..3).map(&mut sum).collect(), ..Asked::default() });
+        _ = engine(&board, &budget(work));
+        assert_agrees(&board, &graph, seed);
+        for (sum, range) in board.sums.iter().zip(&board.known().sums) {
+            let greatest = graph.markings.iter().map(|marking| sum.at(marking).unwrap()).max().unwrap();
+            assert!(range.endless.is_none() && range.floor.iter().all(|floor| floor.value <= greatest), "seed {seed}");
+            assert!(range.ceiling.iter().all(|ceiling| ceiling.value >= greatest), "seed {seed}");
+            (asked, settled) = (asked + 1, settled + usize::from(range.is_settled()));
+        }
+    }
+    assert!(100 * settled >= percent * asked, "{settled} of {asked} settled");
+}
+
+#[test]
+fn greatest_values_agree_with_brute_force() {
+    check_sums(search::fully, u64::MAX, 100);
+    check_sums(guided::run, u64::MAX, 100);
+    check_sums(maxima::run, 300_000, 75);
+    check_sums(walk::run, 20_000, 0);
+}
+
+#[test]
+fn a_sum_is_called_unbounded_only_where_the_coverability_tree_has_no_bound() {
+    let mut endless = 0;
+    for seed in seeds(150) {
+        let net = growing_net(seed);
+        let Some(tree) = Coverability::of(&net, 300) else { continue };
+        for engine in [search::fully, walk::run, guided::run, maxima::run] {
+            let sums = net.place_ids().map(|place| Sum::new(vec![(place, 1)], 0)).collect();
+            let board = board(&net, Asked { sums, ..Asked::default() });
+            _ = engine(&board, &budget(60_000));
+            tree.assert_agrees(&board, seed);
+            for (range, bound) in board.known().sums.iter().zip(&tree.bounds) {
+                assert!(range.endless.is_none() || bound.is_none(), "seed {seed}");
+                assert!(range.ceiling.iter().all(|ceiling| bound.is_some_and(|most| ceiling.value >= most.into())));
+                endless += usize::from(range.endless.is_some());
+            }
+        }
+    }
+    assert!(endless > 100, "{endless}");
 }

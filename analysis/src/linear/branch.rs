@@ -7,9 +7,15 @@ use super::trail::Trail;
 use super::{Bound, Program, Side, Tag, Var, farkas, lattice};
 use crate::Stop;
 use crate::budget::Budget;
+use crate::tuning::linear::{FIRST_RADIUS, PLAIN_SPLITS, REDIRECTIONS_BEFORE_FENCE};
 
-/// How often the search comes back to the same unknowns before it looks for better directions.
-const PLAIN_SPLITS: usize = 24;
+/// What to do at a node whose bounds can all hold.
+enum Step {
+    Decide(Bound),
+    /// Take back all decisions, and keep what was learnt.
+    Restart,
+    Solved,
+}
 
 impl Program {
     /// A value for each variable, or `None` where it is proved that there is no solution.
@@ -36,6 +42,11 @@ pub(crate) struct Search {
     splits: Vec<usize>,
     relapses: usize,
     patience: usize,
+    /// How often the search has run out of patience.
+    redirections: usize,
+    /// Bounds that keep the unknowns near zero, which are tried before any other decision, and their distance from it.
+    fence: Vec<Bound>,
+    radius: IBig,
 }
 
 impl Search {
@@ -54,6 +65,9 @@ impl Search {
             splits: Vec::new(),
             relapses: 0,
             patience,
+            redirections: 0,
+            fence: Vec::new(),
+            radius: IBig::from(FIRST_RADIUS),
         }
     }
 
@@ -77,11 +91,12 @@ impl Search {
         while !self.refuted {
             if let Some(conflict) = self.conflict(budget)? {
                 self.refuted = !self.trail.learn(conflict, budget)?;
-            } else if let Some(bound) = self.branch(whole, budget)? {
-                self.trail.decide(bound);
-            } else {
-                budget.spend(30 * self.loaded_rows)?;
-                return Ok(true);
+                continue;
+            }
+            match self.branch(whole, budget)? {
+                Step::Decide(bound) => self.trail.decide(bound),
+                Step::Restart => self.trail.back_to(0),
+                Step::Solved => return budget.spend(30 * self.loaded_rows).map(|()| true),
             }
         }
         Ok(false)
@@ -131,24 +146,31 @@ impl Search {
         Ok(Some(culprits.iter().map(|culprit| culprit.tag).collect()))
     }
 
-    /// The bound to try next, or `None` at a solution.
-    fn branch(&mut self, whole: bool, budget: &Budget) -> Result<Option<Bound>, Stop> {
+    fn branch(&mut self, whole: bool, budget: &Budget) -> Result<Step, Stop> {
+        if let Some(bound) = self.next_of_fence(budget)? {
+            return Ok(Step::Decide(bound));
+        }
         if let Some(bound) = self.open_choice(budget)? {
-            return Ok(Some(bound));
+            return Ok(Step::Decide(bound));
         }
         if !whole {
-            return Ok(None);
+            return Ok(Step::Solved);
         }
         budget.spend(2 * self.loaded_rows)?;
         if let Some(flag) = self.fractional(self.flags.iter().copied()) {
-            return Ok(Some(Bound::at_least(flag, self.trail.simplex.floor(flag) + 1)));
+            return Ok(Step::Decide(Bound::at_least(flag, self.trail.simplex.floor(flag) + 1)));
         }
         let Some(unknown) = self.fractional((0..self.loaded_rows).filter(|&var| self.program.rows[var].is_none()))
         else {
-            return Ok(None);
+            return Ok(Step::Solved);
         };
         if self.relapses > self.patience {
             self.redirect(budget)?;
+            self.redirections += 1;
+            if self.redirections > REDIRECTIONS_BEFORE_FENCE && !self.is_fenced_in() {
+                self.move_fence();
+                return Ok(Step::Restart);
+            }
         }
         let var = self.fractional(self.directions.iter().copied()).unwrap_or(unknown);
         self.splits.resize(self.loaded_rows, 0);
@@ -159,12 +181,33 @@ impl Search {
             if self.splits[var] % 2 == 1
                 && let Some(bound) = self.trail.simplex.step_off_face(var)
             {
-                return Ok(Some(bound));
+                return Ok(Step::Decide(bound));
             }
         }
         // The side towards zero comes first, as the other may have no end.
         let below = Bound::at_most(var, self.trail.simplex.floor(var));
-        Ok(Some(if below.value < IBig::ZERO { below.negated() } else { below }))
+        Ok(Step::Decide(if below.value < IBig::ZERO { below.negated() } else { below }))
+    }
+
+    /// A search that may go anywhere can slide along a face for ever, past solutions close by. Within a fence it must end.
+    /// The fence is only decided, never assumed, so a search that finds nothing inside goes on outside. If it slides
+    /// there, the fence moves out, and so in the end it holds any solution that there is.
+    fn move_fence(&mut self) {
+        self.radius *= 4;
+        let unknowns = (0..self.loaded_rows).filter(|&var| self.program.rows[var].is_none());
+        let sides = |var| [Bound::at_most(var, self.radius.clone()), Bound::at_least(var, -&self.radius)];
+        self.fence = unknowns.flat_map(sides).collect();
+    }
+
+    fn is_fenced_in(&self) -> bool {
+        !self.fence.is_empty() && self.fence.iter().all(|bound| self.trail.is_true(bound))
+    }
+
+    /// A side of the fence that is still to be put up, unless the search has been forced outside.
+    fn next_of_fence(&self, budget: &Budget) -> Result<Option<Bound>, Stop> {
+        budget.spend(4 * self.fence.len())?;
+        let is_inside = self.fence.iter().all(|bound| self.trail.refuter(bound).is_none());
+        Ok(self.fence.iter().find(|bound| is_inside && !self.trail.is_true(bound)).cloned())
     }
 
     fn fractional(&self, mut vars: impl Iterator<Item = Var>) -> Option<Var> {

@@ -6,17 +6,14 @@ use good_lp::{Expression, ProblemVariables, Solution, SolverModel, microlp, vari
 use super::Homogeneous;
 use crate::Stop;
 use crate::budget::Budget;
-
-/// The solver cannot be cancelled, so it only gets problems that it ends within about a millisecond.
-const MOST_ENTRIES: usize = 300;
-/// Beyond this, rounding seldom finds the fractions again.
-const HEAVIEST: i64 = 1000;
+use crate::tuning::linear::HEAVIEST_FLOAT_ENTRY;
+use crate::tuning::linear::MOST_FLOAT_ENTRIES;
 
 /// A solution with the least sum, which makes for a vector that people can read.
-pub(super) fn propose(system: &Homogeneous, budget: &Budget) -> Result<Option<Vec<RBig>>, Stop> {
+pub(crate) fn propose(system: &Homogeneous, budget: &Budget) -> Result<Option<Vec<RBig>>, Stop> {
     let entries = || system.rows.iter().flatten();
     let size = entries().count().max(system.unknowns);
-    if size > MOST_ENTRIES || entries().any(|entry| entry.1.abs() > HEAVIEST) {
+    if size > MOST_FLOAT_ENTRIES || entries().any(|entry| entry.1.abs() > HEAVIEST_FLOAT_ENTRY) {
         return Ok(None);
     }
     budget.spend(400 * size)?;

@@ -1,12 +1,9 @@
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 use fastrand::Rng;
-use petrel_net::Node;
 
 use super::*;
-use crate::Property;
-use crate::relax::place_bounds;
-use crate::testing::{BruteForce, budget, net, pool, random_net, seeds};
+use crate::testing::{budget, seeds};
 
 fn random_rows(rng: &mut Rng, unknowns: usize, rows: usize, scale: i64) -> Program {
     let mut program = Program::default();
@@ -97,9 +94,10 @@ fn has_solution_in_box(program: &Program, unknowns: usize, radius: i64) -> bool 
 }
 
 #[test]
-fn branch_and_bound_agrees_with_enumeration_and_all_but_always_ends_without_a_box() {
-    let (mut answers, mut endless) = ([0; 2], 0);
-    for seed in seeds(600) {
+fn branch_and_bound_agrees_with_enumeration_and_ends_without_a_box() {
+    let mut answers = [0; 2];
+    // Without the fence, the search slides along a face for ever at seed 6606.
+    for seed in seeds(600).chain([6606]) {
         let mut rng = Rng::with_seed(seed);
         let (unknowns, boxed) = (rng.usize(1..4), rng.bool());
         let mut program = random_rows(&mut rng, unknowns, 4, 2);
@@ -115,11 +113,7 @@ fn branch_and_bound_agrees_with_enumeration_and_all_but_always_ends_without_a_bo
             program.require(Bound::at_most(var, 3));
         }
         let expected = has_solution_in_box(&program, unknowns, 3);
-        let Ok(found) = program.solve(&budget(20_000_000)).map(|solution| solution.is_some()) else {
-            endless += 1;
-            assert!(!boxed && 1000 * endless <= seeds(600).end, "seed {seed} did not end");
-            continue;
-        };
+        let found = program.solve(&budget(20_000_000)).unwrap_or_else(|_| panic!("seed {seed} did not end")).is_some();
         assert!(found == expected || (found && !boxed), "seed {seed}");
         answers[usize::from(found)] += 1;
     }
@@ -146,50 +140,4 @@ fn parity_is_refuted_however_long_the_polytope() {
     program.require(Bound::at_least(x, 0));
     program.require(Bound::at_most(x, 10_i64.pow(15)));
     assert_eq!(program.solve(&budget(1_000_000)), Ok(None));
-}
-
-#[test]
-fn structural_verdicts_are_all_decided_and_no_vector_proves_the_opposite() {
-    let mut seen = std::collections::BTreeSet::new();
-    for seed in seeds(600) {
-        let (net, budget) = (random_net(seed), budget(u64::MAX));
-        for (property, finding) in [
-            (Property::StructurallyBounded, structurally_bounded(&net, &budget)),
-            (Property::Conservative, conservative(&net, &budget)),
-            (Property::Consistent, consistent(&net, &budget)),
-        ] {
-            let Some(finding) = finding.unwrap() else {
-                assert!(property == Property::StructurallyBounded && net.has_inhibitors(), "seed {seed}");
-                continue;
-            };
-            let vector = finding.witness.vector.unwrap();
-            assert!(proves(&net, property, finding.value, &vector), "seed {seed}");
-            assert!(!proves(&net, property, !finding.value, &vector), "seed {seed}");
-            seen.insert((property, finding.value));
-        }
-    }
-    assert_eq!(seen.len(), 6);
-}
-
-#[test]
-fn weights_that_floats_cannot_tell_apart_are_told_apart() {
-    let ring = |back: i64| net(&format!("a b; t: a -> 1000000000000000*b; u: {back}*b -> a"));
-    let value = |back| conservative(&ring(back), &budget(u64::MAX)).unwrap().unwrap().value;
-    assert!(value(1_000_000_000_000_000) && !value(1_000_000_000_000_001));
-    let ones = [(Node::Place(0), IBig::ONE), (Node::Place(1), IBig::ONE)];
-    assert!(!proves(&ring(1), Property::Conservative, true, &ones));
-}
-
-#[test]
-fn place_bounds_hold_at_every_reachable_marking() {
-    for seed in seeds(400) {
-        let net = random_net(seed);
-        let Some(graph) = BruteForce::of(&net, 300) else { continue };
-        let bounds = place_bounds(&net, &budget(u64::MAX)).unwrap();
-        for marking in &graph.markings {
-            assert!(marking.iter().zip(&bounds).all(|(tokens, most)| most.is_none_or(|most| *tokens <= most)));
-        }
-    }
-    let bounds = place_bounds(&pool(15, 10, 6), &budget(u64::MAX)).unwrap();
-    assert_eq!(bounds, [15, 10, 6, 15, 6, 6, 10, 6, 6].map(Some));
 }

@@ -5,9 +5,7 @@ use std::collections::BTreeSet;
 use super::{Bound, Side, Simplex, Tag};
 use crate::Stop;
 use crate::budget::{Budget, Lease};
-
-/// Longer learnt clauses seldom apply again, so they serve once and are not kept.
-const LONGEST_KEPT: usize = 24;
+use crate::tuning::linear::LONGEST_KEPT_CLAUSE;
 
 struct Entry {
     bound: Bound,
@@ -147,7 +145,7 @@ impl Trail {
             blamed.extend(entry.reasons.iter().copied().filter(decided));
         };
         let forced = self.bound(last).negated();
-        if (1..LONGEST_KEPT).contains(&blamed.len()) {
+        if (1..LONGEST_KEPT_CLAUSE).contains(&blamed.len()) {
             self.keep(blamed.iter().chain([&last]).map(|&tag| self.bound(tag).negated()).collect())?;
         }
         self.back_to(level);

@@ -1,54 +1,71 @@
 //! Turns a fact about the reduced net into one about the original.
 
-use petrel_net::{Net, Sequence, Tokens, TransitionId};
+use petrel_net::{Net, PlaceId, Sequence, Tokens, TransitionId};
+use rustc_hash::FxHashSet;
 
 use super::{Origin, Reduction};
-use crate::Property::*;
-use crate::Witness;
-use crate::board::Fact;
-use crate::verdict::Finding;
+use crate::board::{Fact, Lift};
+use crate::query::Property::*;
+use crate::query::{Evidence, Finding, Method};
 
-impl Reduction {
-    /// `None` where the fact says nothing about the original.
-    pub fn lift(&self, fact: Fact, original: &Net) -> Option<Fact> {
+impl Lift for Reduction {
+    fn lift(&self, fact: Fact, original: &Net) -> Option<Fact> {
         Some(match fact {
             Fact::Fire(transitions, method) => Fact::Fire(self.parts(transitions), method),
             Fact::Dead(transitions, method) => {
                 Fact::Dead(transitions.into_iter().map(|t| self.decisive(t)).collect(), method)
             }
-            Fact::Bounds(bounds, method) => Fact::Bounds(self.bounds(&bounds, original), method),
-            Fact::Verdict(QuasiLive, Finding { value: true, method, .. }) => {
-                Fact::Fire(self.parts(0..self.transitions.len()), method)
+            Fact::Bounds(bounds, method) => Fact::Bounds(self.bounds(bounds), method),
+            Fact::Verdict(property, _) if property.is_structural() => return None,
+            Fact::Verdict(property, Finding { value: true, method, .. }) => match property {
+                QuasiLive => Fact::Fire(self.parts(0..self.transitions.len()), method),
+                Safe => Fact::Bounds(self.bounds((0..self.places.len()).map(|place| (place, 1))), method),
+                Live if !self.dead.is_empty() => return None,
+                _ => Fact::Verdict(property, Finding::new(true, method)),
+            },
+            Fact::Verdict(property, finding) => {
+                let evidence = self.evidence(&finding.evidence, original)?;
+                Fact::Verdict(property, finding.with(evidence))
             }
-            Fact::Verdict(Safe, Finding { value: true, method, .. }) => {
-                Fact::Bounds(self.bounds(&vec![Some(1); self.places.len()], original), method)
+            _ => return None,
+        })
+    }
+}
+
+impl Reduction {
+    /// The bounds of the places that were taken out because they never change, and of those that follow them.
+    pub fn constant_places(&self) -> Fact {
+        let constants = self.shadows.iter().take_while(|shadow| shadow.of.is_none());
+        Fact::Bounds(
+            self.spread(constants.map(|shadow| (shadow.place, shadow.offset)).collect()),
+            Method::StateEquation,
+        )
+    }
+
+    /// Sequences carry back. Siphons and traps do not, and are found anew when the evidence is polished.
+    fn evidence(&self, evidence: &Evidence, original: &Net) -> Option<Evidence> {
+        let expand = |sequence: &Sequence| sequence.substitute(&mut |t, into| self.expand(self.transitions[t], into));
+        Some(match evidence {
+            Evidence::Trusted => Evidence::Trusted,
+            Evidence::Deadlock { sequence, .. } => {
+                let mut sequence = expand(sequence);
+                self.catch_up(&mut sequence, original)?;
+                Evidence::deadlock(sequence)
             }
-            Fact::Verdict(Live, Finding { value: true, .. }) if !self.dead.is_empty() => return None,
-            Fact::Verdict(StructurallyBounded | Conservative | Consistent, _) | Fact::Goal(..) | Fact::Liveness(_) => {
-                return None;
+            Evidence::SecondToken { sequence, place } => {
+                Evidence::SecondToken { sequence: expand(sequence), place: self.places[*place] }
             }
-            Fact::Verdict(property, Finding { value: true, method, .. }) => {
-                Fact::Verdict(property, Finding::new(true, method))
+            Evidence::Pump { sequence, pump, place } => {
+                Evidence::Pump { sequence: expand(sequence), pump: expand(pump), place: self.places[*place] }
             }
-            Fact::Verdict(Live, Finding { witness: Witness { sequence: None, vector: Some(_), .. }, .. }) => {
-                return None;
+            Evidence::Dead { transition, .. } => {
+                Evidence::Dead { transition: self.decisive(*transition), starving: None }
             }
-            Fact::Verdict(property, Finding { method, witness, .. }) => {
-                let expand =
-                    |sequence: &Sequence| sequence.substitute(&mut |t, into| self.expand(self.transitions[t], into));
-                let mut sequence = witness.sequence.as_ref().map(expand);
-                if let (DeadlockFree, Some(sequence)) = (property, &mut sequence) {
-                    self.catch_up(sequence, original)?;
-                }
-                let lifted = Witness {
-                    sequence,
-                    pump: witness.pump.as_ref().map(expand),
-                    transition: witness.transition.map(|transition| self.decisive(transition)),
-                    place: witness.place.filter(|_| matches!(property, Safe | Bounded)).map(|place| self.places[place]),
-                    ..Witness::default()
-                };
-                Fact::Verdict(property, Finding::new(false, method).with(lifted))
+            Evidence::Lost { sequence, transition, .. } | Evidence::Starved { sequence, transition, .. } => {
+                Evidence::lost(expand(sequence), self.decisive(*transition))
             }
+            Evidence::NoWayBack { sequence, .. } => Evidence::no_way_back(expand(sequence)),
+            _ => return None,
         })
     }
 
@@ -87,10 +104,10 @@ impl Reduction {
     /// The transitions of the original that can fire if these can.
     fn parts(&self, transitions: impl IntoIterator<Item = TransitionId>) -> Vec<TransitionId> {
         let mut open: Vec<_> = transitions.into_iter().map(|transition| self.transitions[transition]).collect();
-        let (mut seen, mut parts) = (vec![false; self.origins.len()], Vec::new());
+        let (mut seen, mut parts) = (FxHashSet::default(), Vec::new());
         while let Some(origin) = open.pop() {
             match self.origins[origin] {
-                _ if std::mem::replace(&mut seen[origin], true) => {}
+                _ if !seen.insert(origin) => {}
                 Origin::Original(transition) => parts.push(transition),
                 Origin::Fused { first: a, second: b, .. } | Origin::Twins { kept: a, dropped: b } => {
                     open.extend([a, b])
@@ -100,12 +117,19 @@ impl Reduction {
         parts
     }
 
-    fn bounds(&self, reduced: &[Option<Tokens>], original: &Net) -> Vec<Option<Tokens>> {
-        let mut bounds = vec![None; original.places().len()];
-        self.places.iter().zip(reduced).for_each(|(&place, &bound)| bounds[place] = bound);
-        for shadow in self.shadows.iter().rev() {
-            let base = shadow.of.map_or(Some(0), |place| bounds[place]);
-            bounds[shadow.place] = base.and_then(|base| (base / shadow.divisor).checked_add(shadow.offset));
+    fn bounds(&self, reduced: impl IntoIterator<Item = (PlaceId, Tokens)>) -> Vec<(PlaceId, Tokens)> {
+        self.spread(reduced.into_iter().map(|(place, bound)| (self.places[place], bound)).collect())
+    }
+
+    /// Adds the bounds that follow from these for the places that were taken out.
+    fn spread(&self, mut bounds: Vec<(PlaceId, Tokens)>) -> Vec<(PlaceId, Tokens)> {
+        let mut next = 0;
+        while let Some(&(place, bound)) = bounds.get(next) {
+            next += 1;
+            let first = self.shadows.partition_point(|shadow| shadow.of < Some(place));
+            for shadow in self.shadows[first..].iter().take_while(|shadow| shadow.of == Some(place)) {
+                bounds.extend((bound / shadow.divisor).checked_add(shadow.offset).map(|bound| (shadow.place, bound)));
+            }
         }
         bounds
     }
@@ -119,7 +143,16 @@ impl Reduction {
                 let (mut block, mut rest) = (Sequence::new(), Sequence::new());
                 self.expand(*origin, &mut block);
                 rest.repeat(times as u64, block);
-                marking = original.replay(&marking, &rest).ok()?;
+                // The checker replays the whole later, so here it is enough to add up the effects.
+                let mut fits = true;
+                rest.for_each_count(&mut |transition, count| {
+                    for arc in original.effect(transition) {
+                        let change = Tokens::try_from(count).ok().and_then(|count| count.checked_mul(arc.weight));
+                        let tokens = change.and_then(|change| marking[arc.place].checked_add(change));
+                        (fits, marking[arc.place]) = (fits && tokens.is_some(), tokens.unwrap_or(0));
+                    }
+                });
+                fits.then_some(())?;
                 sequence.append(rest);
             }
         }

@@ -11,7 +11,8 @@ use petrel_net::{Arc, Net, PlaceId, Tokens, TransitionId};
 
 use self::workbench::Workbench;
 use crate::Stop;
-use crate::budget::Budget;
+use crate::budget::{Budget, size};
+use crate::tuning::memory::NET_BYTES_FOR_EACH_ITEM;
 
 /// What a transition of the reduced net stands for. The numbers index [`Reduction::origins`].
 #[derive(Clone, Copy)]
@@ -46,13 +47,15 @@ pub(crate) struct Reduction {
     places: Vec<PlaceId>,
     transitions: Vec<usize>,
     origins: Vec<Origin>,
+    /// Sorted by the place that each follows.
     shadows: Vec<Shadow>,
     /// Transitions that the reduced net puts off, with their inputs. The original fires them on its way to a deadlock.
     postponed: Vec<(usize, Vec<Arc>)>,
     pub dead: Vec<TransitionId>,
 }
 
-type Rule = fn(&mut Workbench) -> bool;
+/// Makes one pass, and says whether it changed the net.
+type Rule = fn(&mut Workbench, &Budget) -> Result<bool, Stop>;
 
 const RULES: [Rule; 5] = [
     rules::drop_constant_places,
@@ -68,14 +71,17 @@ pub(crate) fn reduce(net: &Net, dead: &[bool], budget: &Budget) -> Result<(Net, 
 }
 
 fn reduce_by(rules: &[Rule], net: &Net, dead: &[bool], budget: &Budget) -> Result<(Net, Reduction), Stop> {
+    budget.make_room(size(net) * NET_BYTES_FOR_EACH_ITEM)?;
+    budget.spend(20 * size(net))?;
     let mut bench = Workbench::new(net, dead);
     loop {
         let mut changed = false;
         for rule in rules {
             budget.spend(bench.size() * 12)?;
-            changed |= rule(&mut bench);
+            changed |= rule(&mut bench, budget)?;
         }
         if !changed {
+            budget.make_room(bench.size() * NET_BYTES_FOR_EACH_ITEM)?;
             return bench.finish(net);
         }
     }

@@ -1,4 +1,4 @@
-//! The rules, after Berthelot. Each makes one pass, and says whether it changed the net.
+//! The rules, after Berthelot, "Checking properties of nets using transformations".
 
 use std::collections::BTreeMap;
 use std::collections::hash_map::Entry;
@@ -8,28 +8,29 @@ use rustc_hash::FxHashMap;
 
 use super::workbench::{Arcs, Workbench, weight};
 use super::{Origin, Shadow};
-
-/// Fusing stops here, which keeps witnesses and the cost of a pass in proportion.
-const LONGEST_FUSION: u64 = 1 << 10;
-const MOST_ARCS: usize = 256;
+use crate::budget::Budget;
+use crate::query::Stop;
+use crate::tuning::reduce::LONGEST_FUSION;
+use crate::tuning::reduce::MOST_FUSED_ARCS;
 
 /// A place that no transition changes, and that has what each needs, constrains nothing.
-pub(super) fn drop_constant_places(bench: &mut Workbench) -> bool {
-    each_place(bench, |bench, place| {
-        let only_tests = |&transition: &usize| {
-            let (needed, given) =
-                (weight(&bench.arcs(transition).pre, place), weight(&bench.arcs(transition).post, place));
-            needed == given && needed <= bench.tokens[place]
-        };
-        let is_constant = bench.consumers[place].iter().chain(&bench.producers[place]).all(only_tests);
-        is_constant.then(|| bench.remove_place(Shadow { place, of: None, divisor: 1, offset: bench.tokens[place] }))
-    })
+pub(super) fn drop_constant_places(bench: &mut Workbench, _: &Budget) -> Result<bool, Stop> {
+    let is_constant = |&place: &PlaceId| {
+        bench.consumers[place].iter().chain(&bench.producers[place]).all(|&transition| {
+            let arcs = bench.arcs(transition);
+            weight(&arcs.pre, place) == weight(&arcs.post, place) && weight(&arcs.pre, place) <= bench.tokens[place]
+        })
+    };
+    let shadow = |place| Shadow { place, of: None, divisor: 1, offset: bench.tokens[place] };
+    let shadows: Vec<_> = bench.removable_places().into_iter().filter(is_constant).map(shadow).collect();
+    bench.remove_places(&shadows);
+    Ok(!shadows.is_empty())
 }
 
 /// Post-agglomeration. A token in the place is all that its consumers need, so one of them may as well fire at once.
 /// Since that only moves tokens on, the bounds of the reduced net hold in the original.
-pub(super) fn fuse_with_successors(bench: &mut Workbench) -> bool {
-    each_place(bench, |bench, place| {
+pub(super) fn fuse_with_successors(bench: &mut Workbench, budget: &Budget) -> Result<bool, Stop> {
+    each_place(bench, budget, |bench, place| {
         let (firsts, seconds) = (&bench.producers[place], &bench.consumers[place]);
         if bench.tokens[place] > 0
             || firsts.is_empty()
@@ -60,8 +61,8 @@ pub(super) fn fuse_with_successors(bench: &mut Workbench) -> bool {
 
 /// Pre-agglomeration. The place's one producer competes with nobody and feeds nothing else, so it may as well wait until
 /// a consumer needs it. It must not be enabled at the start, or a way back could leave its token stranded.
-pub(super) fn fuse_with_predecessor(bench: &mut Workbench) -> bool {
-    each_place(bench, |bench, place| {
+pub(super) fn fuse_with_predecessor(bench: &mut Workbench, budget: &Budget) -> Result<bool, Stop> {
+    each_place(bench, budget, |bench, place| {
         let first = *bench.producers[place].first().filter(|_| bench.producers[place].len() == 1)?;
         let before = bench.arcs(first);
         let is_private =
@@ -86,7 +87,7 @@ pub(super) fn fuse_with_predecessor(bench: &mut Workbench) -> bool {
 }
 
 /// Of transitions with the same arcs, one is enough.
-pub(super) fn drop_twin_transitions(bench: &mut Workbench) -> bool {
+pub(super) fn drop_twin_transitions(bench: &mut Workbench, _: &Budget) -> Result<bool, Stop> {
     let mut seen = FxHashMap::<&Arcs, Vec<usize>>::default();
     for (id, arcs) in bench.transitions.iter().enumerate() {
         arcs.iter().for_each(|arcs| seen.entry(arcs).or_default().push(id));
@@ -101,11 +102,11 @@ pub(super) fn drop_twin_transitions(bench: &mut Workbench) -> bool {
             bench.transitions.len() - 1
         });
     }
-    !families.is_empty()
+    Ok(!families.is_empty())
 }
 
 /// Of places with the same arcs, the one with the fewest tokens is the only one that ever blocks.
-pub(super) fn drop_twin_places(bench: &mut Workbench) -> bool {
+pub(super) fn drop_twin_places(bench: &mut Workbench, _: &Budget) -> Result<bool, Stop> {
     let mut places = bench.removable_places();
     places.sort_by_key(|&place| bench.tokens[place]);
     let mut seen = FxHashMap::default();
@@ -121,17 +122,33 @@ pub(super) fn drop_twin_places(bench: &mut Workbench) -> bool {
             }
         }
     }
-    shadows.iter().for_each(|&shadow| bench.remove_place(shadow));
-    !shadows.is_empty()
+    bench.remove_places(&shadows);
+    Ok(!shadows.is_empty())
 }
 
-fn each_place(bench: &mut Workbench, rule: impl Fn(&mut Workbench, PlaceId) -> Option<()>) -> bool {
-    bench.removable_places().into_iter().fold(false, |changed, place| rule(bench, place).is_some() | changed)
+/// Tries a rule on each place. It may look at all arcs of the place's transitions, but none is fused that has many.
+fn each_place(
+    bench: &mut Workbench,
+    budget: &Budget,
+    rule: impl Fn(&mut Workbench, PlaceId) -> Option<()>,
+) -> Result<bool, Stop> {
+    let mut changed = false;
+    for place in bench.removable_places() {
+        let neighbours = bench.consumers[place].iter().chain(&bench.producers[place]).map(|&id| bench.arcs(id));
+        let widths = neighbours.map(|arcs| arcs.pre.len().max(arcs.post.len()));
+        if widths.clone().all(|width| width <= MOST_FUSED_ARCS) {
+            let work: usize = widths.sum();
+            let is_applied = rule(bench, place).is_some();
+            budget.spend(if is_applied { 200 + 40 * work } else { work / 4 })?;
+            changed |= is_applied;
+        }
+    }
+    Ok(changed)
 }
 
 /// `first + times * second`, without `skipped`.
 fn sum(first: &[Arc], second: &[Arc], times: Tokens, skipped: PlaceId) -> Option<Vec<Arc>> {
-    (first.len() + second.len() <= MOST_ARCS).then_some(())?;
+    (first.len() + second.len() <= MOST_FUSED_ARCS).then_some(())?;
     let mut weights: BTreeMap<_, _> = first.iter().map(|arc| (arc.place, arc.weight)).collect();
     for arc in second {
         let weight = weights.entry(arc.place).or_insert(0);
@@ -152,7 +169,7 @@ fn replace(bench: &mut Workbench, fused: Vec<(Arcs, Origin)>, shadow: Shadow) ->
     let lengths: Vec<_> = fused.iter().map(|(_, origin)| length(origin)).collect::<Option<_>>()?;
     let touching: Vec<_> = bench.producers[shadow.place].union(&bench.consumers[shadow.place]).copied().collect();
     touching.into_iter().for_each(|transition| _ = bench.remove(transition));
-    bench.remove_place(shadow);
+    bench.remove_places(&[shadow]);
     fused.into_iter().zip(lengths).for_each(|((arcs, origin), length)| bench.add(arcs, origin, length));
     Some(())
 }

@@ -5,14 +5,13 @@ use petrel_net::{NetBuilder, Transition};
 
 use super::*;
 use crate::Property;
-use crate::board::{Board, Client};
-use crate::engines::explore;
-use crate::testing::{BruteForce, assert_agrees, budget, seeds, sized_net};
+use crate::board::{Asked, Board, Client};
+use crate::engines::explicit::search;
+use crate::testing::{BruteForce, Coverability, assert_agrees, board, budget, growing_net, seeds, sized_net};
 
 /// A random net with extra steps and copies, for the rules to find.
-fn reducible_net(seed: u64) -> Net {
-    let (mut builder, mut rng) =
-        (NetBuilder::from(&sized_net(seed, 1 + usize::from(seed.is_multiple_of(3)))), Rng::with_seed(seed));
+fn reducible_net(net: &Net, seed: u64) -> Net {
+    let (mut builder, mut rng) = (NetBuilder::from(net), Rng::with_seed(seed));
     for _ in 0..rng.usize(..4) {
         let (chosen, copied) = (rng.usize(..builder.transitions.len()), rng.usize(..builder.places.len()));
         let new = builder.place(format!("q{}", builder.places.len()), i64::from(rng.u8(..8) == 0));
@@ -51,10 +50,19 @@ fn reducible_net(seed: u64) -> Net {
     builder.build().unwrap()
 }
 
+/// What a search of the reduced net tells about the original.
+fn searched_as(net: &Net, smaller: Net, reduction: Reduction, work: u64) -> Board {
+    let original = board(net, Asked::default());
+    original.tell(reduction.constant_places());
+    let client = Client::Original(original.handle(), Box::new(reduction));
+    _ = search::fully(&Board::new(smaller, Asked::default(), client), &budget(work));
+    original
+}
+
 fn check(rules: &[Rule]) {
     let mut shrunk = 0;
     for seed in seeds(600) {
-        let net = reducible_net(seed);
+        let net = reducible_net(&sized_net(seed, 1 + usize::from(seed.is_multiple_of(3))), seed);
         let Some(graph) = BruteForce::of(&net, 400) else { continue };
         let dead: Vec<_> = net.transition_ids().map(|t| seed % 2 == 0 && !graph.can_fire(t)[0]).collect();
         let (smaller, reduction) = reduce_by(rules, &net, &dead, &budget(u64::MAX)).unwrap();
@@ -62,12 +70,7 @@ fn check(rules: &[Rule]) {
             reduction.origins.len() + reduction.dead.len() > dead.len() || smaller.places().len() < net.places().len(),
         );
         let lost_some = !reduction.dead.is_empty();
-        let original = Board::new(net, Vec::new(), Client::Caller(Property::ALL.to_vec(), Box::new(|| {})));
-        explore::fully(
-            &Board::new(smaller, Vec::new(), Client::Original(original.clone(), reduction)),
-            &budget(u64::MAX),
-        )
-        .unwrap();
+        let original = searched_as(&net, smaller, reduction, u64::MAX);
         assert_agrees(&original, &graph, seed);
         let kept =
             [Property::Bounded, Property::DeadlockFree, Property::Reversible, Property::QuasiLive, Property::Live];
@@ -86,4 +89,18 @@ fn each_rule_keeps_the_verdicts() {
 #[test]
 fn the_rules_together_keep_the_verdicts() {
     check(&RULES);
+}
+
+#[test]
+fn an_unbounded_net_stays_unbounded() {
+    let mut refuted = 0;
+    for seed in seeds(300) {
+        let net = reducible_net(&growing_net(seed), seed);
+        let Some(tree) = Coverability::of(&net, 400) else { continue };
+        let (smaller, reduction) = reduce(&net, &vec![false; net.transitions().len()], &budget(u64::MAX)).unwrap();
+        let original = searched_as(&net, smaller, reduction, 100_000);
+        tree.assert_agrees(&original, seed);
+        refuted += usize::from(original.value(Property::Bounded) == Some(false));
+    }
+    assert!(refuted > 40, "{refuted}");
 }

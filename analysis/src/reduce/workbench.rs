@@ -6,6 +6,7 @@ use petrel_net::{Arc, Net, NetBuilder, PlaceId, Tokens, Transition};
 
 use super::{Origin, Reduction, Shadow};
 use crate::Stop;
+use crate::structure::weight_on;
 
 /// A transition's arcs, each list sorted by place.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -16,7 +17,7 @@ pub(super) struct Arcs {
 }
 
 pub(super) fn weight(arcs: &[Arc], place: PlaceId) -> Tokens {
-    arcs.binary_search_by_key(&place, |arc| arc.place).map_or(0, |at| arcs[at].weight)
+    weight_on(arcs, place).unwrap_or(0)
 }
 
 pub(super) struct Workbench {
@@ -98,23 +99,26 @@ impl Workbench {
         arcs.post.iter().for_each(|arc| _ = edit(&mut self.producers[arc.place]));
     }
 
-    /// Takes out a place with its arcs.
-    pub fn remove_place(&mut self, shadow: Shadow) {
-        let place = shadow.place;
-        for transition in
-            std::mem::take(&mut self.consumers[place]).into_iter().chain(std::mem::take(&mut self.producers[place]))
-        {
+    /// Takes out places with their arcs. They go together, so that a transition with many of them is rewritten once.
+    pub fn remove_places(&mut self, shadows: &[Shadow]) {
+        let mut touched = BTreeSet::new();
+        for shadow in shadows {
+            self.kept[shadow.place] = false;
+            touched.extend(std::mem::take(&mut self.consumers[shadow.place]));
+            touched.extend(std::mem::take(&mut self.producers[shadow.place]));
+        }
+        for transition in touched {
             if let Some(arcs) = &mut self.transitions[transition] {
-                arcs.pre.retain(|arc| arc.place != place);
-                arcs.post.retain(|arc| arc.place != place);
+                arcs.pre.retain(|arc| self.kept[arc.place]);
+                arcs.post.retain(|arc| self.kept[arc.place]);
             }
         }
-        self.kept[place] = false;
-        self.reduction.shadows.push(shadow);
+        self.reduction.shadows.extend(shadows);
     }
 
     pub fn finish(self, original: &Net) -> Result<(Net, Reduction), Stop> {
         let (mut builder, mut reduction) = (NetBuilder::new(original.name()), self.reduction);
+        reduction.shadows.sort_by_key(|shadow| shadow.of);
         let mut new_id = vec![0; self.kept.len()];
         for place in original.place_ids().filter(|&place| self.kept[place]) {
             new_id[place] = builder.place(original.places()[place].name.as_str(), self.tokens[place]);

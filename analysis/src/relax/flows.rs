@@ -6,7 +6,7 @@ use petrel_net::{Net, PlaceId};
 
 use crate::Stop;
 use crate::budget::Budget;
-use crate::linear::incidence_rows;
+use crate::structure::incidence_rows;
 
 /// Factors for some places, sorted by place, whose weighted sum of tokens no transition changes.
 pub(crate) type Flow = Vec<(PlaceId, i64)>;

@@ -12,9 +12,17 @@ use super::congruences::{Congruence, congruences};
 use super::state_equation::GIVEN;
 use super::{Pairs, StateEquation, Window, violated_trap};
 use crate::Stop;
-use crate::board::Board;
 use crate::budget::{Budget, Lease};
 use crate::linear::Var;
+use crate::tuning::invariant::CONGRUENCES_EFFORT;
+
+/// What is already known about a net, for the oracle to build on.
+pub(crate) struct Lemmas<'a> {
+    pub net: &'a Net,
+    pub bounds: Vec<Option<Tokens>>,
+    pub dead: Vec<bool>,
+    pub pairs: Option<&'a Pairs>,
+}
 
 /// A solution of the state equation, which may or may not be reachable.
 pub(crate) struct Candidate {
@@ -59,12 +67,8 @@ pub(crate) struct Oracle<'a> {
 }
 
 impl<'a> Oracle<'a> {
-    pub fn new(board: &'a Board, budget: &'a Budget) -> Result<Self, Stop> {
-        let (net, known) = (&board.net, board.known().clone());
-        let mut equation = StateEquation::new(net, budget)?;
-        equation.start_at(net.initial_marking());
-        let dead = board.dead_transitions();
-        net.transition_ids().filter(|&transition| dead[transition]).for_each(|transition| equation.forbid(transition));
+    pub fn new(Lemmas { net, bounds, dead, pairs }: Lemmas<'a>, budget: &'a Budget) -> Result<Self, Stop> {
+        let equation = StateEquation::without(net, &dead, budget)?;
         let mut sat = Solver::new(SolverOpts::default(), Paying { budget, stop: Cell::new(None) });
         let truth = Lit::new(sat.new_var_default(), true);
         sat.add_clause_reuse(&mut vec![truth]);
@@ -73,8 +77,7 @@ impl<'a> Oracle<'a> {
             initial: net.initial_marking()[place].into(),
             thresholds: BTreeMap::new(),
         };
-        let (sums, pairs) = (net.place_ids().map(sum).collect(), board.pairs.get().and_then(Option::as_ref));
-        let (bounds, lease) = (known.bounds, budget.lease());
+        let (sums, lease) = (net.place_ids().map(sum).collect(), budget.lease());
         let mut oracle = Self {
             net,
             pairs,
@@ -90,6 +93,7 @@ impl<'a> Oracle<'a> {
             lease,
         };
         for place in net.place_ids() {
+            budget.spend(100)?;
             oracle.at_least(place, 1);
             if let Some(bound) = oracle.bounds[place] {
                 let most = bound - net.initial_marking()[place];
@@ -288,8 +292,9 @@ impl<'a> Oracle<'a> {
 
     fn object_with_congruence(&mut self, marking: &[Tokens]) -> Result<bool, Stop> {
         if self.congruences.is_none() {
-            self.congruences =
-                Some(self.budget.within(10_000_000, || congruences(self.net, self.budget))?.unwrap_or_default());
+            self.congruences = Some(
+                self.budget.within(CONGRUENCES_EFFORT, || congruences(self.net, self.budget))?.unwrap_or_default(),
+            );
         }
         let broken = self.congruences.iter().flatten().filter(|sum| sum.separates(self.net.initial_marking(), marking));
         let supports: Vec<Vec<_>> = broken.map(|sum| sum.factors.iter().map(|term| term.0).collect()).collect();

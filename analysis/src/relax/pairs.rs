@@ -5,9 +5,9 @@ use petrel_net::{Net, PlaceId, Tokens, TransitionId};
 
 use crate::Stop;
 use crate::budget::{Budget, Lease};
+use crate::structure::weight_on;
+use crate::tuning::invariant::MOST_PAIR_PLACES;
 
-/// The matrix is quadratic, and beyond this it is no longer cheap.
-const MOST_PLACES: usize = 4000;
 const MORE: usize = 2;
 
 /// What a transition does to one place: for each count before, a bit for each count after. No bit means disabled.
@@ -35,9 +35,7 @@ fn touches(net: &Net, transition: TransitionId, bounds: &[Option<Tokens>]) -> Ve
     places.sort_unstable();
     places.dedup();
     let touch = |place| {
-        let weight = |arcs: &[petrel_net::Arc]| {
-            Some(arcs[arcs.binary_search_by_key(&place, |arc| arc.place).ok()?].weight.into())
-        };
+        let weight = |arcs: &[petrel_net::Arc]| weight_on(arcs, place).map(i128::from);
         let (change, bound): (i128, _) = (weight(effect).unwrap_or(0), bounds[place].map_or(i128::MAX / 2, i128::from));
         let most = weight(inhibitors).map_or(bound, |limit| bound.min(limit - 1)).min(bound - change);
         let after = [(0, 0), (1, 1), (2, most)].map(|(low, high)| {
@@ -53,7 +51,7 @@ impl Pairs {
     /// `bounds` must hold from `start` on. `None` where the net is too large.
     pub fn of(net: &Net, start: &[Tokens], bounds: &[Option<Tokens>], budget: &Budget) -> Result<Option<Self>, Stop> {
         let (places, stride) = (start.len(), (3 * start.len()).div_ceil(64));
-        if places > MOST_PLACES {
+        if places > MOST_PAIR_PLACES {
             return Ok(None);
         }
         let mut lease = budget.lease();

@@ -2,7 +2,8 @@ use petrel_net::{Net, PlaceId, Tokens, TransitionId};
 
 use crate::Stop;
 use crate::budget::Budget;
-use crate::linear::{Simplex, Tag, Var, incidence_rows};
+use crate::linear::{Simplex, Tag, Var};
+use crate::structure::incidence_rows;
 
 /// The tag of the bounds that always hold.
 pub(crate) const GIVEN: Tag = usize::MAX;
@@ -18,6 +19,7 @@ impl StateEquation {
     pub fn new(net: &Net, budget: &Budget) -> Result<Self, Stop> {
         let mut simplex = Simplex::new(budget);
         for _ in net.transition_ids() {
+            budget.spend(20)?;
             let firings = simplex.variable();
             simplex.at_least(firings, 0, GIVEN);
         }
@@ -25,6 +27,14 @@ impl StateEquation {
             simplex.row(row, budget)?;
         }
         Ok(Self { simplex, transitions: net.transitions().len() })
+    }
+
+    /// From the initial marking, and without the transitions that are `dead`.
+    pub fn without(net: &Net, dead: &[bool], budget: &Budget) -> Result<Self, Stop> {
+        let mut equation = Self::new(net, budget)?;
+        equation.start_at(net.initial_marking());
+        net.transition_ids().filter(|&transition| dead[transition]).for_each(|transition| equation.forbid(transition));
+        Ok(equation)
     }
 
     pub fn firings(&self, transition: TransitionId) -> Var {

@@ -12,7 +12,7 @@ mod walker;
 
 pub(crate) use distance::{distances_from, distances_to};
 pub(crate) use prune::drop_idle_steps;
-pub(crate) use reach::{Exactly, Target, enabled, reach, shortest_path};
+pub(crate) use reach::{Exactly, Target, reach, shortest_path};
 pub(crate) use realise::realise;
 pub(crate) use reversed::reversed;
 pub(crate) use stepper::Stepper;

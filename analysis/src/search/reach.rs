@@ -56,13 +56,6 @@ impl Target for Exactly<'_> {
     }
 }
 
-/// Holds where the transition is enabled.
-pub(crate) fn enabled(net: &Net, transition: TransitionId) -> Condition {
-    let needs = net.pre(transition).iter().map(|arc| Condition::at_least(arc.place, arc.weight));
-    let fears = net.inhibitors(transition).iter().map(|arc| Condition::at_most(arc.place, arc.weight - 1));
-    Condition::All(needs.chain(fears).collect())
-}
-
 impl Target for Condition {
     fn distance(&self, marking: &[Tokens]) -> Result<u64, Stop> {
         match self {

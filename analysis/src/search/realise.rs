@@ -4,6 +4,7 @@ use petrel_net::{Net, Sequence, Tokens};
 use super::Stepper;
 use crate::Stop;
 use crate::budget::Budget;
+use crate::tuning::explicit::LONGEST_GUIDED_WALK;
 
 /// Fires each transition at most as often as a solution of the state equation does, in random orders, until a marking
 /// is `wanted`. Where the counts run out first, it goes on at random for a while.
@@ -19,7 +20,7 @@ pub(crate) fn realise(
         let (mut left, mut sequence, mut rng) = (firings.to_vec(), Sequence::new(), Rng::with_seed(attempt));
         let mut detours = (attempt / 2) as usize * firings.len().min(64) / 4;
         stepper.go_to(net.initial_marking());
-        while !wanted(&stepper) && sequence.steps().len() < 1 << 16 {
+        while !wanted(&stepper) && sequence.steps().len() < LONGEST_GUIDED_WALK {
             let enabled = stepper.enabled();
             let due: Vec<_> = enabled.iter().copied().filter(|&transition| left[transition] > 0).collect();
             let transition = match rng.choice(due) {

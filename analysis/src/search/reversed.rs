@@ -1,6 +1,7 @@
 use petrel_net::{Net, NetBuilder};
 
 use crate::Stop;
+use crate::structure::weight_on;
 
 /// The net whose runs are those of this one, backward.
 pub(crate) fn reversed(net: &Net) -> Result<Net, Stop> {
@@ -9,7 +10,7 @@ pub(crate) fn reversed(net: &Net) -> Result<Net, Stop> {
         (transition.inputs, transition.outputs, transition.tests) =
             (net.post(id).to_vec(), net.pre(id).to_vec(), Vec::new());
         for guard in &mut transition.inhibitors {
-            let change = net.effect(id).iter().find(|arc| arc.place == guard.place).map_or(0, |arc| arc.weight);
+            let change = weight_on(net.effect(id), guard.place).unwrap_or(0);
             guard.weight = guard.weight.checked_add(change).ok_or(Stop::Overflow)?.max(0);
         }
     }

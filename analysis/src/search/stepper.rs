@@ -1,6 +1,7 @@
 use petrel_net::{Marking, Net, PlaceId, Tokens, TransitionId};
 
 use crate::Stop;
+use crate::structure::weight_on;
 
 /// A guard that changes its truth when its place passes `threshold`.
 #[derive(Clone, Copy)]
@@ -80,14 +81,12 @@ impl<'net> Stepper<'net> {
 
     /// How often in a row an enabled transition can fire; `None` where there is no end to it.
     pub fn degree(&self, transition: TransitionId) -> Option<Tokens> {
-        let weight_in =
-            |arcs: &[petrel_net::Arc], place| arcs.iter().find(|arc| arc.place == place).map(|arc| arc.weight);
         let limit = |arc: &petrel_net::Arc| {
             let tokens = self.marking[arc.place];
             if arc.weight < 0 {
-                weight_in(self.net.pre(transition), arc.place).map(|needed| (tokens - needed) / -arc.weight + 1)
+                weight_on(self.net.pre(transition), arc.place).map(|needed| (tokens - needed) / -arc.weight + 1)
             } else {
-                weight_in(self.net.inhibitors(transition), arc.place).map(|most| (most - 1 - tokens) / arc.weight + 1)
+                weight_on(self.net.inhibitors(transition), arc.place).map(|most| (most - 1 - tokens) / arc.weight + 1)
             }
         };
         self.net.effect(transition).iter().filter_map(limit).min()

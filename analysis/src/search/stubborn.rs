@@ -4,6 +4,7 @@
 use petrel_net::{Net, PlaceId, TransitionId};
 
 use super::Stepper;
+use crate::tuning::explicit::STUBBORN_PATIENCE;
 
 /// The transitions that stand in one relation to a place.
 #[derive(Clone, Copy)]
@@ -27,6 +28,8 @@ pub(crate) struct Stubborn<'net> {
     open: Vec<u32>,
     enabled: Vec<TransitionId>,
     work: usize,
+    /// The work after which the smallest set so far is taken. To try every seed of a large net would be quadratic.
+    patience: usize,
 }
 
 impl<'net> Stubborn<'net> {
@@ -50,7 +53,8 @@ impl<'net> Stubborn<'net> {
         conflicts.iter_mut().for_each(|list| list.retain(|&(place, group)| !groups[place][group as usize].is_empty()));
         let (member, joined) = (vec![0; conflicts.len()], vec![[0; 4]; groups.len()]);
         let tried = member.clone();
-        Self { net, groups, conflicts, stamp: 0, member, joined, tried, open: Vec::new(), enabled: Vec::new(), work }
+        let (open, enabled, patience) = (Vec::new(), Vec::new(), work + STUBBORN_PATIENCE);
+        Self { net, groups, conflicts, stamp: 0, member, joined, tried, open, enabled, work, patience }
     }
 
     pub fn take_work(&mut self) -> usize {
@@ -60,7 +64,7 @@ impl<'net> Stubborn<'net> {
     /// Appends the enabled transitions of a small set that holds one of `seeds`, which are enabled.
     pub fn smallest(&mut self, stepper: &Stepper, seeds: &[TransitionId], result: &mut Vec<TransitionId>) {
         let (start, round) = (result.len(), self.stamp + 1);
-        let mut fewest = usize::MAX;
+        let (mut fewest, enough_work) = (usize::MAX, self.work + self.patience);
         for &seed in seeds {
             self.begin();
             self.add(seed as u32);
@@ -73,6 +77,9 @@ impl<'net> Stubborn<'net> {
                 }
             }
             self.tried[seed] = round;
+            if self.work > enough_work {
+                break;
+            }
         }
     }
 

@@ -4,6 +4,7 @@ use petrel_net::{Net, Sequence, Tokens, TransitionId};
 use super::Stepper;
 use crate::Stop;
 use crate::budget::Budget;
+use crate::tuning::explicit::LONGEST_WALK;
 
 /// How a run picks among the enabled transitions. Each finds markings that the others seldom do.
 #[derive(Clone, Copy, PartialEq)]
@@ -20,7 +21,6 @@ enum Style {
 
 const STYLES: [Style; 7] =
     [Style::LeastFired, Style::Uniform, Style::Ranked, Style::Newest, Style::LeastFired, Style::Ranked, Style::Habit];
-const LONGEST_RUN: usize = 1 << 18;
 
 /// Seeded random runs from the initial marking.
 pub(crate) struct Walker<'net> {
@@ -55,7 +55,7 @@ impl<'net> Walker<'net> {
         self.style = STYLES[self.run % STYLES.len()];
         let round = self.run / STYLES.len() + 1;
         let base = 32 + self.net.transitions().len() / 2;
-        self.length = prefix.len() + (base << round.trailing_zeros().min(16)).min(LONGEST_RUN);
+        self.length = prefix.len() + (base << round.trailing_zeros().min(16)).min(LONGEST_WALK);
         self.run += 1;
         self.salt = self.rng.u64(..) | 1;
         self.in_blocks = self.rng.bool();

@@ -1,19 +1,22 @@
-//! What the arcs alone say about a net: siphons, traps and semiflows. Inhibitor arcs play no part in them.
+//! What the arcs alone say about a net: classes, siphons, traps and semiflows. Inhibitor arcs play no part in them.
 
+pub(crate) mod blame;
+mod classes;
 mod closed;
+pub(crate) mod programs;
 mod semiflows;
 mod siphons;
 #[cfg(test)]
 mod tests;
 
-use petrel_net::{Net, Tokens};
+use petrel_net::{Arc, Net, PlaceId, Tokens, TransitionId};
 
+pub use self::classes::{Breach, Class, Classes};
+pub(crate) use self::closed::Closed;
 pub use self::semiflows::Semiflows;
+pub use self::siphons::PlaceSets;
 pub(crate) use self::siphons::minimal_siphons;
-use crate::budget::Budget;
-use crate::linear::incidence_rows;
-use crate::{Limits, PlaceSets};
-pub(crate) use closed::Closed;
+use crate::budget::{Budget, Limits};
 
 /// A list of siphons, traps or semiflows stops at this length, and then says that it is incomplete.
 pub const MOST_LISTED: usize = 1000;
@@ -38,4 +41,18 @@ pub fn place_semiflows(net: &Net, limits: &Limits) -> Semiflows {
 pub fn transition_semiflows(net: &Net, limits: &Limits) -> Semiflows {
     let row = |transition| net.effect(transition).iter().map(|arc| (arc.place, arc.weight.into())).collect();
     semiflows::minimal(&net.transition_ids().map(row).collect::<Vec<_>>(), &Budget::new(limits))
+}
+
+/// Each place's row of the incidence matrix, without its zeros.
+pub(crate) fn incidence_rows(net: &Net) -> Vec<Vec<(TransitionId, Tokens)>> {
+    let mut rows = vec![Vec::new(); net.places().len()];
+    for transition in net.transition_ids() {
+        net.effect(transition).iter().for_each(|arc| rows[arc.place].push((transition, arc.weight)));
+    }
+    rows
+}
+
+/// The weight of the arc to a place, among one of a transition's lists of arcs.
+pub(crate) fn weight_on(arcs: &[Arc], place: PlaceId) -> Option<Tokens> {
+    arcs.binary_search_by_key(&place, |arc| arc.place).ok().map(|at| arcs[at].weight)
 }

@@ -7,14 +7,20 @@ use batsat::{Callbacks, Lit, Solver, SolverInterface, SolverOpts, lbool};
 use petrel_net::{Arc, Net, PlaceId, Tokens, TransitionId};
 
 use super::MOST_LISTED;
+use crate::Stop;
 use crate::budget::Budget;
-use crate::{PlaceSets, Stop};
+use crate::tuning::structure::LIST_EFFORT;
+use crate::tuning::structure::LONGEST_CLAUSE;
 
-/// The work that a list may take, beyond that of stating the problem. No verdict waits for the rest of a long list.
-const EFFORT: u64 = 40_000_000;
-/// The solver scans a clause once for each literal that it loses, so longer clauses are split.
-const LONGEST_CLAUSE: usize = 64;
 const WORK_PER_LITERAL: usize = 20;
+
+/// Minimal siphons or traps, each sorted. There can be exponentially many, so the list may stop short.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PlaceSets {
+    pub minimal: Vec<Vec<PlaceId>>,
+    pub complete: bool,
+}
 
 pub(crate) fn minimal_siphons(net: &Net, budget: &Budget) -> PlaceSets {
     minimal_sets(net, Net::producers, Net::pre, budget)
@@ -31,7 +37,7 @@ type PlacesOf = fn(&Net, TransitionId) -> &[Arc];
 fn minimal_sets(net: &Net, transitions_of: TransitionsOf, places_of: PlacesOf, budget: &Budget) -> PlaceSets {
     let mut minimal = Vec::new();
     let listed = Formula::new(net, transitions_of, places_of, budget)
-        .and_then(|mut formula| budget.within(EFFORT, || formula.list(&mut minimal)));
+        .and_then(|mut formula| budget.within(LIST_EFFORT, || formula.list(&mut minimal)));
     minimal.sort_unstable();
     PlaceSets { minimal, complete: listed == Ok(Some(true)) }
 }

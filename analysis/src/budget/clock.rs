@@ -1,0 +1,32 @@
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+/// Tells the time since some fixed moment. The default is the system's; a platform that has none brings its own.
+#[derive(Clone)]
+pub struct Clock(Arc<dyn Fn() -> Duration + Send + Sync>);
+
+impl Clock {
+    /// `now` must never run backwards.
+    pub fn new(now: impl Fn() -> Duration + Send + Sync + 'static) -> Self {
+        Self(Arc::new(now))
+    }
+
+    pub fn now(&self) -> Duration {
+        (self.0)()
+    }
+}
+
+impl Default for Clock {
+    #[expect(clippy::disallowed_types, reason = "this is the one place that reads the system's clock")]
+    fn default() -> Self {
+        static START: OnceLock<std::time::Instant> = OnceLock::new();
+        Self::new(|| START.get_or_init(std::time::Instant::now).elapsed())
+    }
+}
+
+impl fmt::Debug for Clock {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Clock")
+    }
+}

@@ -1,0 +1,44 @@
+//! Evidence that is a firing sequence.
+
+use petrel_net::{FiringError, Marking, Net, PlaceId, Sequence, Tokens};
+
+use super::{Checked, Refusal, require};
+
+fn replay(net: &Net, start: &[Tokens], sequence: &Sequence) -> Checked<Marking> {
+    let mut exists = true;
+    sequence.for_each_count(&mut |transition, _| exists &= transition < net.transitions().len());
+    require(exists, "the sequence names a transition that the net lacks")?;
+    net.replay(start, sequence).map_err(|error| match error {
+        FiringError::Overflow(_) => Refusal::Overflow,
+        _ => Refusal::Wrong("the sequence does not fire"),
+    })
+}
+
+/// The marking that a sequence leads to from the initial one.
+pub(crate) fn end_of(net: &Net, sequence: &Sequence) -> Checked<Marking> {
+    replay(net, net.initial_marking(), sequence)
+}
+
+/// What each turn of `pump` adds to each place, where it can fire for ever from `start`. That is so where it takes
+/// nothing away, and adds nothing to a place that inhibits one of its transitions.
+pub(crate) fn grows(net: &Net, start: &[Tokens], pump: &Sequence) -> Checked<Vec<Tokens>> {
+    let growth: Vec<_> = replay(net, start, pump)?.iter().zip(start).map(|(after, before)| after - before).collect();
+    require(growth.iter().all(|&gain| gain >= 0), "the pump takes tokens away")?;
+    let mut is_inhibited = false;
+    pump.for_each_count(&mut |transition, _| {
+        is_inhibited |= net.inhibitors(transition).iter().any(|arc| growth[arc.place] > 0);
+    });
+    require(!is_inhibited, "the pump fills a place that inhibits it").map(|()| growth)
+}
+
+/// A place that grows without end where `pump` can fire for ever from `start`.
+pub(crate) fn pumped_place(net: &Net, start: &[Tokens], pump: &Sequence) -> Option<PlaceId> {
+    grows(net, start, pump).ok()?.iter().position(|&gain| gain > 0)
+}
+
+pub(super) fn t_sequence(net: &Net, sequence: &Sequence) -> Checked {
+    require(end_of(net, sequence)? == net.initial_marking(), "the sequence does not return to the initial marking")?;
+    let mut fired = vec![false; net.transitions().len()];
+    sequence.for_each_count(&mut |transition, _| fired[transition] = true);
+    require(!fired.contains(&false), "the sequence leaves out a transition")
+}

@@ -1,0 +1,19 @@
+//! Callers of [`analyse`](crate::schedule::analyse), for questions that take several analyses or that lean on one.
+
+mod markings;
+mod repair;
+mod sweep;
+
+pub use markings::{MarkingFacts, examine_marking, way_back};
+pub use repair::{NewPlace, REPAIRABLE, Repair, is_repair, repairs};
+pub use sweep::{Family, Span, sweep};
+
+use crate::budget::{Budget, Limits};
+use crate::tuning::design::SHARES;
+
+/// The limits for one of the many analyses that `budget` is for, so that a hard one leaves time for the others.
+fn share_of(budget: &Budget) -> Limits {
+    let (whole, mut left) = (budget.meter().limits.time, budget.meter().remaining());
+    left.time = left.time.zip(whole).map(|(left, whole)| left.min(whole / SHARES));
+    left
+}

@@ -1,0 +1,68 @@
+use petrel_net::{Condition, Formula, Net, Sum, TransitionId};
+
+use super::named;
+
+named! {
+    /// A property that gets a verdict.
+    Property {
+        StructurallyBounded = "structurally_bounded",
+        Conservative = "conservative",
+        Consistent = "consistent",
+        Bounded = "bounded",
+        Safe = "safe",
+        DeadlockFree = "deadlock_free",
+        QuasiLive = "quasi_live",
+        Live = "live",
+        Reversible = "reversible",
+        /// Classical soundness. Only workflow nets have it.
+        Sound = "sound",
+    }
+}
+
+impl Property {
+    /// Whether the arcs alone decide it, whatever the marking.
+    pub(crate) fn is_structural(self) -> bool {
+        matches!(self, Self::StructurallyBounded | Self::Conservative | Self::Consistent)
+    }
+}
+
+/// Anything that can be asked of a net.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Question {
+    Property(Property),
+    /// Whether every fair run from the initial marking meets the formula.
+    Holds(Formula),
+    /// The greatest value of the sum at a reachable marking.
+    Most(Sum),
+    /// The least value of the sum at a reachable marking.
+    Least(Sum),
+}
+
+/// Holds where the transition's arcs let it fire.
+pub(crate) fn enabled(net: &Net, transition: TransitionId) -> Condition {
+    let needs = net.pre(transition).iter().map(|arc| Condition::at_least(arc.place, arc.weight));
+    let fears = net.inhibitors(transition).iter().map(|arc| Condition::at_most(arc.place, arc.weight - 1));
+    Condition::All(needs.chain(fears).collect())
+}
+
+/// Holds where the sum is at least `value`. `None` where that takes numbers beyond 128 bits.
+pub(crate) fn at_least(sum: &Sum, value: i128) -> Option<Condition> {
+    let terms = sum.terms.iter().map(|&(place, factor)| Some((place, factor.checked_neg()?))).collect::<Option<_>>()?;
+    Some(Condition::AtMost { terms, bound: sum.constant.checked_sub(value)? })
+}
+
+/// The same formula as a condition, where it speaks of the present marking alone. It does not see priorities.
+pub(crate) fn as_condition(net: &Net, formula: &Formula) -> Option<Condition> {
+    let each = |parts: &[Formula]| parts.iter().map(|part| as_condition(net, part)).collect::<Option<Vec<_>>>();
+    Some(match formula {
+        Formula::Holds(condition) => condition.clone(),
+        Formula::Initial => Condition::exactly(net.initial_marking()),
+        Formula::Enabled(transitions) => Condition::Any(transitions.iter().map(|&id| enabled(net, id)).collect()),
+        Formula::Deadlock => Condition::All(net.transition_ids().map(|id| enabled(net, id).negated()).collect()),
+        Formula::Not(inner) => as_condition(net, inner)?.negated(),
+        Formula::All(parts) => Condition::All(each(parts)?),
+        Formula::Any(parts) => Condition::Any(each(parts)?),
+        _ => return None,
+    })
+}

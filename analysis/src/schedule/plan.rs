@@ -1,0 +1,126 @@
+//! The jobs for one net: an opening of quick tries, then a reduction, then all engines side by side.
+
+use std::sync::Arc;
+
+use petrel_net::Net;
+
+use super::job::{self, Job, Stage};
+use super::roster::{Engine, GENERAL, OPENING, STRUCTURAL, STRUCTURE, THEOREMS};
+use super::{Report, earlier};
+use crate::board::{Asked, BEHAVIOUR, Board, Client};
+use crate::budget::Budget;
+use crate::query::{Property, Stop};
+use crate::reduce::reduce;
+use crate::tuning::{self, share};
+
+/// What an analysis does beyond answering its questions.
+#[derive(Clone, Default)]
+pub(super) struct Extras {
+    /// An earlier version of the net with its report, whose evidence is tried first.
+    pub earlier: Option<(Arc<Net>, Arc<Report>)>,
+    /// Whether a small net is searched even where the theorems have said all, for its exact bounds and the liveness of
+    /// each transition.
+    pub details: bool,
+}
+
+/// The job from which all others for this net follow.
+pub(super) fn opening(stage: &Stage, extras: Extras) -> Job {
+    let later = stage.clone();
+    let work = move |board: &Board, budget: &Budget| {
+        if let Some((net, report)) = &extras.earlier {
+            later.logged_apart("earlier-evidence", board, budget, || earlier::retry(board, net, report, budget))?;
+        }
+        // Of a net whose source says more than it does, only the structure can be judged.
+        let is_whole = board.net.unmodelled().is_none();
+        for (engine, effort) in &OPENING[..if is_whole { OPENING.len() } else { 1 }] {
+            if !extras.details && !board.is_busy() && !board.wants_any(STRUCTURAL) {
+                return Ok(Vec::new());
+            }
+            try_briefly(engine, *effort, &later, budget)?;
+        }
+        let mut jobs = jobs_for(&[STRUCTURE], &later, None);
+        if is_whole && board.is_busy() {
+            jobs.extend(jobs_for(THEOREMS, &later, None));
+            jobs.push(reduction(&later));
+        }
+        Ok(jobs)
+    };
+    Job::new(job::OPENING, stage, share::PREPARATION, work).brief()
+}
+
+/// Runs one engine of the opening, which has a row of its own in the statistics.
+fn try_briefly(engine: &Engine, effort: u64, stage: &Stage, budget: &Budget) -> Result<(), Stop> {
+    let board = stage.board.handle();
+    let attempt = || budget.within(effort, || (engine.run)(&board, budget));
+    match stage.logged_apart(engine.name, &board, budget, attempt) {
+        Err(stop @ (Stop::Time | Stop::Cancelled | Stop::Work)) => Err(stop),
+        // An overflow or a lack of memory in one engine leaves the others their chance.
+        _ => Ok(()),
+    }
+}
+
+/// Properties are decided on the reduced net. Other questions speak of the original's nodes, and so are decided there.
+fn reduction(stage: &Stage) -> Job {
+    let later = stage.clone();
+    let work = move |board: &Board, budget: &Budget| {
+        let smaller = if board.wants_any(BEHAVIOUR) { reduced(board, budget)? } else { None };
+        let mut jobs = jobs_for(GENERAL, &later, smaller.as_ref());
+        if let Some(smaller) = smaller {
+            let stage = Stage::new(smaller, if later.net.is_empty() { "reduced" } else { later.net });
+            jobs.extend([THEOREMS, GENERAL].into_iter().flat_map(|engines| jobs_for(engines, &stage, None)));
+        }
+        Ok(jobs)
+    };
+    Job::new("reduction", stage, share::PREPARATION, work).brief()
+}
+
+/// A board for the reduced net, where that is smaller.
+fn reduced(board: &Board, budget: &Budget) -> Result<Option<Board>, Stop> {
+    let nodes = |net: &Net| net.places().len() + net.transitions().len();
+    match budget.within(tuning::reduce::EFFORT, || reduce(&board.net, &board.dead_transitions(), budget)) {
+        Ok(Some((net, reduction))) if nodes(&net) < nodes(&board.net) => {
+            board.tell(reduction.constant_places());
+            Ok(Some(Board::new(net, Asked::default(), Client::Original(board.handle(), Box::new(reduction)))))
+        }
+        Ok(_) | Err(Stop::Memory | Stop::Overflow) => Ok(None),
+        Err(stop) => Err(stop),
+    }
+}
+
+fn jobs_for(engines: &[Engine], stage: &Stage, reduced: Option<&Board>) -> Vec<Job> {
+    let assign = |&engine| Assignment { engine, stage: stage.clone(), reduced: reduced.cloned(), tried_with: None };
+    engines.iter().map(assign).map(Assignment::into_job).collect()
+}
+
+/// One engine on one net.
+#[derive(Clone)]
+struct Assignment {
+    engine: Engine,
+    stage: Stage,
+    /// Has the first go at each property. This engine takes over where that answer did not carry back.
+    reduced: Option<Board>,
+    /// How many transitions the last attempt knew to be dead.
+    tried_with: Option<usize>,
+}
+
+impl Assignment {
+    fn is_needed(&self) -> bool {
+        let board = &self.stage.board;
+        let is_ours = |&property: &Property| {
+            board.wants(property) && self.reduced.as_ref().is_none_or(|reduced| !reduced.wants(property))
+        };
+        (self.engine.properties.iter().any(is_ours) || self.engine.has_other_questions(board))
+            && (self.engine.can_start)(board)
+            && self.tried_with.is_none_or(|dead| dead < board.known().tally.dead)
+    }
+
+    fn into_job(self) -> Job {
+        let (Engine { name, run, share, retries, .. }, again) = (self.engine, self.clone());
+        let work = move |board: &Board, budget: &Budget| {
+            let tried_with = Some(board.known().tally.dead);
+            run(board, budget)?;
+            Ok(retries.then(|| Assignment { tried_with, ..again.clone() }.into_job()).into_iter().collect())
+        };
+        Job::new(name, &self.stage, share, work).needed_while(move || self.is_needed())
+    }
+}

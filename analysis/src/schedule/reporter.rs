@@ -1,0 +1,192 @@
+//! Turns boards into a report, with polished witnesses and a reason for each unknown.
+
+use std::collections::BTreeMap;
+use std::sync::PoisonError;
+
+use super::job::Outcome;
+use super::questions::Route;
+use super::{Findings, Options, Report};
+use crate::board::{Knowledge, Range, Subject, as_loss, as_no_way_back, last_resorts};
+use crate::budget::Budget;
+use crate::polish::{polish, polish_goal};
+use crate::query::Property::{self, *};
+use crate::query::{Amount, Answer, Evidence, Fault, Finding, Integer, Quantity, Stop, Unknown, Verdict};
+use crate::structure::Class;
+
+pub(super) struct Reporter<'a> {
+    findings: &'a Findings,
+    options: &'a Options,
+    routes: Vec<Route>,
+    budget: Budget,
+    verdicts: BTreeMap<Property, Finding>,
+    goals: Vec<Option<Finding>>,
+}
+
+impl<'a> Reporter<'a> {
+    pub fn new(findings: &'a Findings, options: &'a Options, routes: Vec<Route>, budget: Budget) -> Self {
+        let goals = vec![None; findings.board.goals.len()];
+        Self { findings, options, routes, budget, verdicts: BTreeMap::new(), goals }
+    }
+
+    /// Takes over what is new on the board. Polishing takes a while, so the board is not kept locked for it.
+    pub fn polish(&mut self) {
+        let board = &self.findings.board;
+        let known = board.known();
+        let has_sequence = |finding: &Finding| finding.evidence.sequence().is_some();
+        let is_new = |(property, finding): &(&Property, &Finding)| {
+            self.verdicts.get(property).is_none_or(|old| has_sequence(old) != has_sequence(finding))
+        };
+        let verdicts: Vec<_> = known.verdicts.iter().filter(is_new).map(|new| (*new.0, new.1.clone())).collect();
+        let new_goals = (0..self.goals.len()).filter(|&goal| self.goals[goal].is_none());
+        let goals: Vec<_> = new_goals.filter_map(|goal| Some((goal, known.goals[goal].clone()?))).collect();
+        drop(known);
+        for (property, finding) in verdicts {
+            let polished = self.polished(property, finding);
+            self.verdicts.insert(property, polished);
+        }
+        for (goal, finding) in goals {
+            let shortened = |finding| polish_goal(&board.net, &board.goals[goal], finding, &self.budget);
+            self.goals[goal] = Some(if self.options.shorten { shortened(finding) } else { finding });
+        }
+    }
+
+    fn polished(&self, property: Property, finding: Finding) -> Finding {
+        let net = &self.findings.board.net;
+        // A deadlock's consequences tell the same story as the deadlock.
+        let deadlock = self.verdicts.get(&DeadlockFree).filter(|deadlock| !deadlock.value && !finding.value);
+        let inherited = deadlock.and_then(|deadlock| match property {
+            Live => as_loss(net, &deadlock.evidence),
+            Reversible => as_no_way_back(net, &deadlock.evidence),
+            _ => None,
+        });
+        match inherited {
+            Some(evidence) => finding.with(evidence),
+            None if self.options.shorten => polish(net, property, finding, &self.budget),
+            None => finding,
+        }
+    }
+
+    /// `outcome` is `None` while the engines are at work.
+    pub fn report(&mut self, outcome: Option<&Outcome>) -> Report {
+        self.polish();
+        let (board, soundness) = (&self.findings.board, self.findings.soundness.get());
+        if let Some(finding) = soundness.and_then(|soundness| soundness.finding(outcome.is_some())) {
+            self.verdicts.entry(Sound).or_insert(finding);
+        }
+        let workflow_faults = soundness.map(|soundness| soundness.faults()).unwrap_or_default();
+        let known = board.known();
+        for (property, finding) in outcome.map(|_| last_resorts(&board.net, &known)).unwrap_or_default() {
+            self.verdicts.entry(property).or_insert(finding);
+        }
+        let view = View { reporter: self, known: &known, outcome, workflow_faults: &workflow_faults };
+        let asked = self.options.properties.iter().copied().filter(|&property| view.applies(property));
+        let crashes = outcome.into_iter().flat_map(|outcome| &outcome.faults);
+        Report {
+            classes: board.classes.clone(),
+            siphons: self.findings.siphons.lock().unwrap_or_else(PoisonError::into_inner).clone(),
+            verdicts: asked.map(|property| (property, view.property(property))).collect(),
+            goals: (0..self.options.goals.len()).map(|goal| view.goal(goal)).collect(),
+            answers: self.routes.iter().map(|&route| view.answer(route)).collect(),
+            bounds: view.details(&known.bounds),
+            live: view.details(&known.live),
+            can_fire: view.details(&known.can_fire),
+            faults: known.faults.iter().chain(&workflow_faults).chain(crashes).cloned().collect(),
+            done: outcome.is_some(),
+        }
+    }
+}
+
+/// What may be told at one moment.
+struct View<'a> {
+    reporter: &'a Reporter<'a>,
+    known: &'a Knowledge,
+    outcome: Option<&'a Outcome>,
+    workflow_faults: &'a [Fault],
+}
+
+impl View<'_> {
+    fn applies(&self, property: Property) -> bool {
+        property != Sound || self.reporter.findings.board.classes.contains(Class::Workflow)
+    }
+
+    fn withholds(&self, subject: Subject) -> bool {
+        self.known.withholds(subject) || subject == Subject::Property(Sound) && !self.workflow_faults.is_empty()
+    }
+
+    fn details<T: Clone>(&self, for_each_node: &[Option<T>]) -> Vec<Option<T>> {
+        if self.known.is_tainted { vec![None; for_each_node.len()] } else { for_each_node.to_vec() }
+    }
+
+    fn verdict(&self, subject: Subject, finding: Option<&Finding>) -> Verdict {
+        match finding.filter(|_| !self.withholds(subject)) {
+            Some(finding) => finding.clone().into(),
+            None => self.why_unknown(subject).into(),
+        }
+    }
+
+    fn property(&self, property: Property) -> Verdict {
+        self.verdict(Subject::Property(property), self.reporter.verdicts.get(&property))
+    }
+
+    fn goal(&self, goal: usize) -> Verdict {
+        self.verdict(Subject::Goal(goal), self.reporter.goals[goal].as_ref())
+    }
+
+    fn answer(&self, route: Route) -> Answer {
+        Answer::Verdict(match route {
+            Route::Property(property) if self.applies(property) => self.property(property),
+            Route::Property(_) | Route::BadFormula => Unknown::NotApplicable.into(),
+            Route::Goal { goal, holds_if } => {
+                let verdict = self.goal(goal);
+                Verdict { value: verdict.value.map(|is_reached| is_reached == holds_if), ..verdict }
+            }
+            Route::Claim(claim) => self.verdict(Subject::Claim(claim), self.known.claims[claim].as_ref()),
+            Route::Sum { sum, is_negated } => {
+                let found = amount(&self.known.sums[sum], is_negated).filter(|_| !self.withholds(Subject::Sum(sum)));
+                return Answer::Amount(found.unwrap_or_else(|| self.why_unknown(Subject::Sum(sum)).into()));
+            }
+            Route::BadSum => return Answer::Amount(Unknown::NotApplicable.into()),
+        })
+    }
+
+    fn why_unknown(&self, subject: Subject) -> Unknown {
+        if self.withholds(subject) {
+            return Unknown::Internal;
+        }
+        let Some(outcome) = self.outcome else { return Unknown::Running };
+        let net = &self.reporter.findings.board.net;
+        let first_of = |stops: &[Stop]| stops.iter().copied().find(|stop| outcome.stops.contains(stop));
+        let (ended, gave_up) =
+            (first_of(&[Stop::Cancelled, Stop::Time, Stop::Work]), first_of(&[Stop::Memory, Stop::Overflow]));
+        // The three programs run in turn, so an answer to a later one shows that this one has been solved.
+        let is_beyond_the_program =
+            subject == Subject::Property(StructurallyBounded) && self.known.verdicts.contains_key(&Conservative);
+        let is_structural = matches!(subject, Subject::Property(property) if property.is_structural());
+        match (net.unmodelled(), ended, gave_up) {
+            _ if is_beyond_the_program && net.has_inhibitors() => Unknown::InhibitorsUnseen,
+            (Some(feature), ..) if is_beyond_the_program || !is_structural => Unknown::Unmodelled(feature),
+            (_, Some(stop), before) => Unknown::Stopped { stop, before },
+            (_, None, Some(stop)) => Unknown::Stopped { stop, before: None },
+            _ if !outcome.faults.is_empty() => Unknown::Internal,
+            _ => Unknown::NoMethod,
+        }
+    }
+}
+
+/// The answer, where the range has closed.
+fn amount(range: &Range, is_negated: bool) -> Option<Amount> {
+    if let Some((method, pump)) = range.endless.clone() {
+        let value = Some(Quantity::Unbounded);
+        return Some(Amount { value, method: Some(method), evidence: pump, limit: Evidence::Trusted, unknown: None });
+    }
+    let (floor, ceiling) = range.floor.clone().zip(range.ceiling.clone()).filter(|_| range.is_settled())?;
+    let greatest = Integer::from(floor.value);
+    let value = Some(Quantity::Exactly(if is_negated { Integer(-greatest.0) } else { greatest }));
+    Some(Amount {
+        value,
+        method: Some(ceiling.method),
+        evidence: floor.evidence,
+        limit: ceiling.evidence,
+        unknown: None,
+    })
+}

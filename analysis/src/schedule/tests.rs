@@ -1,0 +1,262 @@
+use std::sync::Arc;
+
+use fastrand::Rng;
+use petrel_net::{Net, NetBuilder, Transition};
+
+use super::*;
+use crate::Property::*;
+use crate::check::Checker;
+use crate::query::Finding;
+use crate::testing::{BruteForce, Coverability, growing_net, limits, net, pool, random_goal, random_net, seeds};
+use crate::{Clock, Flaw, Log, Method, Unknown};
+
+fn options(work: u64) -> Options {
+    Options { limits: limits(work), threads: 1, ..Options::default() }
+}
+
+fn assert_witnesses_hold(net: &Net, report: &Report) {
+    for (&property, verdict) in report.verdicts.iter().filter(|entry| *entry.0 != Sound) {
+        match (verdict.value, verdict.method) {
+            (Some(value), Some(method)) => {
+                let finding = Finding { value, method, evidence: verdict.evidence.clone() };
+                assert_eq!(Checker { net, can_fire: &report.can_fire }.verdict(property, &finding), Ok(()));
+            }
+            _ => assert!(verdict.unknown.is_some_and(|unknown| unknown != Unknown::Internal), "{verdict:?}"),
+        }
+    }
+}
+
+#[test]
+fn verdicts_agree_with_brute_force() {
+    for seed in seeds(200) {
+        let net = random_net(seed);
+        let goal = random_goal(&net, &mut Rng::with_seed(seed));
+        let report =
+            analyse(&net, &Options { goals: vec![goal.clone()], threads: 1 + seed as usize % 2, ..options(6_000_000) });
+        assert_witnesses_hold(&net, &report);
+        let Some(graph) = BruteForce::of(&net, 300) else { continue };
+        for property in [Bounded, Safe, DeadlockFree, QuasiLive, Live, Reversible] {
+            assert_eq!(report.value(property), Some(graph.holds(property)), "seed {seed}, {property:?}");
+        }
+        assert_eq!(
+            report.goals[0].value,
+            Some(graph.markings.iter().any(|marking| goal.holds(marking).unwrap())),
+            "seed {seed}"
+        );
+    }
+}
+
+fn philosophers(count: usize, last_is_left_handed: bool) -> Net {
+    let places: Vec<_> = (0..count).map(|i| format!("fork{i}=1 think{i}=1")).collect();
+    let seat = |i: usize| {
+        let (a, b) = if last_is_left_handed && i + 1 == count { (0, i) } else { (i, (i + 1) % count) };
+        format!(
+            "one{i}: think{i} fork{a} -> wait{i}; two{i}: wait{i} fork{b} -> eat{i}; done{i}: eat{i} -> think{i} fork{a} fork{b};"
+        )
+    };
+    net(&format!("{}; {}", places.join(" "), (0..count).map(seat).collect::<String>()))
+}
+
+#[test]
+fn a_deadlock_is_short_and_blames_a_minimal_siphon() {
+    let net = philosophers(30, false);
+    let report = analyse(&net, &options(200_000_000));
+    let witness = &report.verdicts[&DeadlockFree].witness;
+    assert_eq!(witness.sequence.as_ref().unwrap().len(), 30);
+    assert_eq!(witness.siphon.as_ref().unwrap().len(), 60);
+    assert!(net.places()[witness.place.unwrap()].name.starts_with("fork"));
+    assert_witnesses_hold(&net, &report);
+}
+
+#[test]
+fn a_large_live_net_is_decided() {
+    let report = analyse(&philosophers(30, true), &options(200_000_000));
+    assert!([Safe, DeadlockFree, Live, Reversible].iter().all(|&property| report.value(property) == Some(true)));
+}
+
+#[test]
+fn one_thread_repeats_exactly() {
+    let run = || analyse(&philosophers(12, false), &options(200_000_000));
+    assert_eq!(run(), run());
+}
+
+#[test]
+fn limits_give_unknown_with_the_reason() {
+    let net = philosophers(200, true);
+    let reason = |options: &Options| analyse(&net, options).verdicts[&Reversible].reason.clone().unwrap();
+    assert_eq!(reason(&options(1)), "the work budget ran out");
+    let cancelled = options(u64::MAX);
+    cancelled.limits.cancel.cancel();
+    assert_eq!(reason(&cancelled), "the analysis was cancelled");
+    let mut starved = options(3_000_000);
+    starved.limits.memory = 1000;
+    assert!(reason(&starved).starts_with("the memory limit was reached"));
+}
+
+#[test]
+fn counts_never_wrap() {
+    let report = analyse(&net("a=9223372036854775807 b=1; t: b -> a"), &options(5_000_000));
+    assert_eq!((report.value(Bounded), report.value(Safe)), (Some(true), Some(false)));
+    assert_ne!(report.value(DeadlockFree), Some(true));
+}
+
+#[test]
+fn earlier_evidence_is_used_only_while_it_holds() {
+    let old = Arc::new(pool(15, 10, 5));
+    let earlier = Some((old.clone(), Arc::new(analyse(&old, &options(50_000_000)))));
+    let mut builder = NetBuilder::from(&*old);
+    builder.place("Spare", 0);
+    let again = analyse(&builder.build().unwrap(), &Options { earlier: earlier.clone(), ..options(50_000_000) });
+    assert_eq!(again.verdicts[&DeadlockFree].method, Some(Method::EarlierEvidence));
+    assert_eq!(analyse(&pool(15, 10, 6), &Options { earlier, ..options(50_000_000) }).value(Live), Some(true));
+}
+
+#[test]
+fn priorities_leave_behaviour_unknown() {
+    let mut builder = NetBuilder::from(&pool(1, 1, 1));
+    builder.unmodelled = Some(petrel_net::Unmodelled::Priorities);
+    let report = analyse(&builder.build().unwrap(), &options(5_000_000));
+    assert_eq!((report.value(Conservative), report.value(Live)), (Some(true), None));
+    assert!(report.verdicts[&Live].reason.as_ref().unwrap().contains("priorities"));
+}
+
+#[test]
+fn unsound_workflows_name_their_flaw() {
+    let flaw = |text| analyse(&net(text), &options(20_000_000)).verdicts[&Sound].witness.flaw;
+    assert_eq!(flaw("i=1; a: i -> p; b: i -> q; c: p q -> o"), Some(Flaw::CannotFinish));
+    assert_eq!(flaw("i; a: i -> p q; b: p -> o; c: q -> o"), Some(Flaw::TokensLeft));
+    assert_eq!(flaw("i=1; a: i -> p; b: p -> o; c: 2*p -> o"), Some(Flaw::DeadTransition));
+    assert_eq!(flaw("i=1; a: i -> p; b: p -> p q; c: p -> o; d: q -> o"), Some(Flaw::TokensLeft));
+}
+
+#[test]
+fn soundness_agrees_with_brute_force() {
+    let mut seen = [0, 0];
+    for seed in seeds(1500) {
+        let (mut builder, mut rng) = (NetBuilder::new("workflow"), Rng::with_seed(seed));
+        let last = rng.usize(2..5);
+        (0..=last).for_each(|place| _ = builder.place(format!("p{place}"), i64::from(place == 0)));
+        for _ in 0..rng.usize(2..6) {
+            let mut step = Transition::new("t").input(rng.usize(..last), 1).output(rng.usize(1..=last), 1);
+            match rng.u8(..12) {
+                0 => step = step.input(rng.usize(1..last), 1),
+                1 => step = step.output(rng.usize(1..=last), 1),
+                2 => step = step.inhibitor(rng.usize(..last), 1),
+                _ => {}
+            }
+            builder.transition(step);
+        }
+        let net = builder.build().unwrap();
+        let Some(graph) =
+            BruteForce::of(&net, 200).filter(|_| crate::Classes::of(&net).workflow_ends() == Some((0, last)))
+        else {
+            continue;
+        };
+        let is_end = |state: usize| graph.markings[state][last] == 1 && graph.markings[state].iter().sum::<i64>() == 1;
+        let ends_cleanly = (0..graph.markings.len()).all(|state| graph.markings[state][last] == 0 || is_end(state));
+        let can_finish = graph.can_reach(is_end);
+        let sound = ends_cleanly && !can_finish.contains(&false) && graph.holds(QuasiLive);
+        let report = analyse(&net, &Options { properties: vec![Sound], ..options(20_000_000) });
+        assert_eq!(report.value(Sound), Some(sound), "seed {seed}");
+        let witness = &report.verdicts[&Sound].witness;
+        let end = witness.sequence.as_ref().map(|sequence| net.replay(net.initial_marking(), sequence).unwrap());
+        let state = end.map(|end| graph.markings.iter().position(|marking| *marking == end).unwrap());
+        match witness.flaw {
+            Some(Flaw::CannotFinish) => assert!(!can_finish[state.unwrap()], "seed {seed}"),
+            Some(Flaw::TokensLeft) => assert!(graph.markings[state.unwrap()][last] > 0 && !is_end(state.unwrap())),
+            Some(Flaw::DeadTransition) => assert!(!graph.can_fire(witness.transition.unwrap())[0]),
+            None => assert!(sound, "seed {seed}"),
+        }
+        seen[usize::from(sound)] += 1;
+    }
+    assert!(seen[0] > 20 && seen[1] > 20, "{seen:?}");
+}
+
+#[test]
+fn an_answer_that_does_not_carry_back_from_the_reduced_net_is_sought_on_the_original() {
+    // `spare` is a twin of the ring's last place, so the reduced net is safe. The opening's walk does not get that far.
+    let steps: String = (0..299).map(|i| format!("t{i}: p{i} ?on -> p{}; back{i}: p{i} ?on -> p0;", i + 1)).collect();
+    let net = net(&format!("p0=1 on=1 spare=1; {}", steps.replace("-> p299;", "-> p299 spare;")));
+    let report = analyse(&net, &Options { properties: vec![Safe], siphons: false, ..options(2_000_000_000) });
+    assert_eq!(report.value(Safe), Some(false));
+}
+
+#[test]
+fn unbounded_nets_agree_with_the_coverability_tree() {
+    for seed in seeds(100) {
+        let net = growing_net(seed);
+        let Some(tree) = Coverability::of(&net, 300) else { continue };
+        let properties = vec![Bounded, Safe, QuasiLive];
+        let report = analyse(&net, &Options { properties, threads: 1 + seed as usize % 2, ..options(30_000_000) });
+        assert_witnesses_hold(&net, &report);
+        tree.assert_details(&report.bounds, &report.can_fire, seed);
+        for property in [Bounded, Safe, QuasiLive] {
+            assert_eq!(report.value(property), tree.holds(property), "seed {seed}, {property:?}");
+        }
+    }
+}
+
+#[test]
+fn one_thread_spawns_nothing_and_keeps_to_the_clock_that_it_is_given() {
+    let (caller, ticks) = (std::thread::current().id(), Arc::new(std::sync::atomic::AtomicU64::new(0)));
+    let mut options = Options { threads: 8, ..options(u64::MAX) };
+    let counter = Arc::clone(&ticks);
+    options.limits.clock = Clock::new(move || {
+        assert_eq!(std::thread::current().id(), caller);
+        std::time::Duration::from_secs(counter.fetch_add(1, std::sync::atomic::Ordering::Relaxed))
+    });
+    (options.limits.threads, options.limits.time) = (Some(1), Some(std::time::Duration::from_secs(300)));
+    let report = analyse(&philosophers(400, true), &options);
+    assert_eq!(report.verdicts[&Reversible].unknown, Some(Unknown::Stopped { stop: crate::Stop::Time, before: None }));
+    assert!((300..330).contains(&ticks.load(std::sync::atomic::Ordering::Relaxed)));
+}
+
+#[test]
+fn the_log_says_what_each_engine_spent_and_found() {
+    for threads in [1, 2] {
+        let mut options = Options { threads, ..options(200_000_000) };
+        options.limits.log = Log::with_stats();
+        let report = analyse(&philosophers(20, false), &options);
+        let stats = options.limits.log.stats();
+        let found: Vec<_> = stats.iter().flat_map(|engine| &engine.finds.verdicts).collect();
+        assert_eq!(found.len(), report.verdicts.len(), "{stats:#?}");
+        assert!(stats.iter().any(|engine| engine.engine == "full-search" && engine.work > 0));
+        assert!(stats.iter().any(|engine| engine.finds.transitions > 0));
+    }
+}
+
+#[test]
+fn a_wrong_or_crashing_engine_gives_unknown_and_a_fault_in_any_build() {
+    let (net, options) = (net("off=1 on; press: off -> on"), options(1_000_000));
+    let report_after = |engine: fn(&Board)| {
+        let (meter, bell) = (Meter::start(&options.limits), Arc::new(Bell::default()));
+        let board = Board::new(net.clone(), Default::default(), caller(vec![DeadlockFree], &bell));
+        let job = Job::new("liar", &Stage::new(board.clone(), ""), 1, move |board, _| {
+            engine(board);
+            Ok(Vec::new())
+        });
+        let outcome = one_thread::run(&meter, vec![job], &bell, &mut || {});
+        let findings = Findings { board, soundness: Arc::default(), siphons: Arc::default() };
+        Reporter::new(&findings, &options, Vec::new(), Budget::new(&options.limits)).report(Some(&outcome))
+    };
+    type Engine = fn(&Board);
+    let engines: [(Engine, &str); 3] = [
+        (|board| board.refute(DeadlockFree, Method::Walk, crate::Evidence::deadlock(Default::default())), "refused"),
+        (
+            |board| {
+                board.prove(DeadlockFree, Method::Pairs);
+                board.refute(DeadlockFree, Method::Walk, crate::Evidence::deadlock([0].into_iter().collect()));
+            },
+            "disagrees",
+        ),
+        (|_| panic!("oh dear"), "the engine liar failed: oh dear"),
+    ];
+    for (engine, said) in engines {
+        let report = report_after(engine);
+        assert_eq!(
+            (report.value(DeadlockFree), report.verdicts[&DeadlockFree].unknown),
+            (None, Some(Unknown::Internal))
+        );
+        assert!(report.faults[0].to_string().contains(said), "{:?}", report.faults);
+    }
+}

@@ -1,0 +1,220 @@
+//! The numbers that share out the effort and cap the sizes. None can change an answer, only whether and how soon it
+//! comes. Work is counted in units of a few nanoseconds, so a million is some milliseconds.
+
+/// Work that grows with the net: a fixed part, and a part for each node and arc.
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    pub fixed: u64,
+    pub for_each_item: u64,
+}
+
+const fn effort(fixed: u64, for_each_item: u64) -> Effort {
+    Effort { fixed, for_each_item }
+}
+
+/// Each engine's part of the time, relative to the others that are needed at that moment.
+pub(crate) mod share {
+    pub const PREPARATION: u64 = 16;
+    pub const LIST_OF_SIPHONS: u64 = 1;
+    pub const STRUCTURE: u64 = 2;
+    /// In its own classes a theorem decides both ways, at any number of tokens.
+    pub const COMPLETE_LIVENESS_THEOREM: u64 = 64;
+    pub const PARTIAL_LIVENESS_THEOREM: u64 = 4;
+    pub const REVERSIBILITY_THEOREM: u64 = 16;
+    /// Most other proofs wait for the pairs.
+    pub const PAIRS: u64 = 16;
+    pub const WALK: u64 = 4;
+    pub const STRANDED: u64 = 2;
+    pub const UNDOING: u64 = 2;
+    pub const NOVELTY: u64 = 3;
+    pub const SATURATION: u64 = 8;
+    pub const SATURATION_IN_OTHER_ORDERS: u64 = 3;
+    pub const LINEAR_BOUNDS: u64 = 4;
+    pub const LINEAR_DEADLOCK: u64 = 6;
+    pub const LINEAR_REACHABILITY: u64 = 4;
+    pub const LINEAR_MAXIMA: u64 = 6;
+    pub const BACKWARD: u64 = 3;
+    pub const DESCENT: u64 = 5;
+    pub const RECURRENCE: u64 = 3;
+    pub const STUBBORN_SEARCH: u64 = 2;
+    pub const FULL_SEARCH: u64 = 2;
+    pub const GUIDED: u64 = 4;
+}
+
+/// The work for each engine of the opening.
+pub(crate) mod opening {
+    pub const STRUCTURE: u64 = 1_000_000;
+    pub const LIVENESS_THEOREM: u64 = 2_000_000;
+    pub const REVERSIBILITY_THEOREM: u64 = 1_000_000;
+    pub const FULL_SEARCH: u64 = 400_000;
+    pub const WALK: u64 = 200_000;
+}
+
+pub(crate) mod schedule {
+    use std::ops::RangeInclusive;
+    use std::time::Duration;
+
+    /// Work is paid in batches of about 0.1 ms, to keep the clock out of inner loops.
+    pub const BATCH: u64 = 1 << 15;
+    /// On many threads, slices start at about 1 ms, so that cheap answers come early, and grow to spare the caches.
+    pub const SLICES: RangeInclusive<u64> = 300_000..=3_000_000;
+    /// On one thread, an engine's first turn is this long for each unit of its share.
+    pub const FIRST_TURN: super::Effort = super::effort(100_000, 10);
+    /// Each later turn starts afresh and is so many times longer, which wastes half as much again as the last takes.
+    pub const TURN_GROWTH: u64 = 3;
+    /// How long after the end of the analysis the caller waits for threads that have not noticed it.
+    pub const GRACE: Duration = Duration::from_millis(40);
+    /// The time after the limit in which a witness that came at the last moment is still made readable.
+    pub const LAST_POLISH: Duration = Duration::from_millis(20);
+}
+
+pub(crate) mod memory {
+    /// Tables lease what they hold. The rest of the limit is for their spare room, and for all that is not leased.
+    pub const LEASED_PERCENT: usize = 60;
+    /// The rest of the limit is for freed blocks that the allocator keeps.
+    pub const ALLOCATED_PERCENT: usize = 85;
+    /// An engine sets up tables for the whole net before it first spends. It starts only where there is this much
+    /// room for each node and arc.
+    pub const START_BYTES_FOR_EACH_ITEM: usize = 64;
+    /// What a copy of a net takes for each node and arc.
+    pub const NET_BYTES_FOR_EACH_ITEM: usize = 160;
+    /// Stacks count against a cap on address space, so they stay modest.
+    pub const THREAD_STACK: usize = 16 << 20;
+    /// A decision diagram recurses once for each level.
+    pub const STACK_FOR_EACH_LEVEL: usize = if cfg!(debug_assertions) { 3200 } else { 800 };
+}
+
+pub(crate) mod linear {
+    /// The floating-point solver cannot be cancelled, so it only gets problems that it ends within about a millisecond.
+    pub const MOST_FLOAT_ENTRIES: usize = 300;
+    /// Beyond this coefficient, rounding seldom finds the fractions again.
+    pub const HEAVIEST_FLOAT_ENTRY: i64 = 1000;
+    /// Longer learnt clauses seldom apply again, so they serve once and are not kept.
+    pub const LONGEST_KEPT_CLAUSE: usize = 24;
+    /// How often branch and bound comes back to the same unknowns before it looks for better directions.
+    pub const PLAIN_SPLITS: usize = 24;
+    /// How often that may fail to help before it fences the unknowns in, first to four times this distance from zero.
+    pub const REDIRECTIONS_BEFORE_FENCE: usize = 3;
+    pub const FIRST_RADIUS: u8 = 4;
+}
+
+pub(crate) mod structure {
+    /// The work for a list of siphons, beyond that of stating the problem. No verdict waits for the rest of a long list.
+    pub const LIST_EFFORT: u64 = 40_000_000;
+    /// The SAT solver scans a clause once for each literal that it loses, so longer clauses are split.
+    pub const LONGEST_CLAUSE: usize = 64;
+}
+
+pub(crate) mod theorems {
+    use super::{Effort, effort};
+
+    /// The Θ program is several times larger than the one on siphons, so it is only tried up to this many places.
+    pub const MOST_THETA_PLACES: usize = 24;
+    /// A transition with more inputs and more outputs than this gets an unknown of its own in the program on siphons.
+    pub const WIDEST_PLAIN_TRANSITION: usize = 2;
+    /// What a try that may well fail is worth.
+    pub const TRY: Effort = effort(1_000_000, 2_000);
+    /// The first round of the race between the programs for liveness.
+    pub const FIRST_RACE: Effort = effort(1_000_000, 20_000);
+    /// For firing on from a deadlocked siphon to a deadlock, where there may be none.
+    pub const RUN_TO_DEADLOCK: Effort = effort(100_000, 200);
+    /// The same in a strongly connected net, where there must be one.
+    pub const RUN_TO_CERTAIN_DEADLOCK: Effort = effort(10_000_000, 20_000);
+    pub const FIRST_T_SEQUENCE_ROUND: Effort = effort(50_000, 200);
+    /// The search for a T-sequence gives up beyond this many times the consistency vector.
+    pub const MOST_ROUNDS: u64 = 24;
+    /// For each program about a family of solutions.
+    pub const FAMILY_PROGRAM: Effort = effort(1_000_000, 10_000);
+    /// A family that covers fewer values than this makes it worth trying longer strides.
+    pub const SHORT_FAMILY: i64 = 64;
+    pub const STRIDES: i64 = 12;
+    pub const LONGEST_STRIDE: i64 = 1024;
+}
+
+pub(crate) mod reduce {
+    pub const EFFORT: u64 = 30_000_000;
+    /// Fusing stops at so many firings and arcs, which keeps witnesses and the cost of a pass in proportion.
+    pub const LONGEST_FUSION: u64 = 1 << 10;
+    pub const MOST_FUSED_ARCS: usize = 256;
+}
+
+pub(crate) mod explicit {
+    pub const LONGEST_WALK: usize = 1 << 18;
+    /// Walks keep the prefixes that led to a first firing, to start later runs from: up to this many of this length.
+    pub const MOST_PREFIXES: usize = 32;
+    pub const LONGEST_PREFIX: usize = 1 << 12;
+    /// A walk towards a solution of the state equation gives up after so many steps.
+    pub const LONGEST_GUIDED_WALK: usize = 1 << 16;
+    /// A search shows the way to each record of a sum that is at most so many steps away.
+    pub const SHORT_PATH: u64 = 256;
+    /// The work for finding a small stubborn set at one marking, beyond that of a few passes over the net.
+    pub const STUBBORN_PATIENCE: usize = 100_000;
+    pub const FIRST_GUIDED_EFFORT: u64 = 200_000;
+    pub const FIRST_BACKWARD_EFFORT: u64 = 100_000;
+    /// For the way back from one firing.
+    pub const UNDOING_EFFORT: u64 = 2_000_000;
+    /// What the proofs at the end of a walk get, for each walk so far.
+    pub const STRANDED_EFFORT: u64 = 500_000;
+    /// The table of pairs that the search for novelty keeps is quadratic.
+    pub const MOST_NOVELTY_PLACES: usize = 8000;
+    /// A focused sweep tells apart the states of this many of its transition's inputs.
+    pub const MOST_FOCUS_INPUTS: usize = 8;
+    /// One sweep in so many has no focus. It gets the first effort, and the second again for each sweep before it.
+    pub const UNFOCUSED_PERIOD: u64 = 256;
+    pub const UNFOCUSED_EFFORT: u64 = 2_000_000;
+    pub const UNFOCUSED_GROWTH: u64 = 20_000;
+}
+
+pub(crate) mod invariant {
+    /// The matrix of pairs is quadratic, and beyond this it is no longer cheap.
+    pub const MOST_PAIR_PLACES: usize = 4000;
+    pub const PAIRS_EFFORT: u64 = 400_000_000;
+    pub const SEMIFLOWS_EFFORT: u64 = 8_000_000;
+    pub const CONGRUENCES_EFFORT: u64 = 10_000_000;
+    /// For each question to the oracle, in the first round.
+    pub const FIRST_QUESTION_EFFORT: u64 = 1_000_000;
+}
+
+pub(crate) mod symbolic {
+    pub const MOST_LEVELS: usize = 5000;
+    /// Nodes have a child for each count, so larger counts are left to the other engines.
+    pub const MOST_TOKENS: usize = 1 << 11;
+    /// So many places at most share one level.
+    pub const LARGEST_GROUP: usize = 200;
+    pub const MOST_CACHE_SLOTS: usize = 1 << 22;
+    /// For the semiflows that help to order the levels.
+    pub const SEMIFLOWS_EFFORT: u64 = 3_000_000;
+    /// For improving each of the best orders.
+    pub const SIFT_EFFORTS: [u64; 4] = [4_000_000, 1_000_000, 500_000, 500_000];
+    /// For each order but the best, in the first round.
+    pub const FIRST_ORDER_EFFORT: u64 = 3_000_000;
+}
+
+pub(crate) mod polish {
+    /// For each attempt to shorten a witness.
+    pub const EFFORT: u64 = 600_000;
+    pub const BLAME_EFFORT: u64 = 4_000_000;
+    /// Longer sequences are left in their blocks.
+    pub const MOST_FIRINGS: u128 = 1 << 20;
+    /// The longest repeated block that is looked for.
+    pub const LONGEST_BLOCK: usize = 24;
+}
+
+pub(crate) mod design {
+    /// One value of a sweep, or one candidate repair, may take this part of the limits, so that a hard one leaves time
+    /// for others.
+    pub const SHARES: u32 = 4;
+    /// For the liveness that a theorem assumes, before the general engines are asked.
+    pub const PREMISE_EFFORT: u64 = 1 << 22;
+    /// A net that alternates has no last range, so a sweep with no end stops at this many.
+    pub const MOST_SPANS: usize = 1000;
+    pub const MOST_MONITORS: usize = 64;
+    /// How much larger than its arcs need each buffer is made, in turn, before each is shrunk.
+    pub const SLACKS: [i64; 5] = [0, 2, 8, 64, 1024];
+    pub const MOST_TOKEN_REPAIRS: usize = 3;
+    pub const MOST_TRIALS: usize = 200;
+    /// Tokens seldom bound a net, since only taking them away can.
+    pub const MOST_TRIALS_TO_BOUND: usize = 16;
+    pub const MOST_UNDECIDED_TRIALS: usize = 8;
+    pub const MOST_SINGLE_PLACES: usize = 8;
+}
