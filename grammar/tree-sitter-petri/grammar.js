@@ -18,6 +18,14 @@ const statements = ($, simple) =>
 const binary = (level, operand, operator) =>
   prec.left(level, seq(field('left', operand), operator, field('right', operand)));
 
+const PREFIXES = ['always', 'eventually', 'next', 'reachable', 'every_run', 'some_run'];
+const MARKINGS = ['deadlock', 'initial', 'final'];
+const CALLS = ['sum', 'all', 'any', 'enabled', 'fires', 'live'];
+const INFIXES = ['until', 'implies', 'leads_to'];
+
+/** Keywords that are names wherever a name fits. @param {GrammarSymbols<string>} $ @param {string[]} words */
+const asNames = ($, words) => words.map((word) => alias(word, $.identifier));
+
 module.exports = grammar({
   name: 'petri',
 
@@ -29,13 +37,32 @@ module.exports = grammar({
     global: () => ['net', 'const', 'place', 'trans', 'for', 'in', 'if', 'else', 'and', 'or', 'not', 'expect'],
   },
 
-  // After `}` and a line end, only the next word tells whether an `else` follows.
-  conflicts: ($) => [[$.if_statement]],
+  conflicts: ($) => [
+    // After `}` and a line end, only the next word tells whether an `else` follows.
+    [$.if_statement],
+    // A word of a claim may be a keyword, a `let` or the start of a comparison, and only later words tell.
+    [$._name, $.definition_name],
+    [$._name, $.marking],
+    [$._name, $.fair_statement],
+    [$._name, $.temporal],
+    [$.temporal, $.definition_name],
+    [$.claim, $.definition_name],
+  ],
 
   rules: {
     source_file: ($) => statements($, choice($.net_statement, $._simple_statement)),
     block: ($) => seq('{', statements($, $._simple_statement), '}'),
-    _simple_statement: ($) => choice($.const_statement, $.place_statement, $.trans_statement, $.expect_statement),
+    _simple_statement: ($) =>
+      choice(
+        $.const_statement,
+        $.place_statement,
+        $.trans_statement,
+        $.expect_statement,
+        $.fair_statement,
+        $.final_statement,
+        $.let_statement,
+        $.ask_statement,
+      ),
     _end: ($) => choice($._break, ';'),
     _breaks: ($) => repeat1($._break),
     _break: () => /[\r\n]/,
@@ -53,7 +80,7 @@ module.exports = grammar({
       seq(
         'trans',
         field('name', $.reference),
-        ':',
+        continued($, ':'),
         optional(field('inputs', $.side)),
         '->',
         optional(field('outputs', $.side)),
@@ -61,8 +88,8 @@ module.exports = grammar({
       ),
     side: ($) => list($, choice($.arc, $.arc_sum), '+'),
     arc: ($) => seq(repeat(seq(field('weight', $._atom), '*')), field('place', $.reference)),
-    arc_sum: ($) => seq('sum', enclosed($, '(', seq($.range, ':', optional($.side)), ')')),
-    guard: ($) => seq(field('place', $.reference), choice('>=', '<'), field('weight', $._expression)),
+    arc_sum: ($) => seq('sum', enclosed($, '(', seq($.range, ':', optional(seq(optional($._breaks), $.side))), ')')),
+    guard: ($) => seq(field('place', $.reference), choice('>=', '<', '==', '>', '<='), field('weight', $._expression)),
 
     for_statement: ($) => seq('for', $.range, field('body', $.block)),
     range: ($) => seq(field('variable', $._name), 'in', field('from', $._expression), '..', field('to', $._expression)),
@@ -77,12 +104,51 @@ module.exports = grammar({
 
     expect_statement: ($) => seq('expect', list($, $.claim, ',')),
     claim: ($) =>
-      choice(seq(optional('not'), alias($.identifier, $.property)), seq(choice('always', 'reachable'), $._condition)),
+      seq(
+        optional(seq(field('name', $.reference), continued($, ':'))),
+        choice(prec.dynamic(2, seq(optional('not'), alias(choice($.identifier, 'live'), $.property))), $._condition),
+      ),
 
-    _condition: ($) => choice($.comparison, $.negation, $.junction, $.parenthesized_condition),
+    fair_statement: ($) => seq(optional('strongly'), 'fair', list($, choice(prec.dynamic(1, 'all'), $.group), ',')),
+    group: ($) => list($, choice($.reference, $.any_of), 'or'),
+    any_of: ($) => seq('any', enclosed($, '(', seq($.range, continued($, ':'), $.group), ')')),
+
+    final_statement: ($) => seq('final', $._condition),
+
+    let_statement: ($) => seq('let', list($, $.definition, ',')),
+    definition: ($) => seq(field('name', $._name), '=', field('value', choice($._expression, $._condition))),
+
+    ask_statement: ($) => seq('ask', list($, $.question, ',')),
+    question: ($) => seq(choice('max', 'min'), $._expression),
+
+    _condition: ($) =>
+      choice(
+        $.comparison,
+        $.negation,
+        $.junction,
+        $.temporal,
+        $.quantified,
+        $.firing,
+        $.marking,
+        $.definition_name,
+        $.parenthesized_condition,
+      ),
+    temporal: ($) =>
+      choice(
+        // In `next - 1` the name wins, but `always -p` is far likelier than a place called `always`.
+        prec.right(0, seq(prec.dynamic(1, choice('always', 'reachable')), $._condition)),
+        prec.right(0, seq(prec.dynamic(-1, choice('eventually', 'next', 'every_run', 'some_run')), $._condition)),
+        ...INFIXES.map((word, rank) =>
+          prec.right(3 - rank, seq(field('left', $._condition), continued($, word), field('right', $._condition))),
+        ),
+      ),
+    quantified: ($) => seq(choice('all', 'any'), enclosed($, '(', seq($.range, continued($, ':'), $._condition), ')')),
+    firing: ($) => seq(choice('enabled', 'fires', 'live'), enclosed($, '(', $.group, ')')),
+    marking: () => prec.dynamic(1, choice(...MARKINGS)),
+    definition_name: ($) => choice($.identifier, $.quoted_name, ...asNames($, [...PREFIXES, ...CALLS, ...INFIXES])),
     comparison: ($) => binary(0, $._expression, choice('<', '<=', '==', '!=', '>=', '>')),
-    negation: ($) => prec(3, seq('not', $._condition)),
-    junction: ($) => choice(binary(1, $._condition, continued($, 'or')), binary(2, $._condition, continued($, 'and'))),
+    negation: ($) => prec(6, seq('not', $._condition)),
+    junction: ($) => choice(binary(4, $._condition, continued($, 'or')), binary(5, $._condition, continued($, 'and'))),
     parenthesized_condition: ($) => enclosed($, '(', $._condition, ')'),
 
     _expression: ($) => choice($._atom, $.sum, $.minus, $.operation),
@@ -90,12 +156,13 @@ module.exports = grammar({
     operation: ($) =>
       choice(binary(1, $._expression, choice(continued($, '+'), '-')), binary(2, $._expression, choice('*', '/', '%'))),
     minus: ($) => prec(3, seq('-', $._expression)),
-    sum: ($) => seq('sum', enclosed($, '(', seq($.range, ':', $._expression), ')')),
+    sum: ($) => seq('sum', enclosed($, '(', seq($.range, continued($, ':'), $._expression), ')')),
     parenthesized: ($) => enclosed($, '(', $._expression, ')'),
     reference: ($) => seq(field('name', $._name), repeat($.index)),
     index: ($) => enclosed($, '[', $._expression, ']'),
 
-    _name: ($) => choice($.identifier, alias('sum', $.identifier), $.quoted_name),
+    _name: ($) =>
+      choice($.identifier, $.quoted_name, ...asNames($, [...PREFIXES, ...MARKINGS, ...CALLS, ...INFIXES])),
     identifier: () => /[_\p{XID_Start}][\p{XID_Continue}&&[^·]]*/v,
     quoted_name: () => /"([^"\\\r\n]|\\["\\nr])*"/,
     number: () => /[0-9][0-9_]*/,

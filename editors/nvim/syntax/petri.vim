@@ -8,35 +8,60 @@ syntax match petriSum /\<sum\ze\s*(/
 syntax match petriEscape /\\["\\nr]/ contained
 syntax region petriQuoted start=/"/ end=/"\|$/ contains=petriEscape
 syntax match petriTransition /\k\+/ contained
-syntax match petriProperty /\<\l[a-z0-9_]*\ze\s*\%([,;}#]\|$\)/ contained
+syntax match petriProperty excludenl /\<\l[a-z0-9_]*\ze\s*\%([,;}#]\|$\)/ contained
 syntax match petriQuantifier /\<\%(always\|reachable\)\>/ contained
+syntax match petriLabel /\k\+\%(\[[^]]*\]\)*\s*:/ contained nextgroup=petriProperty,petriQuantifier,petriNot skipwhite skipnl
 syntax match petriComma /,/ contained nextgroup=@petriClaim skipwhite skipnl
 syntax match petriNot /\<not\>/ contained nextgroup=petriProperty skipwhite
-syntax cluster petriClaim contains=petriProperty,petriQuantifier,petriNot
+syntax cluster petriClaim contains=petriProperty,petriQuantifier,petriNot,petriLabel
 syntax match petriExpect /\<expect\>/ contained nextgroup=@petriClaim skipwhite
-" Claims go on past a line that ends in a comma or an operator, but never into the next statement.
-syntax region petriClaims start=/\<expect\>/ end=/\ze[;}]/ end=/\%(\%([,+]\|\<and\|\<or\)\s*\)\@20<!$/
-      \ end=/^\ze\s*\%(net\|const\|place\|trans\|for\|if\)\>/
-      \ contains=petriExpect,petriComma,petriLogic,petriOperator,petriNumber,petriSum,petriQuoted,petriComment
+
+" None of the words of formulas is reserved, so each is a keyword only where a name could not stand.
+syntax match petriTemporal contained
+      \ /\<\%(always\|eventually\|next\|reachable\|every_run\|some_run\)\ze\%(\s*[("]\|\s\+\%(\%(and\|or\|in\|until\|implies\|leads_to\)\>\)\@!\k\)/
+syntax match petriTemporal contained
+      \ /\<\%(until\|implies\|leads_to\)\ze\%(\s*\%([("#]\|$\)\|\s\+\%(\%(and\|or\|in\)\>\)\@!\k\)/
+syntax match petriCall /\<\%(all\|any\|enabled\|fires\|live\)\ze\s*(/ contained
+syntax match petriMarking contained
+      \ /\%(\%([-+*/%<>]\|[=!<>]=\)\s*\)\@4<!\<\%(deadlock\|initial\|final\)\>\%(\s*[-+*/%<>=![]\)\@!/
+syntax match petriRunsWord contained excludenl
+      \ /\%(\%(^\|[;{}]\)\s*\)\@80<=\<\%(ask\s\+m\%(ax\|in\)\|\%(strongly\s\+\)\=fair\%(\s\+all\ze\s*\%([,;}#]\|$\)\)\=\|let\)\>/
+syntax match petriRunsWord /\%(\%(^\|[;{}]\)\s*\)\@80<=\<final\ze\s\+[[:keyword:]"(]/ contained
+syntax match petriRunsWord /\%(,\s*\)\@4<=\<m\%(ax\|in\)\ze\s\+[[:keyword:]"(]/ contained
+syntax cluster petriFormula contains=petriTemporal,petriCall,petriMarking,petriLogic,petriOperator,petriNumber,petriSum
+syntax cluster petriFormula add=petriQuoted,petriComment
+
+" These statements go on past a line that ends in a comma or an operator, but never into the next statement.
+let s:ends = ' end=/\ze[;}]/ end=/\%(\%([,+:([]\|\<and\|\<or\|\<until\|\<implies\|\<leads_to\)\s*\)\@20<!$/'
+      \ . ' end=/^\ze\s*\%(net\|const\|place\|trans\|for\|if\)\>/'
+execute 'syntax region petriClaims start=/\<expect\>/' s:ends 'contains=petriExpect,petriComma,@petriFormula'
+execute 'syntax region petriRuns'
+      \ 'start=/\%(\%(^\|[;{}]\)\s*\)\@80<=\<\%(strongly\|fair\|final\|let\|ask\)\s\+\%(\%(if\|in\|and\|or\)\>\)\@![[:keyword:]"(]/'
+      \ s:ends 'contains=petriRunsWord,@petriFormula'
 syntax keyword petriDeclaration net const place
 syntax keyword petriDeclaration trans nextgroup=petriTransition skipwhite
 syntax keyword petriControl for if else
 syntax match petriLogic /\<\%(in\|and\|or\|not\)\>/
 syntax match petriComment /#.*/ contains=@Spell
 
+highlight default link petriCall Function
 highlight default link petriComment Comment
 highlight default link petriControl Statement
 highlight default link petriDeclaration Keyword
 highlight default link petriEscape SpecialChar
 highlight default link petriExpect Statement
+highlight default link petriLabel Label
 highlight default link petriLogic Keyword
+highlight default link petriMarking Constant
 highlight default link petriNot Keyword
 highlight default link petriNumber Number
 highlight default link petriOperator Operator
 highlight default link petriProperty Constant
 highlight default link petriQuantifier Keyword
 highlight default link petriQuoted String
+highlight default link petriRunsWord Statement
 highlight default link petriSum Function
+highlight default link petriTemporal Keyword
 highlight default link petriTransition Function
 
 let b:current_syntax = 'petri'

@@ -4,12 +4,16 @@
 (number) @Number
 (property) @Property
 [(identifier) (quoted_name)] @Name
-["net" "const" "place" "trans" "for" "in" "if" "else" "and" "or" "not" "expect" "always" "reachable" "sum"] @Keyword
+["net" "const" "place" "trans" "for" "in" "if" "else" "and" "or" "not" "expect" "sum"] @Keyword
+["strongly" "fair" "final" "let" "ask" "max" "min" "all" "any" "enabled" "fires" "live" "deadlock" "initial"] @Keyword
+["always" "eventually" "next" "reachable" "every_run" "some_run" "until" "implies" "leads_to"] @Keyword
 ["->" ".." "=" "+" "-" "*" "/" "%" "<" "<=" "==" "!=" ">=" ">" "(" ")" "[" "]" "{" "}" "," ":" ";"] @Operator
 
 (place name: (_) @Place)
 (place marking: (_) @Value)
 (constant name: (_) @Constant value: (_) @Value)
+(claim name: (reference name: (_) @Label))
+(definition name: (_) @Definition value: (_) @Value)
 (range variable: (_) @Variable)
 (trans_statement name: (_) @Transition)
 (trans_statement (side) @Side)

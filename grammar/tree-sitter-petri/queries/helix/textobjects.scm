@@ -1,5 +1,5 @@
 (trans_statement) @function.around
 (side) @function.inside
-[(arc) (place) (constant) (claim)] @parameter.inside
+[(arc) (place) (constant) (claim) (group) (definition) (question)] @parameter.inside
 (comment) @comment.inside
 (comment)+ @comment.around
