@@ -11,6 +11,7 @@ pub(super) fn meaning(property: &str) -> Option<&'static str> {
         "live" => "Whatever has happened, every transition can fire again.",
         "reversible" => "Whatever has happened, the initial marking can be reached again.",
         "sound" => "The workflow can always finish, leaves no token behind, and has no dead transition.",
+        "can_finish" => "Whatever has happened, a declared end can still be reached.",
         "ordinary" => "Every arc has weight 1.",
         "homogeneous" => "All consumers of a place need the same number of its tokens.",
         "choice_free" => "Each place has at most one consumer.",
@@ -29,8 +30,40 @@ pub(super) fn meaning(property: &str) -> Option<&'static str> {
     })
 }
 
+/// What a keyword of the statements about runs means.
+pub(super) fn keyword(word: &str) -> Option<&'static str> {
+    Some(match word {
+        "always" => "The formula holds now, and at every later point of the run. In LTL, G or □.",
+        "eventually" => "The formula holds now, or at some later point of the run. In LTL, F or ◇.",
+        "next" => "The formula holds one step on. A run that has reached a deadlock stays there. In LTL, X.",
+        "until" => "The right side comes to hold, and the left side holds at every point before that. In LTL, U.",
+        "implies" => "If the left side holds, so does the right side.",
+        "leads_to" => "Whenever the left side holds, the right side holds then or later.",
+        "reachable" => "Some run from this marking comes to a point where the formula holds. In CTL, EF.",
+        "every_run" => "Each fair run from this marking meets the formula. In CTL, A.",
+        "some_run" => "Some fair run from this marking meets the formula. In CTL, E.",
+        "deadlock" => "No transition can fire.",
+        "initial" => "The marking is the initial one.",
+        "final" => {
+            "As a statement, it declares a good end, and several add up. In a formula, the marking is such an end."
+        }
+        "enabled" => "The transition can fire.",
+        "fires" => "The transition is what fires next.",
+        "live" => "Whatever has happened, the transition can fire again.",
+        "all" => "In a formula, it holds for each value of the variable. After fair, each transition on its own.",
+        "any" => "In a formula, it holds for some value of the variable. Of transitions, they count as one.",
+        "fair" => "Claims pass over the runs that leave the transition enabled for ever without firing it.",
+        "strongly" => "Claims pass over the runs that enable the transition again and again, but stop firing it.",
+        "let" => "Names a sum of places or a formula, from here to the end of the block.",
+        "ask" => "Asks for a number, which the editor shows as a hint.",
+        "max" => "The greatest value of the sum at any reachable marking.",
+        "min" => "The least value of the sum at any reachable marking.",
+        _ => return None,
+    })
+}
+
 #[test]
 fn every_property_has_a_meaning() {
-    let names = petrel_syntax::VERDICTS.iter().chain(&petrel_syntax::CLASSES);
+    let names = petrel_syntax::VERDICTS.iter().chain(&[petrel_syntax::CAN_FINISH]).chain(&petrel_syntax::CLASSES);
     assert_eq!(names.filter(|name| meaning(name).is_none()).collect::<Vec<_>>(), Vec::<&&str>::new());
 }

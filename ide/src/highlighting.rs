@@ -41,7 +41,7 @@ pub fn highlights(model: &Model) -> Vec<Highlight> {
         let role = match (occurrence.map(|occurrence| map.symbols[occurrence.symbol].kind), kind) {
             (Some(SymbolKind::Place), _) => Role::Place,
             (Some(SymbolKind::Transition), _) => Role::Transition,
-            (Some(SymbolKind::Constant), _) => Role::Constant,
+            (Some(SymbolKind::Constant | SymbolKind::Sum | SymbolKind::Formula), _) => Role::Constant,
             (Some(_), _) => Role::Variable,
             (None, TokenKind::Name) if map.header.start < span.start && span.end <= map.header.end => Role::NetName,
             (None, TokenKind::Property) => Role::Property,

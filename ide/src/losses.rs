@@ -1,5 +1,6 @@
 //! What a text says beyond its net, and so loses when the net is written anew.
 
+use petrel_net::Condition;
 use petrel_syntax::{Format, TokenKind};
 
 use crate::model::Model;
@@ -9,6 +10,10 @@ const KEYWORDS: &[(&[&str], &str)] = &[
     (&["for", "sum"], "loops and sums are unrolled"),
     (&["const"], "constants are replaced by their values"),
     (&["expect"], "the `expect` claims are left out"),
+    (&["fair"], "fairness is left out"),
+    (&["final"], "the ends that `final` declares are left out"),
+    (&["let"], "the names that `let` gives are left out"),
+    (&["ask"], "the `ask` questions are left out"),
 ];
 
 /// The same for the markup of PNML.
@@ -19,8 +24,14 @@ const MARKUP: &[(&str, &str)] = &[
 ];
 
 pub(crate) fn of_the_text(model: &Model) -> Vec<String> {
-    let losses = if model.document.format == Format::Pnml { of_markup(&model.text) } else { of_words(model) };
+    let mut losses = if model.document.format == Format::Pnml { of_markup(&model.text) } else { of_words(model) };
+    losses.extend(has_more_ends(model).then_some("of several final markings, all but the first are left out"));
     losses.into_iter().map(str::to_owned).collect()
+}
+
+/// The net itself holds one final marking.
+fn has_more_ends(model: &Model) -> bool {
+    model.document.format == Format::Pnml && matches!(model.document.ends, Some(Condition::Any(_)))
 }
 
 fn of_markup(text: &str) -> Vec<&'static str> {
@@ -40,7 +51,7 @@ fn of_words(model: &Model) -> Vec<&'static str> {
     let others = [
         (has_branches, "of each `if`, only the branch that is taken is kept"),
         (has_kind(TokenKind::Comment), "comments are left out"),
-        (has_kind(TokenKind::Label), "labels and notes are left out"),
+        (model.document.format == Format::Tina && has_kind(TokenKind::Label), "labels and notes are left out"),
     ];
     let of_keywords = KEYWORDS.iter().map(|&(words, loss)| (has_keyword(words), loss));
     of_keywords.chain(others).filter_map(|(applies, loss)| applies.then_some(loss)).collect()

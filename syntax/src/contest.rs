@@ -48,7 +48,14 @@ fn property(element: Element, origin: usize, directory: &Directory, stated: &mut
         let sum = Sum::new(merged(reader.places(body)?), 0);
         stated.asks.push(Ask { span: site.span, origin: site.origin, name, text, extreme: Extreme::Max, sum });
     } else {
-        stated.claims.push(StatedClaim { site, name, text, content: Content::Formula(reader.formula(body, 0)?) });
+        let content = match operands(body) {
+            // A claim is about all runs anyway.
+            Ok([path]) if text.contains("LTL") && body.is("all-paths") => {
+                Content::AboutWholeRuns(reader.formula(path, 0)?)
+            }
+            _ => Content::Formula(reader.formula(body, 0)?),
+        };
+        stated.claims.push(StatedClaim { site, name, text, content });
     }
     Ok(())
 }

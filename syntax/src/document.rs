@@ -81,7 +81,7 @@ pub struct Expectation {
     pub text: String,
     /// [`Claim::FORMULA`] where only `formula` can say it.
     pub claim: Claim,
-    /// Any claim but a property, `always C` and `reachable C`.
+    /// Any claim but a property, `always C` and `reachable C`; and each of the contest's LTL properties.
     pub formula: Option<Formula>,
     /// What stands before its `:`, or the id of a contest's property. The turns of a loop may share it.
     pub name: Option<String>,

@@ -14,9 +14,9 @@ fn labels(fixture: &mut Fixture) -> String {
 fn an_unfinished_line_gets_what_fits_there() {
     let mut fixture = petri("");
     for (line, expected) in [
-        ("$0", "place trans const for if expect net"),
-        ("tr$0", "place trans const for if expect net"),
-        ("place a; $0", "place trans const for if expect net"),
+        ("$0", "place trans const for if expect fair strongly fair final let ask net"),
+        ("tr$0", "place trans const for if expect fair strongly fair final let ask net"),
+        ("place a; $0", "place trans const for if expect fair strongly fair final let ask net"),
         ("place $0", ""),
         ("place a = $0", "n"),
         ("place a = 1, $0", ""),
@@ -32,8 +32,6 @@ fn an_unfinished_line_gets_what_fits_there() {
         ("trans t: sum(k in 0..$0", "n"),
         ("for j in 0..n {\n trans t[j]: slot[$0\n}", "j n"),
         ("for j in 0..$0", "n"),
-        ("expect always $0", "idle slot n sum"),
-        ("expect always idle > 0 $0", "and or"),
         ("place a # the $0", ""),
     ] {
         fixture
@@ -45,7 +43,45 @@ fn an_unfinished_line_gets_what_fits_there() {
 #[test]
 fn claims_get_properties() {
     let found = labels(&mut petri("place p\nexpect live, $0"));
-    assert!(found.starts_with("structurally_bounded ") && found.ends_with(" workflow not always reachable"), "{found}");
+    assert!(found.starts_with("structurally_bounded ") && found.contains(" can_finish "), "{found}");
+    assert!(found.contains(" workflow p sum not always eventually reachable "), "{found}");
+}
+
+#[test]
+fn statements_about_runs_get_what_fits_there() {
+    let formula = "p total calm n sum not always eventually reachable next every_run some_run deadlock initial final \
+        enabled fires live all any";
+    let (sums, joints) = ("p total n sum", "and or leads_to implies until");
+    let mut fixture = petri("");
+    for (line, expected) in [
+        ("expect always $0", formula),
+        ("expect always eventually $0", formula),
+        ("expect calm leads_to\n  $0", formula),
+        ("expect calm and ($0", formula),
+        ("let x = $0", formula),
+        ("expect always p > 0 $0", joints),
+        ("expect eventually deadlock $0", joints),
+        ("expect all(k in 0..n: calm $0", joints),
+        ("expect always p + $0", sums),
+        ("expect all(k $0", "in"),
+        ("expect all(k in 0..$0", "n"),
+        ("expect fires($0", "go"),
+        ("expect live(go $0", "or"),
+        ("expect live $0", ""),
+        ("strongly $0", "fair"),
+        ("strongly fair $0", "go all"),
+        ("fair go or $0", "go"),
+        ("fair go[$0", "n"),
+        ("fair any(k in 0..n: $0", "go"),
+        ("final $0", "p total calm n sum not deadlock initial"),
+        ("let $0", ""),
+        ("ask $0", "max min"),
+        ("ask max $0", sums),
+    ] {
+        fixture.replace(&format!("const n = 2; place p; trans go: p ->\nlet total = 2*p, calm = p < n\n{line}"));
+        assert_eq!(labels(&mut fixture), expected, "{line}");
+    }
+    assert!(labels(fixture.replace("expect first: $0")).starts_with("structurally_bounded "));
 }
 
 #[test]

@@ -80,3 +80,12 @@ fn documentation_shows_in_a_broken_text_and_names_stay_text() {
     let odd = "place \"```[a](b)\" = 1\ntrans $0t: \"```[a](b)\" ->";
     hover_with(petri(odd), &["````petri\n", r"**Takes**: \`\`\`[a]\(b)"]);
 }
+
+#[test]
+fn the_words_of_claims() {
+    let text =
+        "place p = 1; trans t: p -> p\n# All of them.\nlet total = 2*p\nstrongly fair t\nexpect p > 0 until total > 1";
+    hover_with(petri(&at(text, "total >")), &["```petri\nlet total = 2*p\n```", "All of them"]);
+    hover_with(petri(&at(text, "fair t")), &["strongly fair: Claims pass over the runs that enable"]);
+    hover_with(petri(&at(text, "until")), &["until: The right side comes to hold", "**Claim**"]);
+}

@@ -2,30 +2,15 @@
 
 use petrel_syntax::{Format, Span, SymbolKind, TokenKind};
 
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Wanted {
-    Statements,
-    Names(SymbolKind),
-    Sum,
-    Properties,
-    Words(&'static [&'static str]),
-}
+use super::runs;
+use super::statement::Wanted::{Names, Statements, Sum, Words};
+use super::statement::{NUMBERS, Open, Statement, Wanted, Word, has};
 
-use Wanted::{Names, Properties, Statements, Sum, Words};
-
-const NUMBERS: &[Wanted] = &[Names(SymbolKind::Variable), Names(SymbolKind::Constant)];
 const PLACES: &[Wanted] = &[Names(SymbolKind::Place)];
 const TERMS: &[Wanted] = &[Names(SymbolKind::Place), Names(SymbolKind::Variable), Names(SymbolKind::Constant), Sum];
-const STATEMENT_WORDS: [&str; 7] = ["net", "const", "place", "trans", "for", "if", "expect"];
+const STATEMENT_WORDS: [&str; 6] = ["net", "const", "place", "trans", "for", "if"];
 /// How far back a statement of several lines is followed.
 const MOST_LINES: usize = 200;
-
-#[derive(Clone, Copy)]
-struct Word<'a> {
-    text: &'a str,
-    kind: TokenKind,
-    starts_line: bool,
-}
 
 /// The word at the cursor, and what may stand there.
 pub(super) fn wanted(text: &str, format: Format, offset: usize) -> (Span, &'static [Wanted]) {
@@ -66,74 +51,46 @@ fn tina(before: &[Word], on_new_line: bool) -> &'static [Wanted] {
 }
 
 fn petri(before: &[Word], on_new_line: bool) -> &'static [Wanted] {
-    let goes_on = |word: &Word| matches!(word.text, "+" | "," | "and" | "or");
+    let goes_on = |word: &Word| {
+        matches!(word.text, "+" | "," | ":" | "(" | "[")
+            || word.kind == TokenKind::Keyword && matches!(word.text, "and" | "or" | "until" | "implies" | "leads_to")
+    };
+    let is_keyword = |word: &Word| {
+        // The `final` that goes on a formula is a keyword too, but starts nothing.
+        let starts_one = STATEMENT_WORDS.contains(&word.text) || runs::KEYWORDS.contains(&word.text);
+        word.kind == TokenKind::Keyword && starts_one && word.text != "final"
+    };
     let begins_statement = |index: usize| {
         let (previous, word) = (&before[index - 1], &before[index]);
-        matches!(previous.text, ";" | "{" | "}")
-            || (word.starts_line && (!goes_on(previous) || STATEMENT_WORDS.contains(&word.text)))
+        matches!(previous.text, ";" | "{" | "}") || (word.starts_line && (!goes_on(previous) || is_keyword(word)))
     };
-    let statement = &before[(1..before.len()).rfind(|&index| begins_statement(index)).unwrap_or(0)..];
-    let (Some(first), Some(last)) = (statement.first(), statement.last()) else { return &[Statements] };
-    if matches!(last.text, ";" | "{") || (on_new_line && !goes_on(last)) {
+    let words = &before[(1..before.len()).rfind(|&index| begins_statement(index)).unwrap_or(0)..];
+    let Some(statement) = Statement::new(words) else { return &[Statements] };
+    let (last, top, after_operand) = (statement.last, &statement.top, statement.is_after_operand());
+    if matches!(last.text, ";" | "{") || (on_new_line && !goes_on(&last)) {
         return &[Statements];
     }
-    let (top, open) = nesting(statement);
-    let has = |words: &[Word], text: &str| words.iter().any(|word| word.text == text);
-    let after_operand = matches!(last.kind, TokenKind::Name | TokenKind::Number | TokenKind::Property)
-        || matches!(last.text, "]" | ")");
-    let item = &top[top.iter().rposition(|word| word.text == ",").unwrap_or(0)..];
-    match (first.text, open) {
+    match (statement.first.text, &statement.open) {
         _ if last.text == "}" => &[Words(&["else"])],
-        (_, Some(Open::Sum(inner))) => match inner[..] {
+        (keyword, _) if runs::KEYWORDS.contains(&keyword) => runs::wanted(&statement),
+        (_, Some(Open::Range(inner, _))) => match inner[..] {
             [] => &[],
             [_] => &[Words(&["in"])],
             _ if after_operand => &[],
-            _ if has(&inner, ":") => TERMS,
+            _ if has(inner, ":") => TERMS,
             _ => NUMBERS,
         },
-        ("for", None) if statement.len() == 2 => &[Words(&["in"])],
-        ("trans", None) if after_operand && has(&top, "if") => &[Words(&["and"])],
-        ("trans", None) if after_operand && has(&top, "->") => &[Words(&["if"])],
-        ("if" | "expect", None | Some(Open::Group)) if after_operand && last.kind != TokenKind::Property => {
-            &[Words(&["and", "or"])]
-        }
+        ("for", None) if statement.length == 2 => &[Words(&["in"])],
+        ("trans", None) if after_operand && has(top, "if") => &[Words(&["and"])],
+        ("trans", None) if after_operand && has(top, "->") => &[Words(&["if"])],
+        ("if", None | Some(Open::Group)) if after_operand => &[Words(&["and", "or"])],
         _ if after_operand => &[],
-        ("expect", Some(Open::Group)) => TERMS,
         (_, Some(_)) | ("if", _) => NUMBERS,
-        ("for", _) if has(&top, "in") => NUMBERS,
-        ("const" | "place", _) if has(item, "=") => NUMBERS,
+        ("for", _) if has(top, "in") => NUMBERS,
+        ("const" | "place", _) if has(statement.item(), "=") => NUMBERS,
         ("trans", _) if matches!(last.text, "if" | "and") => PLACES,
-        ("trans", _) if has(&top, "if") => NUMBERS,
-        ("trans", _) if has(&top, ":") => TERMS,
-        ("expect", _) if has(item, "always") || has(item, "reachable") => TERMS,
-        ("expect", _) if last.text == "not" => &[Properties],
-        ("expect", _) => &[Properties, Words(&["not", "always", "reachable"])],
+        ("trans", _) if has(top, "if") => NUMBERS,
+        ("trans", _) if has(top, ":") => TERMS,
         _ => &[],
     }
-}
-
-enum Open<'a> {
-    Index,
-    Group,
-    /// With the words directly inside it.
-    Sum(Vec<Word<'a>>),
-}
-
-/// The words of a statement outside all brackets, and the innermost bracket that is still open.
-fn nesting<'a>(statement: &[Word<'a>]) -> (Vec<Word<'a>>, Option<Open<'a>>) {
-    let (mut top, mut open) = (Vec::new(), Vec::new());
-    for (index, &word) in statement.iter().enumerate() {
-        match (word.text, open.last_mut()) {
-            ("(", _) if statement[..index].last().is_some_and(|word| word.text == "sum") => {
-                open.push(Open::Sum(Vec::new()));
-            }
-            ("(", None | Some(Open::Group)) => open.push(Open::Group),
-            ("(" | "[", _) => open.push(Open::Index),
-            (")" | "]", _) => _ = open.pop(),
-            (_, Some(Open::Sum(inner))) => inner.push(word),
-            (_, Some(_)) => {}
-            (_, None) => top.push(word),
-        }
-    }
-    (top, open.pop())
 }

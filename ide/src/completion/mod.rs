@@ -2,11 +2,14 @@
 
 mod context;
 mod line_end;
+mod runs;
+mod statement;
 
-use petrel_syntax::{Format, Span, Symbol, SymbolKind};
+use petrel_syntax::{CAN_FINISH, CLASSES, Format, Span, Symbol, SymbolKind, VERDICTS};
 
-use self::context::{Wanted, wanted};
+use self::context::wanted;
 pub use self::line_end::guard_enter;
+use self::statement::Wanted;
 use super::{glossary, symbols};
 use crate::model::Model;
 
@@ -19,6 +22,11 @@ const PETRI_STATEMENTS: &[(&str, &str, &str)] = &[
     ("for", "for ${1:i} in ${2:0}..${3:n} {\n\t$0\n}", "repeat statements"),
     ("if", "if ${1:condition} {\n\t$0\n}", "single out some turns of a loop"),
     ("expect", "expect $0", "state what must hold"),
+    ("fair", "fair $0", "a transition does not stay enabled for ever without firing"),
+    ("strongly fair", "strongly fair $0", "nor is it enabled again and again without firing"),
+    ("final", "final $0", "declare a good end"),
+    ("let", "let ${1:name} = $0", "name a sum of places or a formula"),
+    ("ask", "ask ${1|max,min|} $0", "ask for the greatest or least value of a sum"),
     ("net", "net ${1:name}", "name the net"),
 ];
 const TINA_STATEMENTS: &[(&str, &str, &str)] = &[
@@ -27,6 +35,13 @@ const TINA_STATEMENTS: &[(&str, &str, &str)] = &[
     ("net", "net ${1:name}", "name the net"),
 ];
 const SUM: (&str, &str, &str) = ("sum", "sum(${1:i} in ${2:0}..${3:n}: $4)", "one term for each value");
+const FORMULAS: &[(&str, &str, &str)] = &[
+    ("enabled", "enabled($1)", "a transition can fire"),
+    ("fires", "fires($1)", "a transition is what fires next"),
+    ("live", "live($1)", "a transition can always fire again"),
+    ("all", "all(${1:i} in ${2:0}..${3:n}: $4)", "a formula holds for each value"),
+    ("any", "any(${1:i} in ${2:0}..${3:n}: $4)", "a formula holds for some value"),
+];
 
 #[derive(Debug)]
 pub struct Completions {
@@ -68,9 +83,14 @@ pub fn completions(model: &Model, offset: usize) -> Completions {
                 result.items.extend(all.iter().map(template));
             }
             Wanted::Sum => result.items.push(template(&SUM)),
-            Wanted::Words(words) => result.items.extend(words.iter().map(|word| plain(word, Kind::Keyword))),
+            Wanted::Formulas => result.items.extend(FORMULAS.iter().map(template)),
+            Wanted::Words(words) => {
+                let item =
+                    |word: &&str| Item { doc: glossary::keyword(word).map(Into::into), ..plain(word, Kind::Keyword) };
+                result.items.extend(words.iter().map(item));
+            }
             Wanted::Properties => {
-                let names = petrel_syntax::VERDICTS.iter().chain(&petrel_syntax::CLASSES);
+                let names = VERDICTS.iter().chain(&[CAN_FINISH]).chain(&CLASSES);
                 let item =
                     |name: &&str| Item { doc: glossary::meaning(name).map(Into::into), ..plain(name, Kind::Property) };
                 result.items.extend(names.map(item));
@@ -96,10 +116,14 @@ fn names(model: &Model, kind: SymbolKind, offset: usize, result: &mut Completion
     // In Tina, the half-typed word declares a node of its own.
     let typed = map.occurrence_at(offset).map(|occurrence| occurrence.symbol);
     let typed = typed.filter(|&symbol| map.occurrences_of(symbol).all(|occurrence| occurrence.span.touches(offset)));
-    // A loop's variable has no value yet in the loop's own range.
+    // A loop's variable has no value yet in the loop's own range, nor has a `let` in its own value.
     let is_bound = |symbol: &Symbol| {
         let since = model.text.get(map.declarations[symbol.declarations[0]].span.end..offset);
-        symbol.kind != SymbolKind::Variable || since.is_some_and(|text| text.contains([':', '{']))
+        match symbol.kind {
+            SymbolKind::Variable => since.is_some_and(|text| text.contains([':', '{'])),
+            SymbolKind::Sum | SymbolKind::Formula => since.is_some_and(|text| text.contains([',', ';', '\n', '\r'])),
+            _ => true,
+        }
     };
     let in_scope = |symbol: &Symbol| symbol.kind == kind && symbol.scope.touches(offset) && is_bound(symbol);
     let visible = map.symbols.iter().enumerate().filter(|&(id, symbol)| in_scope(symbol) && Some(id) != typed);

@@ -1,7 +1,7 @@
 mod net;
 mod nodes;
 
-use petrel_syntax::{Occurrence, Span, SymbolKind};
+use petrel_syntax::{Occurrence, Span, SymbolKind, TokenKind};
 
 use super::{Known, glossary};
 use crate::{diagnostics, wording};
@@ -32,8 +32,23 @@ pub fn hover(known: Known, offset: usize, thresholds: &[String]) -> Option<Hover
     match map.occurrence_at(offset) {
         Some(occurrence) => Some(name(known, occurrence, thresholds)),
         None if map.header.touches(offset) => net::describe(known),
-        None => claim(known, offset),
+        None => keyword(known, offset, claim(known, offset)),
     }
+}
+
+/// Puts what the keyword at the offset means above what is known of the claim around it.
+fn keyword(known: Known, offset: usize, around: Option<Hover>) -> Option<Hover> {
+    let (text, format) = (&known.model.text, known.model.document.format);
+    let tokens = petrel_syntax::tokens(text, format);
+    let at = tokens.iter().position(|token| token.kind == TokenKind::Keyword && token.span.touches(offset));
+    let Some(at) = at.filter(|_| format == petrel_syntax::Format::Petri) else { return around };
+    let word = |index: usize| &text[tokens[index].span.range()];
+    let is_strong = word(at) == "strongly" || at > 0 && word(at) == "fair" && word(at - 1) == "strongly";
+    let (title, entry) = if is_strong { ("strongly fair", "strongly") } else { (word(at), word(at)) };
+    let Some(meaning) = glossary::keyword(entry) else { return around };
+    let mut hover = around.unwrap_or_else(|| Hover { span: tokens[at].span, ..Hover::default() });
+    hover.paragraphs.insert(0, format!("{title}: {meaning}"));
+    Some(hover)
 }
 
 fn name(known: Known, occurrence: &Occurrence, thresholds: &[String]) -> Hover {
@@ -51,6 +66,7 @@ fn name(known: Known, occurrence: &Occurrence, thresholds: &[String]) -> Hover {
         SymbolKind::Place => format!("place {item}"),
         SymbolKind::Transition => written(declaration.statement),
         SymbolKind::Constant => format!("const {item}"),
+        SymbolKind::Sum | SymbolKind::Formula => format!("let {item}"),
         _ => format!("for {}", written(declaration.span)),
     };
     let doc = declaration.doc.iter().flat_map(|doc| doc.lines().take(LONGEST_DOC));

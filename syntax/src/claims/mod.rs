@@ -37,6 +37,11 @@ pub(crate) struct StatedClaim {
 }
 
 pub(crate) enum Content {
-    Property { name: &'static str, value: bool },
+    Property {
+        name: &'static str,
+        value: bool,
+    },
     Formula(Tree),
+    /// A formula that stays one even where it is `always C`, so that a whole run is sought as its witness.
+    AboutWholeRuns(Tree),
 }

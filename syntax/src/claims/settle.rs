@@ -57,6 +57,7 @@ impl Settler<'_> {
         let (claim, formula) = match content {
             Content::Property { name: CAN_FINISH, .. } if self.ends.is_none() => return Err(no_end(CAN_FINISH, site)),
             Content::Property { name, value } => (Claim::Property { name, value }, None),
+            Content::AboutWholeRuns(tree) => (Claim::FORMULA, Some(self.formula(tree, site)?)),
             Content::Formula(tree) => {
                 let formula = self.formula(tree, site)?;
                 plain_claim(&formula).map_or((Claim::FORMULA, Some(formula)), |claim| (claim, None))

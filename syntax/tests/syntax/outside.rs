@@ -82,7 +82,7 @@ fn the_contests_ctl_gives_a_deadlock_no_successor() {
     let step = |path: &str| format!("<{path}><next>{}</next></{path}>", marked("b"));
     let read = |id| meanings(&with(CROSSED, Pnml, &[&properties(id, &[&step("all-paths"), &step("exists-path")])]));
     assert_eq!(read("net-CTLCardinality-00"), ["(Deadlock | A X a)", "(!Deadlock & E X a)"]);
-    assert_eq!(read("net-LTLCardinality-00"), ["A X a", "E X a"]);
+    assert_eq!(read("net-LTLCardinality-00"), ["X a", "E X a"]);
 }
 
 #[test]
