@@ -26,6 +26,8 @@ pub mod preview;
 pub mod quick_fixes;
 pub mod reach;
 pub mod repair;
+pub mod runs;
+pub mod story;
 pub mod structure;
 pub mod summary;
 pub mod sweep;

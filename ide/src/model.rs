@@ -50,6 +50,11 @@ impl Model {
         &self.document.map
     }
 
+    /// Whether the text has times, which the net leaves out.
+    pub fn is_timed(&self) -> bool {
+        self.document.notes.iter().any(|note| note.contains("untimed net"))
+    }
+
     pub fn asked(&self) -> Asked {
         let goal = |expectation: &Expectation| match &expectation.claim {
             Claim::Property { .. } => None,

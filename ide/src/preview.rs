@@ -6,7 +6,7 @@ use petrel_analysis::{Property, Report};
 use petrel_net::{Net, Node, PlaceId};
 use petrel_syntax::{SourceMap, Span};
 
-use crate::diagnostics::{self, Code, Severity};
+pub use crate::diagnostics::blamed;
 use crate::model::Model;
 use crate::positions::whole_lines;
 
@@ -58,14 +58,4 @@ pub fn neighbourhood(model: &Model, net: &Net, centre: Option<Node>, most: usize
 pub(super) fn deadlocked_siphon(report: &Report) -> Option<&Vec<PlaceId>> {
     let siphon = |property| report.verdicts.get(&property)?.witness.siphon.as_ref();
     [Property::DeadlockFree, Property::Live].into_iter().find_map(siphon)
-}
-
-/// The siphon to blame, even where the author expects it, or else the nodes that the warnings are about.
-pub fn blamed(model: &Model, report: &Report) -> Vec<Node> {
-    if let Some(siphon) = deadlocked_siphon(report).filter(|_| report.value(Property::Sound).is_none()) {
-        return siphon.iter().copied().map(Node::Place).collect();
-    }
-    let all = diagnostics::of(model, Some(report)).into_iter();
-    let warnings = all.filter(|found| found.severity == Severity::Warning && found.code != Code::Isolated);
-    warnings.flat_map(|warning| warning.nodes).collect::<BTreeSet<_>>().into_iter().collect()
 }

@@ -58,14 +58,14 @@ impl Known<'_> {
     pub fn bounds(&self) -> impl Fn(PlaceId) -> Bound {
         let growth = self.report.and_then(|report| report.verdicts.get(&Property::Bounded));
         let growth = growth.filter(|verdict| verdict.value == Some(false)).zip(self.model.net());
-        let growing = growth.and_then(|(verdict, net)| wording::growing_place(net, &verdict.witness));
+        let gains = growth.map(|(verdict, net)| wording::gains(net, &verdict.witness)).unwrap_or_default();
         let safe = self.report.and_then(|report| report.value(Property::Safe)?.then_some(1));
         move |place| {
             let explored = self.report.and_then(|report| report.bounds[place]);
             let structural = self.structure.and_then(|structure| structure.bounds[place]);
             match [safe, explored, structural].into_iter().flatten().min() {
                 Some(tokens) => Bound::AtMost(tokens),
-                None if growing == Some(place) => Bound::Unbounded,
+                None if gains.get(&place).is_some_and(|gain| *gain > IBig::ZERO) => Bound::Unbounded,
                 None => Bound::Unknown,
             }
         }

@@ -7,7 +7,7 @@ use petrel_net::{Net, Sequence, Step, TransitionId};
 use petrel_syntax::{Claim, Span};
 
 use crate::model::Model;
-use crate::{diagnostics, wording};
+use crate::{diagnostics, runs, wording};
 
 const BY_IMPORTANCE: [Property; 6] =
     [Property::Sound, Property::DeadlockFree, Property::Live, Property::Bounded, Property::Reversible, Property::Safe];
@@ -35,7 +35,7 @@ pub fn witnesses(model: &Model, net: &Net, report: &Report) -> Vec<Witness> {
     let of_verdict = |property: Property| {
         let verdict = report.verdicts.get(&property)?;
         let sequence = firings(verdict)?;
-        let title = if property == Property::DeadlockFree && report.value(Property::Sound) == Some(true) {
+        let title = if property == Property::DeadlockFree && runs::is_sound_as_marked(net, report) {
             format!("The workflow can finish in {}", wording::count(sequence.len(), "step"))
         } else {
             let finding = wording::finding(net, property, verdict)?;

@@ -5,7 +5,7 @@ fn the_report_gives_classes_invariants_and_theorems() {
     let ran = Desk::new().run("explain pool.petri").exits(0);
     ran.says("not free-choice: GetK and GetK2 share Cabins, but only GetK needs Entered")
         .says("Bags + Undress + InBath + Dress = 10")
-        .says("Enter + GetK + GetB + RelK + GetK2 + RelB + RelK2 = 0")
+        .says("Enter + GetK + GetB + RelK + GetK2 + RelB + RelK2\n")
         .says("Dress ≤ 6")
         .says("{Bags, Cabins, Undress, Dress, Dressed} starts with 16 tokens\n")
         .says("Minimal traps")

@@ -19,11 +19,15 @@ fn the_pool_is_live_until_a_cabin_goes() {
     assert_eq!(pool.findings(), ["deadlock on Cabins"]);
     assert_has(
         pool.message("deadlock"),
-        &["the net can get stuck after 50 steps: Cabins runs empty for good", "\nnote: "],
+        &[
+            "the net can get stuck after 50 steps: Cabins is taken by GetK, and GetK2 waits for it",
+            "leaves WaitBag = 5 and InBath = 10",
+            "\nnote: circular wait: WaitBag holds Cabins and waits for Bags; InBath holds",
+        ],
     );
     let related = pool.diagnostic("deadlock")["relatedInformation"].as_array().unwrap();
-    let siphon: Vec<_> = related.iter().map(|item| pool.slice(&item["location"]["range"])).collect();
-    assert_eq!(siphon, ["Bags", "Undress", "Dress", "Dressed"]);
+    let blamed: Vec<_> = related.iter().map(|item| pool.slice(&item["location"]["range"])).collect();
+    assert_eq!(blamed, ["Bags"]);
 }
 
 #[test]
@@ -40,7 +44,7 @@ fn one_cause_gets_one_diagnostic() {
     assert_eq!(net.findings(), ["not-live on a"]);
     net.replace("place a, b, c = 1, d\ntrans second: b -> d\ntrans first: a -> b\ntrans spin: c -> c");
     assert_eq!(net.findings(), ["dead-transition on first"]);
-    assert_has(net.message("dead-transition"), &["never enough tokens in a", "so second cannot fire either"]);
+    assert_has(net.message("dead-transition"), &["no token is ever put in a", "so second cannot fire either"]);
     net.replace("place a, b\ntrans go: a -> b\ntrans back: b -> a");
     assert_eq!(net.findings().len(), 1);
     assert_has(net.message("deadlock"), &["nothing can fire"]);
@@ -102,6 +106,21 @@ fn a_workflow_is_judged_by_soundness() {
 }
 
 #[test]
+fn an_unsound_workflow_says_who_waits_for_what() {
+    let net = petri("place i = 1, a, b, o\ntrans x: i -> a\ntrans y: i -> b\ntrans join: a + b -> o\n");
+    assert_eq!(net.findings(), ["unsound on join"]);
+    assert_has(net.message("unsound"), &["join has ", " but waits for ", "would lead to it, but lost i to "]);
+}
+
+#[test]
+fn a_long_run_is_told_to_its_end_and_once() {
+    let ring = "place p[0] = 1\nfor i in 0..75 { place p[i + 1]; trans t[i]: p[i] -> p[i + 1] }\n";
+    let net = petri(&format!("{ring}trans again: 2*p[75] -> p[0]\nexpect deadlock_free"));
+    assert_has(net.message("deadlock"), &["t[0] t[1] t[2]", "t[73] t[74]\nnote: that leaves p[75] = 1"]);
+    assert_has(net.message("expectation"), &["note: the same steps as for the warning on line "]);
+}
+
+#[test]
 fn nodes_of_one_loop_share_a_diagnostic_and_many_are_capped() {
     let mut net = petri("for i in 0..500 { place p[i] }");
     assert_eq!(net.findings(), ["isolated on p[i]"]);
@@ -117,6 +136,8 @@ fn tina_files_get_verdicts_and_a_word_on_time() {
     let mut net = tina("pl a (1)\r\ntr go [1,2] a -> b\r\ntr back b -> a\r\n");
     assert_has(net.message("summary"), &["marked graph", " · live · reversible · ", "interval"]);
     assert_eq!(net.replace("pl a (1)\ntr go a -> a {é 😀}\ntr eat {é 😀} ->").findings(), ["unbounded on {é 😀}"]);
+    assert!(!net.message("unbounded").contains("untimed"));
+    assert_has(net.replace("tr put [1,2] -> a\ntr eat [0,1] a ->").message("unbounded"), &["about the untimed net"]);
 }
 
 #[test]

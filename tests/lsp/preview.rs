@@ -30,9 +30,9 @@ fn the_net_has_every_kind_of_arc_and_exact_counts() {
 }
 
 #[test]
-fn the_siphon_is_blamed() {
+fn the_resources_of_a_circular_wait_are_blamed() {
     let net = petri(&stuck_pool()).request("petrel/net", json!({}));
-    assert_eq!(net["blamed"], json!(["p:Bags", "p:Cabins", "p:Undress", "p:Dress", "p:Dressed"]));
+    assert_eq!(net["blamed"], json!(["p:Bags", "p:Cabins"]));
 }
 
 #[test]

@@ -25,7 +25,7 @@ test('the pool is live, and deadlocks with a cabin less, unsaved', function(edit
     local at = related.location.range.start
     blamed[word_at(editor, at.line, at.character)] = true
   end
-  same(vim.fn.sort(vim.tbl_keys(blamed)), { 'Bags', 'Cabins', 'Dress', 'Dressed', 'Undress' })
+  same(vim.fn.sort(vim.tbl_keys(blamed)), { 'Bags', 'Cabins' })
   assert(warning.message:find('%d+ steps') and warning.message:find('Enter.*GetK'), warning.message)
   editor:shows('screen', warning.message:sub(1, 25))
   same(editor:lua('return vim.bo.modified'), true)

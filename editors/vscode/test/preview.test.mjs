@@ -102,10 +102,10 @@ step("the game, pan and zoom work by keyboard", async () => {
   }
 });
 
-step("the siphon to blame is lit, and its witness plays to the deadlock", async () => {
+step("the places to blame are lit, and its witness plays to the deadlock", async () => {
   await are(".blamed", []);
   await setCabins("6", "5");
-  await are(".blamed", ["p:Bags", "p:Cabins", "p:Dress", "p:Dressed", "p:Undress"]);
+  await are(".blamed", ["p:Bags", "p:Cabins"]);
   await eventually(async () => {
     await code.editor.locator(".codelens-decoration a", { hasText: /step/ }).first().click({ timeout: ATTEMPT_MS });
     await code.preview.locator("#position", { hasText: "Step 0 of" }).waitFor({ timeout: ATTEMPT_MS });

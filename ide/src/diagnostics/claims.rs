@@ -24,7 +24,7 @@ pub(super) fn unmet(model: &Model, net: &Net, report: &Report) -> Vec<Diagnostic
         if worst.value.is_none() {
             diagnostic.severity = Severity::Warning;
         } else if let Some(verdict) = worst.verdict {
-            diagnostic.notes.extend(wording::steps(net, &verdict.witness));
+            wording::steps(net, &verdict.witness).into_iter().for_each(|steps| diagnostic.tell_steps(steps));
             if let Claim::Always(condition) = &worst.expectation.claim {
                 diagnostic.notes.extend(tokens_at_the_end(net, condition, &verdict.witness));
             }

@@ -4,11 +4,16 @@ mod behaviour;
 mod claims;
 mod nodes;
 
+use std::cell::LazyCell;
+use std::collections::{BTreeSet, HashMap};
+
 use petrel_analysis::Report;
 use petrel_net::Node;
 use petrel_syntax::{Problem, Span};
 
+use self::behaviour::Failures;
 use crate::model::Model;
+use crate::positions::{Encoding, Positions};
 use crate::summary::Summary;
 use crate::wording;
 
@@ -18,6 +23,10 @@ pub use claims::outcome;
 const MOST_OF_A_CODE: usize = 50;
 const MOST_RELATED: usize = 20;
 const LONGEST_TEXT: usize = 600;
+/// Enough for the longest run that is written out.
+const LONGEST_NOTE: usize = 12_000;
+/// To say that shorter steps have been told already would not be shorter.
+const LONGEST_REPEATED_STEPS: usize = 45;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Code {
@@ -76,19 +85,34 @@ pub struct Diagnostic {
     pub severity: Severity,
     pub span: Span,
     pub message: String,
-    /// What happens at the span: "Cabins runs empty for good".
+    /// What happens at the span: "saw is taken by a1, and b2 waits for it".
     pub label: Option<String>,
     pub notes: Vec<String>,
     pub help: Option<String>,
     pub related: Vec<(Span, String)>,
     /// The nodes to blame, the one that it sits on first.
     pub nodes: Vec<Node>,
+    /// Whether `related` is more of what `label` is, as against the places where other nodes are declared.
+    pub has_more_labels: bool,
+    /// The run that it rests on, as one of its notes tells it.
+    steps: Option<String>,
 }
 
 impl Diagnostic {
     pub fn new(code: Code, span: Span, message: String) -> Self {
-        let (notes, related, nodes) = Default::default();
-        Self { code, severity: code.severity(), span, message, label: None, notes, help: None, related, nodes }
+        Self {
+            code,
+            severity: code.severity(),
+            span,
+            message,
+            label: None,
+            notes: Vec::new(),
+            help: None,
+            related: Vec::new(),
+            nodes: Vec::new(),
+            has_more_labels: false,
+            steps: None,
+        }
     }
 
     /// On a node's declaration, or on the header where no node is to blame.
@@ -109,12 +133,31 @@ impl Diagnostic {
         }
     }
 
+    /// Blames one more node, and says what happens to it unless its declaration has a label already.
+    fn label_too(&mut self, model: &Model, node: Node, label: String) {
+        self.nodes.push(node);
+        self.has_more_labels = true;
+        let span = model.map().span(node);
+        if span != self.span
+            && self.related.len() < MOST_RELATED
+            && self.related.iter().all(|(other, _)| *other != span)
+        {
+            self.related.push((span, label));
+        }
+    }
+
+    fn tell_steps(&mut self, steps: String) {
+        self.steps = Some(steps.clone());
+        self.notes.push(steps);
+    }
+
     fn clipped(mut self) -> Self {
         self.related.truncate(MOST_RELATED);
-        let optional = self.label.iter_mut().chain(&mut self.help).chain(&mut self.notes);
+        let optional = self.label.iter_mut().chain(&mut self.help);
         for text in optional.chain([&mut self.message]).chain(self.related.iter_mut().map(|(_, text)| text)) {
             *text = wording::clip(text, LONGEST_TEXT);
         }
+        self.notes.iter_mut().for_each(|note| *note = wording::clip(note, LONGEST_NOTE));
         self
     }
 }
@@ -137,14 +180,41 @@ pub fn of(model: &Model, report: Option<&Report>) -> Vec<Diagnostic> {
         found.push(Diagnostic::on(model, Code::Summary, None, Summary::of(model, net, report).with_notes(model)));
         found.extend(capped(nodes::isolated(model, net)));
         if let Some(report) = report {
-            found.extend(behaviour::warnings(model, net, report));
+            found.extend(behaviour::warnings(model, net, report, Failures::Unexpected));
             found.extend(capped(claims::unmet(model, net, report)));
         }
     }
+    tell_each_run_once(model, &mut found);
     let problems = model.document.problems.iter().map(Diagnostic::from);
     let mut all: Vec<_> = problems.chain(found.into_iter().map(Diagnostic::clipped)).collect();
     all.sort_by_key(|diagnostic| diagnostic.span.start);
     all
+}
+
+/// The nodes that the warnings blame, or would if the author did not expect the failure.
+pub fn blamed(model: &Model, report: &Report) -> Vec<Node> {
+    let all = model.net().map_or_else(Vec::new, |net| behaviour::warnings(model, net, report, Failures::All));
+    let warnings = all.into_iter().filter(|found| found.severity == Severity::Warning);
+    warnings.flat_map(|warning| warning.nodes).collect::<BTreeSet<_>>().into_iter().collect()
+}
+
+/// One run often fails several claims and draws a warning too. The later of them point to the first.
+fn tell_each_run_once(model: &Model, diagnostics: &mut [Diagnostic]) {
+    let positions = LazyCell::new(|| Positions::new(&model.text, Encoding::Utf8));
+    let mut told = HashMap::new();
+    for diagnostic in diagnostics {
+        let Some(steps) = diagnostic.steps.clone().filter(|steps| steps.len() > LONGEST_REPEATED_STEPS) else {
+            continue;
+        };
+        if let Some(&(code, Span { start, .. })) = told.get(&steps) {
+            let (what, line) =
+                (if code == Code::Expectation { "claim" } else { "warning" }, positions.position(start).line);
+            let notes = diagnostic.notes.iter_mut().filter(|note| **note == steps);
+            notes.for_each(|note| *note = format!("the same steps as for the {what} on line {}", line + 1));
+        } else {
+            told.insert(steps, (diagnostic.code, diagnostic.span));
+        }
+    }
 }
 
 /// Keeps the gravest, and says on the last of them how many there are besides.

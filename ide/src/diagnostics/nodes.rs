@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use petrel_analysis::{Property, Report};
-use petrel_net::{Net, Node, TransitionId};
+use petrel_net::{Net, Node, PlaceId, TransitionId};
 
 use super::{Code, Diagnostic};
 use crate::model::Model;
@@ -57,9 +57,14 @@ pub(super) fn dead_transitions(model: &Model, net: &Net, report: &Report) -> Vec
         let message = format!("{} can never fire", names(net, &roots));
         let mut warning = Diagnostic::on(model, Code::DeadTransition, Some(roots[0]), message);
         let lacking: Vec<_> = lacks(groups[0][0]).collect();
-        if !lacking.is_empty() {
-            warning.label = Some(format!("there are never enough tokens in {}", wording::places(net, &lacking)));
-        }
+        let is_never_marked = |&place: &PlaceId| net.producers(place).is_empty() && net.initial_marking()[place] == 0;
+        warning.label = Some(match &lacking[..] {
+            [] => never_enabled(net, groups[0][0]),
+            places if places.iter().all(is_never_marked) => {
+                format!("no token is ever put in {}", wording::places(net, places))
+            }
+            places => format!("there are never enough tokens in {}", wording::places(net, places)),
+        });
         warning.blame(model, lacking.into_iter().map(Node::Place), "never holds enough tokens");
         let behind: Vec<_> = groups.iter().flat_map(|group| &group[1..]).map(|&id| Node::Transition(id)).collect();
         warning.notes.extend((!behind.is_empty()).then(|| format!("so {} cannot fire either", names(net, &behind))));
@@ -67,6 +72,27 @@ pub(super) fn dead_transitions(model: &Model, net: &Net, report: &Report) -> Vec
         warning
     };
     by_declaration(model, causes, |group| Node::Transition(group[0])).map(warn).collect()
+}
+
+/// What it means for this transition that it never fires: "a ≥ 1 and b ≥ 2 never hold together".
+pub(super) fn never_enabled(net: &Net, transition: TransitionId) -> String {
+    let guards =
+        net.pre(transition).iter().map(|arc| (arc, "≥")).chain(net.inhibitors(transition).iter().map(|arc| (arc, "<")));
+    let guards: Vec<_> = guards.collect();
+    let needs = wording::list(
+        guards
+            .iter()
+            .map(|(arc, sign)| format!("{} {sign} {}", wording::place(net, arc.place), wording::number(arc.weight))),
+    );
+    let name = wording::transition(net, transition);
+    match (guards.len(), net.priorities().is_empty()) {
+        (0, _) => format!("a transition with priority over {name} is always enabled"),
+        (_, false) => {
+            format!("{name} needs {needs}, which is never so unless a transition with priority is enabled too")
+        }
+        (1, true) => format!("{name} needs {needs}, which is never so"),
+        (_, true) => format!("{name} needs {needs}, which never hold together"),
+    }
 }
 
 fn names(net: &Net, nodes: &[Node]) -> String {

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use petrel_analysis::{Flaw, IBig, Property, Verdict, Witness};
-use petrel_net::{Net, Node, PlaceId};
+use petrel_net::{Net, Node, PlaceId, Sequence, Tokens, TransitionId};
 
-use super::{count, place, sequence, transition, weighted_sum};
+use super::{count, list, number, place, sequence, transition, weighted_sum};
 
 /// What a verdict's witness shows, as a clause: "the net can get stuck after 50 steps".
 pub fn finding(net: &Net, property: Property, verdict: &Verdict) -> Option<String> {
@@ -28,8 +28,7 @@ pub fn finding(net: &Net, property: Property, verdict: &Verdict) -> Option<Strin
         }
         (Property::DeadlockFree, false) => format!("the net can get stuck {}", when?),
         (Property::QuasiLive, false) => format!("{} can never fire", victim()?),
-        (Property::Live, false) if witness.sequence.as_ref()?.is_empty() => format!("{} can never fire", victim()?),
-        (Property::Live, false) => format!("{}, {} can never fire again", when?, victim()?),
+        (Property::Live, false) => starving(net, witness, witness.transition?)?,
         (Property::Reversible, false) => format!("{} there is no way back to the initial marking", when?),
         (Property::Reversible, true) => {
             let length = count(witness.sequence.as_ref()?.len(), "step");
@@ -44,6 +43,24 @@ pub fn finding(net: &Net, property: Property, verdict: &Verdict) -> Option<Strin
     })
 }
 
+/// "after 50 steps, GetK can never fire again".
+pub fn starving(net: &Net, witness: &Witness, victim: TransitionId) -> Option<String> {
+    let victim = transition(net, victim);
+    Some(if witness.sequence.as_ref()?.is_empty() {
+        format!("{victim} can never fire")
+    } else {
+        format!("{}, {victim} can never fire again", after(witness)?)
+    })
+}
+
+/// "hasSaw = 1 and hasDrill = 1". The places that have gained since the start come first, in case the list is cut.
+pub fn marking(net: &Net, start: &[Tokens], marking: &[Tokens]) -> String {
+    let mut marked: Vec<_> = net.place_ids().filter(|&id| marking[id] > 0).collect();
+    marked.sort_by_key(|&id| marking[id] <= start[id]);
+    let tokens = list(marked.iter().map(|&id| format!("{} = {}", place(net, id), number(marking[id]))));
+    if tokens.is_empty() { "no tokens".to_owned() } else { tokens }
+}
+
 /// "after 50 steps" or "at the start".
 pub fn after(witness: &Witness) -> Option<String> {
     let length = witness.sequence.as_ref()?.len();
@@ -52,7 +69,9 @@ pub fn after(witness: &Witness) -> Option<String> {
 
 /// A witness's firings with its pump, where it has any.
 pub fn steps(net: &Net, witness: &Witness) -> Option<String> {
-    let start = witness.sequence.as_ref().filter(|steps| !steps.is_empty()).map(|steps| sequence(net, steps));
+    // Steps that are one turn of the pump need not be told before it.
+    let is_news = |steps: &&Sequence| !steps.is_empty() && Some(*steps) != witness.pump.as_ref();
+    let start = witness.sequence.as_ref().filter(is_news).map(|steps| sequence(net, steps));
     match (start, witness.pump.as_ref().map(|pump| sequence(net, pump))) {
         (Some(start), Some(pump)) => Some(format!("{start}, then again and again: {pump}")),
         (None, Some(pump)) => Some(format!("again and again: {pump}")),
@@ -62,19 +81,26 @@ pub fn steps(net: &Net, witness: &Witness) -> Option<String> {
 
 /// The place that a witness blames, or else the first that gains from its pump or its vector of firings.
 pub fn growing_place(net: &Net, witness: &Witness) -> Option<PlaceId> {
-    witness.place.or_else(|| {
-        let mut gains = BTreeMap::<PlaceId, IBig>::new();
-        let mut fire = |transition, times: &IBig| {
-            for arc in net.effect(transition) {
-                *gains.entry(arc.place).or_default() += times * IBig::from(arc.weight);
-            }
-        };
-        witness.pump.iter().for_each(|pump| pump.for_each_count(&mut |id, times| fire(id, &times.into())));
+    let first = || gains(net, witness).into_iter().find(|(_, gain)| *gain > IBig::ZERO).map(|(place, _)| place);
+    witness.place.or_else(first)
+}
+
+/// What one turn of a witness's pump, or its vector of firings, adds to each place that it touches.
+pub fn gains(net: &Net, witness: &Witness) -> BTreeMap<PlaceId, IBig> {
+    let mut gains = BTreeMap::<PlaceId, IBig>::new();
+    let mut fire = |transition, times: &IBig| {
+        for arc in net.effect(transition) {
+            *gains.entry(arc.place).or_default() += times * IBig::from(arc.weight);
+        }
+    };
+    if let Some(pump) = &witness.pump {
+        pump.for_each_count(&mut |id, times| fire(id, &times.into()));
+    } else {
         for (node, times) in witness.vector.iter().flatten() {
             if let Node::Transition(id) = node {
                 fire(*id, times);
             }
         }
-        gains.into_iter().find(|(_, gain)| *gain > IBig::ZERO).map(|(place, _)| place)
-    })
+    }
+    gains
 }

@@ -7,12 +7,12 @@ mod summary;
 
 use std::fmt::Display;
 
-use petrel_analysis::{IBig, Property, Verdict};
+use petrel_analysis::{IBig, Method, Property, Verdict};
 use petrel_net::{Net, Node, PlaceId, TransitionId};
 
 pub use classes::{breach, class_name};
-pub use evidence::{after, finding, growing_place, steps};
-pub use sequence::{sequence, sequence_up_to};
+pub use evidence::{after, finding, gains, growing_place, marking, starving, steps};
+pub use sequence::{sequence, sequence_up_to, written_length};
 pub use summary::{News, Phrase, Topic, analysing, phrases, summary, worst_first};
 
 const LONGEST_NAME: usize = 80;
@@ -107,6 +107,11 @@ pub fn property_value(property: Property, value: Option<bool>) -> String {
 /// How a verdict was found, or why there is none.
 pub fn grounds(verdict: &Verdict) -> String {
     match (verdict.method, &verdict.reason) {
+        // That the evidence was kept from before an edit is of no interest to the reader.
+        (Some(Method::EarlierEvidence), _) if verdict.witness.vector.is_some() => {
+            "shown by a vector, checked exactly".to_owned()
+        }
+        (Some(Method::EarlierEvidence), _) => "shown by a firing sequence".to_owned(),
         (Some(method), _) => format!("found by {}", method.description()),
         (None, Some(reason)) => reason.clone(),
         (None, None) => "not decided yet".to_owned(),

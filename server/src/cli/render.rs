@@ -9,7 +9,7 @@ use petrel_ide::diagnostics::{Code, Diagnostic, Severity};
 use petrel_ide::model::Model;
 use petrel_ide::positions::{Encoding, Positions, whole_lines};
 use petrel_ide::summary::Summary;
-use petrel_ide::wording;
+use petrel_ide::{runs, wording};
 use petrel_net::{Net, PlaceId};
 use petrel_syntax::Span;
 
@@ -19,6 +19,7 @@ use super::output::{BAD, FAINT, GOOD, HEADING, OPEN, styled};
 /// Beyond these, a diagnostic gives its place and does not quote the text.
 const LARGEST_QUOTED_FILE: usize = 4 << 20;
 const LONGEST_QUOTED_LINE: usize = 240;
+const MOST_LABELS: usize = 5;
 const LONGEST_NET_NAME: usize = 80;
 
 /// Lines and columns as reports give them: in characters, from 1.
@@ -78,7 +79,7 @@ fn verdicts(net: &Net, report: &Report) -> String {
     for (&property, verdict) in &report.verdicts {
         let remark = match (property, verdict.value) {
             (Property::DeadlockFree | Property::Live | Property::Reversible, Some(false))
-                if report.value(Property::Sound) == Some(true) =>
+                if runs::is_sound_as_marked(net, report) =>
             {
                 Some(styled(FAINT, "as it should be: a sound workflow ends"))
             }
@@ -123,6 +124,10 @@ pub(super) fn diagnostics<'a>(file: &str, text: &str, all: impl IntoIterator<Ite
         if let Some(span) = quotable(text, diagnostic.span) {
             let label = Label::new((file, span.range())).with_color(color);
             report.add_label(label.with_message(diagnostic.label.as_deref().unwrap_or("here")));
+            for (span, label) in diagnostic.related.iter().filter(|_| diagnostic.has_more_labels).take(MOST_LABELS) {
+                let label = |span: Span| Label::new((file, span.range())).with_color(color).with_message(label);
+                report.add_labels(quotable(text, *span).map(label));
+            }
         } else {
             let (line, column) = lines.locate(diagnostic.span.start);
             notes.push(("at", format!("{file}:{line}:{column}")));

@@ -72,11 +72,11 @@ impl Sections<'_> {
                 format!("{} = {}", page.sum(semiflow), wording::number(wording::initial_value(net, semiflow)))
             },
         );
-        page.heading("Minimal T-semiflows", "The effects of these firings add up to nothing.");
+        page.heading("Minimal T-semiflows", "These firings together leave every place as it was.");
         page.list(
             &self.structure.transition_semiflows.minimal,
             self.structure.transition_semiflows.complete,
-            |page, semiflow| format!("{} = 0", page.sum(semiflow)),
+            |page, semiflow| page.sum(semiflow),
         );
         page.heading("Place bounds", "No reachable marking has more tokens, though it may be that none has as many.");
         page.list(&Vec::from_iter(net.place_ids()), true, |_, &place| match self.bound(place) {
