@@ -1,7 +1,8 @@
 //! A model in another format, or as a picture.
 
 use petrel_net::{Net, Node};
-use petrel_syntax::{Format, Picture, WriteError, draw, write};
+use petrel_syntax::draw::{Arrangement, LayoutOptions, draw_with};
+use petrel_syntax::{Format, Picture, WriteError, write};
 
 use crate::losses;
 use crate::model::Model;
@@ -62,8 +63,16 @@ pub struct Converted {
     pub losses: Vec<String>,
 }
 
-/// A picture has the nodes in `lit` stand out.
-pub fn convert(model: &Model, net: &Net, target: Target, lit: &[Node]) -> Result<Converted, WriteError> {
+/// How a picture is to look.
+#[derive(Default)]
+pub struct Look {
+    /// The nodes that stand out.
+    pub lit: Vec<Node>,
+    /// That of the picture which the user sees.
+    pub arrangement: Arrangement,
+}
+
+pub fn convert(model: &Model, net: &Net, target: Target, look: Look) -> Result<Converted, WriteError> {
     let mut losses = model.document.notes.clone();
     let mut written = |format| {
         let written = write(net, format)?;
@@ -71,13 +80,16 @@ pub fn convert(model: &Model, net: &Net, target: Target, lit: &[Node]) -> Result
         losses.extend(losses::of_the_text(model));
         Ok(written.text)
     };
+    let mut options = LayoutOptions::default();
+    (options.map, options.earlier) = (Some(model.map()), look.arrangement);
+    let drawn = |picture| draw_with(net, picture, &look.lit, &options);
     let text = match target {
         Target::Petri => written(Format::Petri),
         Target::Net => written(Format::Tina),
         Target::Pnml => written(Format::Pnml),
-        Target::Dot => draw(net, Picture::Dot, lit),
-        Target::Svg => draw(net, Picture::Svg, lit),
-        Target::Tikz => draw(net, Picture::Tikz, lit),
+        Target::Dot => drawn(Picture::Dot),
+        Target::Svg => drawn(Picture::Svg),
+        Target::Tikz => drawn(Picture::Tikz),
     }?;
     Ok(Converted { text, losses })
 }

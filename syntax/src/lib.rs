@@ -15,7 +15,7 @@ mod contest;
 mod decode;
 mod document;
 mod draft;
-mod draw;
+pub mod draw;
 mod format;
 mod index;
 mod layout;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use petrel_ide::convert::{Converted, Target, convert};
+use petrel_ide::convert::{Converted, Look, Target, convert};
 
 use super::input::{Constants, Input};
 use super::{Failure, Status, output};
@@ -46,7 +46,8 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     let input = Input::new(&args.file);
     let model = input.open(&args.constants)?;
     let net = input.net(&model)?;
-    let Converted { text, losses } = convert(&model, net, target, &[]).map_err(|error| input.fault(&error))?;
+    let Converted { text, losses } =
+        convert(&model, net, target, Look::default()).map_err(|error| input.fault(&error))?;
     losses.iter().for_each(|loss| output::complain(output::WARNING, "warning", loss));
     output::deliver(destination, &text)?;
     Ok(Status::Fine)

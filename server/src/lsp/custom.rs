@@ -100,9 +100,11 @@ impl Server {
             snapshot.settles_within(VERDICTS_WAIT).await;
         }
         let converted = compute(move || match (snapshot, uri.to_file_path()) {
-            (Some(snapshot), _) => export::export(&snapshot.model, snapshot.report().as_deref(), params.to),
+            (Some(snapshot), _) => {
+                export::export(&snapshot.model, snapshot.report().as_deref(), params.to, Default::default())
+            }
             (None, Some(path)) if uri.scheme().as_str() == "file" && path.is_file() => {
-                export::export(&crate::files::read_model(&path)?, None, params.to)
+                export::export(&crate::files::read_model(&path)?, None, params.to, Default::default())
             }
             _ => Err(format!("{} is neither an open document nor a file", uri.as_str())),
         });

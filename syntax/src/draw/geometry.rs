@@ -1,133 +1,205 @@
+//! Points, boxes and curves, in the pixels of a picture at its natural size.
+
 use std::ops::{Add, Mul, Sub};
 
-/// In typographic points, with y going up.
+/// A point, or a vector. Its y goes down.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Point {
+#[non_exhaustive]
+pub struct Point {
     pub x: f64,
     pub y: f64,
 }
 
+pub(super) type Segment = [Point; 2];
+
 impl Add for Point {
     type Output = Self;
     fn add(self, other: Self) -> Self {
-        Self::new(self.x + other.x, self.y + other.y)
+        Self { x: self.x + other.x, y: self.y + other.y }
     }
 }
 
 impl Sub for Point {
     type Output = Self;
     fn sub(self, other: Self) -> Self {
-        Self::new(self.x - other.x, self.y - other.y)
+        Self { x: self.x - other.x, y: self.y - other.y }
     }
 }
 
 impl Mul<f64> for Point {
     type Output = Self;
     fn mul(self, factor: f64) -> Self {
-        Self::new(self.x * factor, self.y * factor)
+        Self { x: self.x * factor, y: self.y * factor }
     }
 }
 
 impl Point {
-    pub fn new(x: f64, y: f64) -> Self {
+    pub const fn new(x: f64, y: f64) -> Self {
         Self { x, y }
     }
 
-    pub fn towards(degrees: f64) -> Self {
+    pub(super) fn towards(degrees: f64) -> Self {
         let (y, x) = degrees.to_radians().sin_cos();
         Self { x, y }
     }
 
-    pub fn degrees(self) -> f64 {
-        self.y.atan2(self.x).to_degrees()
+    /// The origin, if there are no points.
+    pub(super) fn mean(points: impl IntoIterator<Item = Self>) -> Self {
+        let (sum, count) =
+            points.into_iter().fold((Self::default(), 0.0), |(sum, count), next| (sum + next, count + 1.0));
+        sum * f64::max(count, 1.0).recip()
     }
 
-    pub fn dot(self, other: Self) -> f64 {
+    pub(super) fn dot(self, other: Self) -> f64 {
         self.x * other.x + self.y * other.y
     }
 
     /// Never quite 0, so that it can divide.
-    pub fn length(self) -> f64 {
-        self.dot(self).sqrt().max(1e-9)
+    pub(super) fn length(self) -> f64 {
+        (self.x * self.x + self.y * self.y + 1e-18).sqrt()
     }
 
-    pub fn unit(self) -> Self {
+    pub(super) fn unit(self) -> Self {
         self * self.length().recip()
     }
 
-    /// Turned a quarter to the left.
-    pub fn normal(self) -> Self {
-        Self::new(-self.y, self.x)
+    /// Turned by a quarter.
+    pub(super) fn normal(self) -> Self {
+        Self { x: -self.y, y: self.x }
     }
 
-    pub fn turned(self, degrees: f64) -> Self {
-        let turn = Self::towards(degrees);
+    /// Turned by the angle of a unit vector.
+    pub(super) fn turned(self, turn: Self) -> Self {
         self * turn.x + self.normal() * turn.y
     }
 
+    pub(super) fn scaled(self, by: Self) -> Self {
+        Self { x: self.x * by.x, y: self.y * by.y }
+    }
+
+    /// Adding 0 turns a negative zero into the one that prints plainly.
+    pub(super) fn rounded(self) -> Self {
+        Self { x: self.x.round() + 0.0, y: self.y.round() + 0.0 }
+    }
+
     /// The vector to this point from the nearest point of a segment.
-    pub fn away_from(self, [start, end]: [Self; 2]) -> Self {
-        let along = end - start;
-        self - start - along * ((self - start).dot(along) / along.length().powi(2)).clamp(0.0, 1.0)
+    pub(super) fn away_from(self, [start, end]: Segment) -> Self {
+        let (along, offset) = (end - start, self - start);
+        offset - along * (offset.dot(along) / (along.dot(along) + 1e-18)).clamp(0.0, 1.0)
     }
 }
 
-pub(super) fn cross([a, b]: [Point; 2], [c, d]: [Point; 2]) -> bool {
-    let splits = |from: Point, to: Point, p: Point, q: Point| {
-        let normal = (to - from).normal();
-        normal.dot(p - from) * normal.dot(q - from) < 0.0
-    };
-    splits(a, b, c, d) && splits(c, d, a, b)
+/// Whether two segments cross. Those that only touch do not.
+pub(super) fn cross([a, b]: Segment, [c, d]: Segment) -> bool {
+    let side = |from: Point, to: Point, p: Point| (to.x - from.x) * (p.y - from.y) - (to.y - from.y) * (p.x - from.x);
+    side(a, b, c) * side(a, b, d) < 0.0 && side(c, d, a) * side(c, d, b) < 0.0
 }
 
-/// A cubic Bézier curve.
-#[derive(Clone, Copy)]
-pub(super) struct Curve(pub [Point; 4]);
-
-impl Curve {
-    pub fn at(self, t: f64) -> Point {
-        let ([a, b, c, d], s) = (self.0, 1.0 - t);
-        a * s.powi(3) + b * (3.0 * s * s * t) + c * (3.0 * s * t * t) + d * t.powi(3)
-    }
-
-    pub fn segments(self) -> impl Iterator<Item = [Point; 2]> {
-        const PIECES: u8 = 8;
-        (0..PIECES).map(move |piece| [piece, piece + 1].map(|end| self.at(f64::from(end) / f64::from(PIECES))))
-    }
-
-    /// The direction in which it arrives.
-    pub fn heading(self) -> Point {
-        (self.0[3] - self.0[2]).unit()
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Rectangle {
+/// An upright box.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Rectangle {
     pub centre: Point,
     /// Half the width and half the height.
     pub half: Point,
 }
 
 impl Rectangle {
-    pub fn square(centre: Point, half: f64) -> Self {
-        Self { centre, half: Point::new(half, half) }
-    }
-
-    pub fn touches(self, other: Self) -> bool {
-        let (apart, room) = (self.centre - other.centre, self.half + other.half);
-        apart.x.abs() <= room.x && apart.y.abs() <= room.y
-    }
-
-    /// The area that two rectangles share.
-    pub fn overlap(self, other: Self) -> f64 {
-        let shared = |apart: f64, a: f64, b: f64| (a + b - apart.abs()).clamp(0.0, 2.0 * a.min(b));
-        let apart = self.centre - other.centre;
-        shared(apart.x, self.half.x, other.half.x) * shared(apart.y, self.half.y, other.half.y)
-    }
-
-    pub fn union(self, other: Self) -> Self {
-        let ([a, b], [c, d]) = ([self, other].map(|r| r.centre - r.half), [self, other].map(|r| r.centre + r.half));
-        let (low, high) = (Point::new(a.x.min(b.x), a.y.min(b.y)), Point::new(c.x.max(d.x), c.y.max(d.y)));
+    /// The smallest box with all the points.
+    pub(super) fn around(points: impl IntoIterator<Item = Point>) -> Self {
+        let mut points = points.into_iter();
+        let first = points.next().unwrap_or_default();
+        let (low, high) = points.fold((first, first), |(low, high), Point { x, y }| {
+            (Point::new(low.x.min(x), low.y.min(y)), Point::new(high.x.max(x), high.y.max(y)))
+        });
         Self { centre: (low + high) * 0.5, half: (high - low) * 0.5 }
     }
+
+    /// The top left and the bottom right.
+    pub(super) fn corners(self) -> [Point; 2] {
+        [self.centre - self.half, self.centre + self.half]
+    }
+
+    pub(super) fn grown(self, x: f64, y: f64) -> Self {
+        Self { centre: self.centre, half: Point { x: self.half.x + x, y: self.half.y + y } }
+    }
+
+    pub(super) fn overlaps(self, other: Self) -> bool {
+        (self.centre.x - other.centre.x).abs() < self.half.x + other.half.x
+            && (self.centre.y - other.centre.y).abs() < self.half.y + other.half.y
+    }
+
+    /// The distance between the nearest points of two boxes.
+    pub(super) fn gap(self, other: Self) -> f64 {
+        let x = ((self.centre.x - other.centre.x).abs() - self.half.x - other.half.x).max(0.0);
+        let y = ((self.centre.y - other.centre.y).abs() - self.half.y - other.half.y).max(0.0);
+        (x * x + y * y).sqrt()
+    }
+
+    /// Whether a segment passes through it: no axis of the box, nor the segment's normal, separates the two.
+    pub(super) fn meets(self, [start, end]: Segment) -> bool {
+        let (x, y) = ((start.x + end.x) * 0.5 - self.centre.x, (start.y + end.y) * 0.5 - self.centre.y);
+        let (along_x, along_y) = ((end.x - start.x) * 0.5, (end.y - start.y) * 0.5);
+        x.abs() <= self.half.x + along_x.abs()
+            && y.abs() <= self.half.y + along_y.abs()
+            && (x * along_y - y * along_x).abs() <= self.half.x * along_y.abs() + self.half.y * along_x.abs()
+    }
+}
+
+/// The outline of a node: a box, grown by a radius. So a circle is a box without size.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Outline {
+    pub core: Rectangle,
+    pub radius: f64,
+}
+
+impl Outline {
+    pub fn at(self, centre: Point) -> Self {
+        Self { core: Rectangle { centre, half: self.core.half }, radius: self.radius }
+    }
+
+    pub fn centre(self) -> Point {
+        self.core.centre
+    }
+
+    pub fn frame(self) -> Rectangle {
+        self.core.grown(self.radius, self.radius)
+    }
+
+    /// Negative where the two overlap, or 0 for a plain box.
+    pub fn gap(self, other: Rectangle) -> f64 {
+        self.core.gap(other) - self.radius
+    }
+
+    /// Where a ray from the centre leaves it.
+    pub fn rim(self, way: Point) -> Point {
+        let Point { x, y } = self.core.half;
+        let inside = if x == 0.0 { 0.0 } else { (x / way.x.abs()).min(y / way.y.abs()) };
+        self.core.centre + way * (inside + self.radius)
+    }
+
+    /// Whether a segment comes within a margin of it.
+    pub fn is_grazed(self, segment: Segment, margin: f64) -> bool {
+        let reach = self.radius + margin;
+        self.core.grown(reach, reach).meets(segment)
+            && (self.core.half.x > 0.0 || self.core.centre.away_from(segment).length() < reach)
+    }
+}
+
+/// The first of the cheapest options, with its cost.
+pub(super) fn cheapest<T>(options: impl IntoIterator<Item = T>, mut cost: impl FnMut(&T) -> f64) -> Option<(T, f64)> {
+    let costed = options.into_iter().map(|option| {
+        let cost = cost(&option);
+        (option, cost)
+    });
+    costed.min_by(|a, b| a.1.total_cmp(&b.1))
+}
+
+/// Offsets on ever wider rings around the origin, without end.
+pub(super) fn spiral(step: f64) -> impl Iterator<Item = Point> {
+    (1_u32..).flat_map(move |ring| {
+        let (turns, radius) = ((8 * ring).min(32), step * f64::from(ring) * (1.0 + f64::from(ring) / 16.0));
+        (0..turns)
+            .map(move |turn| (Point::towards(90.0 + 360.0 * f64::from(turn) / f64::from(turns)) * radius).rounded())
+    })
 }

@@ -1,8 +1,10 @@
 mod affine;
+mod arrangements;
 mod claims;
 mod editor;
 mod encodings;
 mod errors;
+mod flaws;
 mod formatter;
 mod fuzz;
 mod language;

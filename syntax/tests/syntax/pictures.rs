@@ -1,5 +1,6 @@
 use petrel_net::Node;
 use petrel_syntax::Format::{Petri, Tina};
+use petrel_syntax::draw::{Fate, LayoutOptions, StateGraph, lay_out};
 use petrel_syntax::{Picture, draw};
 
 use crate::{LAUNDRY, net};
@@ -33,7 +34,7 @@ fn names_stay_text() {
     assert!(document.descendants().any(|node| node.text() == Some(r#"<b>&lt;"\N $x_1}%τ名 (1000)"#)));
     insta::assert_snapshot!(draw(&net, Picture::Dot, &[]).unwrap());
     let tikz = draw(&net, Picture::Tikz, &[]).unwrap();
-    assert!(tikz.contains(r"{$<$b$>$\&lt;\texttt{\char34}\textbackslash{}N \$x\_1\}\%$\tau${\ifdefined\Umathcode 名\else[U+540D]\fi} (1000)}"));
+    assert!(tikz.contains(r"{\strut{}$<$b$>$\&lt;\texttt{\char34}\textbackslash{}N \$x\_1\}\%$\tau${\ifdefined\Umathcode 名\else[U+540D]\fi} (1000)}"));
 }
 
 #[test]
@@ -48,4 +49,53 @@ fn the_smallest_nets_can_be_drawn() {
     for text in ["", "place a", "place a, b"] {
         assert!(!draw(&net(text, Petri), Picture::Svg, &[]).unwrap().contains("NaN"));
     }
+}
+
+#[test]
+fn all_three_formats_show_the_one_layout() {
+    let net = net(LAUNDRY, Petri);
+    let drawing = lay_out(&net, &LayoutOptions::default()).unwrap().drawing;
+    let [svg, dot, tikz] = [Picture::Svg, Picture::Dot, Picture::Tikz].map(|picture| draw(&net, picture, &[]).unwrap());
+    let in_tikz = |id: usize| -> Vec<f64> {
+        let after = tikz.split_once(&format!("(p{id}) at (")).unwrap().1;
+        after.split_once(')').unwrap().0.split(", ").map(|number| number.parse().unwrap()).collect()
+    };
+    for id in net.place_ids() {
+        let (centre, offset) =
+            (drawing.nodes[id].frame.centre, drawing.nodes[id].frame.centre - drawing.nodes[0].frame.centre);
+        assert!(
+            svg.contains(&format!(r#"<g id="p{id}" class="place"><circle cx="{:.1}" cy="{:.1}""#, centre.x, centre.y))
+        );
+        let line = dot.lines().find(|line| line.starts_with(&format!("  p{id} ["))).unwrap();
+        assert!(line.contains(&format!(r#" pos="{:.1},{:.1}""#, centre.x, 0.0 - centre.y)), "{line}");
+        let (x, y) = (in_tikz(id)[0] - in_tikz(0)[0], in_tikz(0)[1] - in_tikz(id)[1]);
+        assert!((x - offset.x * 8.4 / 13.0).hypot(y - offset.y * 8.4 / 13.0) < 0.2);
+    }
+}
+
+#[test]
+fn the_start_and_the_ends_of_a_state_graph_stand_out() {
+    let mut graph = StateGraph::new("g");
+    let states = [("a", Fate::Open), ("<b>", Fate::Terminal), ("ω*c", Fate::Dead)];
+    let [start, kept, dead] = states.map(|(part, fate)| graph.state(vec![part.to_owned()], fate));
+    for (from, transition, to) in [(start, "t", kept), (start, "u", kept), (kept, "v", kept), (start, "w", dead)] {
+        graph.step(from, transition, to);
+    }
+    let drawing = graph.lay_out().unwrap();
+    let svg = drawing.write(Picture::Svg, &[]);
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    let classes: Vec<_> = document
+        .descendants()
+        .filter_map(|node| node.attribute("class"))
+        .filter(|class| class.starts_with("state"))
+        .collect();
+    assert_eq!(classes, ["state start", "state terminal", "state dead"]);
+    assert!(svg.contains(">t, u<") && svg.contains(">&lt;b&gt;<"));
+    let (tikz, dot) = (drawing.write(Picture::Tikz, &[]), drawing.write(Picture::Dot, &[]));
+    assert!(
+        ["marking, start,", "marking, terminal,", "marking, dead,", r"$\omega$*c"]
+            .iter()
+            .all(|part| tikz.contains(part))
+    );
+    assert_eq!((dot.matches("peripheries=2").count(), dot.matches(" -> ").count()), (1, 3));
 }

@@ -1,0 +1,94 @@
+//! A drawing as text. All three formats show the same picture.
+
+mod dot;
+mod svg;
+mod tikz;
+
+use petrel_net::{Net, Node};
+use rustc_hash::FxHashSet;
+
+use super::drawing::{Drawing, DrawnArc, DrawnNode, Head};
+use super::geometry::Point;
+use super::net::{LayoutOptions, lay_out};
+use super::text::{Anchor, Label};
+use crate::WriteError;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Picture {
+    Dot,
+    Svg,
+    Tikz,
+}
+
+/// Draws a net, with some nodes lit. It fails where the net is too large to lay out, but DOT is then left to Graphviz.
+pub fn draw(net: &Net, picture: Picture, highlights: &[Node]) -> Result<String, WriteError> {
+    draw_with(net, picture, highlights, &LayoutOptions::default())
+}
+
+/// As [`draw`], with the positions that a file saves or an earlier picture had.
+pub fn draw_with(
+    net: &Net,
+    picture: Picture,
+    highlights: &[Node],
+    options: &LayoutOptions,
+) -> Result<String, WriteError> {
+    match lay_out(net, options) {
+        Ok(layout) => Ok(layout.drawing.write(picture, highlights)),
+        Err(_) if picture == Picture::Dot => Ok(dot::unplaced(net, &highlights.iter().copied().collect())),
+        Err(error) => Err(error),
+    }
+}
+
+impl Drawing {
+    /// The picture as a file, with some of a net's nodes lit.
+    pub fn write(&self, picture: Picture, highlights: &[Node]) -> String {
+        let highlights: FxHashSet<Node> = highlights.iter().copied().collect();
+        let is_lit = |node: &DrawnNode| node.shape.node().is_some_and(|node| highlights.contains(&node));
+        match picture {
+            Picture::Dot => dot::write(self, &is_lit),
+            Picture::Svg => svg::write(self, &is_lit),
+            Picture::Tikz => tikz::write(self, &is_lit),
+        }
+    }
+}
+
+type IsLit<'a> = &'a dyn Fn(&DrawnNode) -> bool;
+
+/// The radius of the dot that a guard ends in.
+const GUARD_RADIUS: f64 = 4.0;
+
+impl DrawnArc {
+    fn tip(&self) -> Point {
+        self.curve[self.curve.len() - 1]
+    }
+
+    /// The direction in which it arrives.
+    fn heading(&self) -> Point {
+        (self.tip() - self.curve[self.curve.len() - 2]).unit()
+    }
+
+    fn is_straight(&self) -> bool {
+        self.curve.iter().all(|point| point.away_from([self.curve[0], self.tip()]).length() < 0.05)
+    }
+
+    /// The curve, cut short so that the line ends inside the head.
+    fn shaft(&self) -> Vec<Point> {
+        let mut shaft = self.curve.clone();
+        let cut = if self.head == Head::Arrow { 6.0 } else { 2.0 * GUARD_RADIUS };
+        shaft[self.curve.len() - 1] = self.tip() - self.heading() * cut;
+        shaft
+    }
+}
+
+impl Label {
+    /// The point that the anchor names, half way up.
+    fn hook(&self) -> Point {
+        let side = match self.anchor {
+            Anchor::Start => -1.0,
+            Anchor::Middle => 0.0,
+            Anchor::End => 1.0,
+        };
+        self.frame.centre + Point::new(side * self.frame.half.x, 0.0)
+    }
+}
