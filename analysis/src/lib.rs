@@ -50,10 +50,10 @@ pub use design::{
     Family, MarkingFacts, NewPlace, REPAIRABLE, Repair, Span, examine_marking, is_repair, repairs, sweep, way_back,
 };
 pub use query::{
-    Amount, Answer, Blame, Evidence, Fault, Flaw, Integer, Invariant, Method, Property, Quantity, Question, Stop,
-    Unknown, Verdict, Witness,
+    Amount, Answer, Blame, Evidence, Fault, Flaw, Integer, Invariant, Method, Property, Quantity, Question,
+    StateCounts, Stop, Unknown, Verdict, Witness,
 };
-pub use schedule::{Options, Report, analyse, analyse_with_progress};
+pub use schedule::{Options, Report, analyse, analyse_with_progress, count_states};
 pub use structure::{
     Breach, Class, Classes, MOST_LISTED, PlaceSets, Semiflows, place_semiflows, siphons, transition_semiflows, traps,
 };

@@ -39,6 +39,7 @@ pub(crate) mod share {
     pub const STUBBORN_SEARCH: u64 = 2;
     pub const FULL_SEARCH: u64 = 2;
     pub const GUIDED: u64 = 4;
+    pub const PUMP_WHILE_COUNTING: u64 = 1;
 }
 
 /// The work for each engine of the opening.
@@ -186,6 +187,8 @@ pub(crate) mod symbolic {
     pub const SEMIFLOWS_EFFORT: u64 = 3_000_000;
     /// For improving each of the best orders.
     pub const SIFT_EFFORTS: [u64; 4] = [4_000_000, 1_000_000, 500_000, 500_000];
+    /// For each question about a finished diagram, in the first round.
+    pub const FIRST_QUESTION_EFFORT: u64 = 2_000_000;
     /// For each order but the best, in the first round.
     pub const FIRST_ORDER_EFFORT: u64 = 3_000_000;
 }

@@ -118,16 +118,16 @@ impl NetBuilder {
         let initial = places.iter().map(|place| place.tokens).collect();
         Ok(Net {
             name,
-            places,
-            transitions,
+            places: places.into(),
+            transitions: transitions.into(),
             final_marking,
             unmodelled,
             ranking,
             has_inhibitors,
             initial,
-            flows,
-            consumers,
-            producers,
+            flows: flows.into(),
+            consumers: consumers.into(),
+            producers: producers.into(),
         })
     }
 }
@@ -136,8 +136,8 @@ impl From<&Net> for NetBuilder {
     fn from(net: &Net) -> Self {
         Self {
             name: net.name.clone(),
-            places: net.places.clone(),
-            transitions: net.transitions.clone(),
+            places: net.places.to_vec(),
+            transitions: net.transitions.to_vec(),
             final_marking: net.final_marking.clone(),
             unmodelled: net.unmodelled,
             priorities: net.priorities().to_vec(),

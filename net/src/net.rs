@@ -1,4 +1,5 @@
 use std::ops::Range;
+use std::sync::Arc as Shared;
 
 use crate::priority::Ranking;
 
@@ -87,20 +88,20 @@ pub(crate) struct Flow {
     pub effect: Vec<Arc>,
 }
 
-/// An immutable net with its initial marking, made by a [`NetBuilder`](crate::NetBuilder).
+/// An immutable net with its initial marking, made by a [`NetBuilder`](crate::NetBuilder). Clones share their arcs.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Net {
     pub(crate) name: String,
-    pub(crate) places: Vec<Place>,
-    pub(crate) transitions: Vec<Transition>,
+    pub(crate) places: Shared<[Place]>,
+    pub(crate) transitions: Shared<[Transition]>,
     pub(crate) final_marking: Option<Marking>,
     pub(crate) unmodelled: Option<Unmodelled>,
     pub(crate) ranking: Ranking,
     pub(crate) has_inhibitors: bool,
     pub(crate) initial: Marking,
-    pub(crate) flows: Vec<Flow>,
-    pub(crate) consumers: Vec<Vec<(TransitionId, Tokens)>>,
-    pub(crate) producers: Vec<Vec<(TransitionId, Tokens)>>,
+    pub(crate) flows: Shared<[Flow]>,
+    pub(crate) consumers: Shared<[Vec<(TransitionId, Tokens)>]>,
+    pub(crate) producers: Shared<[Vec<(TransitionId, Tokens)>]>,
 }
 
 impl Net {
@@ -197,7 +198,7 @@ impl Net {
         assert!(marking.len() == self.places.len() && marking.iter().all(|&tokens| tokens >= 0), "not a marking");
         let mut net = self.clone();
         net.initial = marking.to_vec();
-        for (place, &tokens) in net.places.iter_mut().zip(marking) {
+        for (place, &tokens) in Shared::make_mut(&mut net.places).iter_mut().zip(marking) {
             place.tokens = tokens;
         }
         net

@@ -233,6 +233,12 @@ fn check_sums(engine: Engine, work: u64, percent: usize) {
 #[test]
 fn greatest_values_agree_with_brute_force() {
     check_sums(search::fully, u64::MAX, 100);
+    check_sums(saturation::with_other_orders, u64::MAX, 100);
+    check_sums(
+        |board, budget| pairs::run(board, budget).and_then(|()| saturation::with_best_order(board, budget)),
+        u64::MAX,
+        100,
+    );
     check_sums(guided::run, u64::MAX, 100);
     check_sums(maxima::run, 300_000, 75);
     check_sums(walk::run, 20_000, 0);

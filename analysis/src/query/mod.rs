@@ -1,6 +1,7 @@
 //! What can be asked of a net, and how it is answered. These are plain values, and nothing here does any analysis.
 
 mod answer;
+mod counts;
 mod evidence;
 mod fault;
 mod integer;
@@ -13,6 +14,8 @@ mod witness;
 pub(crate) use self::named::named;
 pub(crate) use answer::Finding;
 pub use answer::{Amount, Answer, Quantity, Verdict};
+pub(crate) use counts::Figure;
+pub use counts::StateCounts;
 pub use evidence::{Blame, Evidence, Flaw, Invariant};
 pub use fault::Fault;
 pub use integer::Integer;

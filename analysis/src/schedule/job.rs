@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use crate::board::Board;
 use crate::budget::{Budget, EngineStats, Meter, size};
-use crate::query::{Fault, Stop};
+use crate::query::{Fault, Stop, Unknown};
 use crate::tuning::memory::START_BYTES_FOR_EACH_ITEM;
 
 /// Does the work, and gives the jobs that are to follow it. On one thread it may be stopped and called again.
@@ -81,6 +81,15 @@ impl Outcome {
     pub fn note(&mut self, stop: Stop) {
         if !self.stops.contains(&stop) {
             self.stops.push(stop);
+        }
+    }
+
+    /// The limits that were met, if any were.
+    pub fn stopped(&self) -> Option<Unknown> {
+        let first_of = |stops: &[Stop]| stops.iter().copied().find(|stop| self.stops.contains(stop));
+        match (first_of(&[Stop::Cancelled, Stop::Time, Stop::Work]), first_of(&[Stop::Memory, Stop::Overflow])) {
+            (Some(stop), before) => Some(Unknown::Stopped { stop, before }),
+            (None, gave_up) => gave_up.map(|stop| Unknown::Stopped { stop, before: None }),
         }
     }
 

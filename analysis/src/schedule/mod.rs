@@ -2,6 +2,7 @@
 //! many, and turns what they find into reports.
 
 mod bell;
+mod counting;
 mod earlier;
 mod job;
 mod many_threads;
@@ -23,7 +24,8 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use petrel_net::Net;
 
 use self::bell::Bell;
-use self::job::{Job, Stage};
+pub use self::counting::count_states;
+use self::job::{Job, Outcome, Stage};
 pub use self::options::Options;
 use self::plan::Extras;
 use self::questions::Questions;
@@ -76,16 +78,26 @@ fn run(net: &Net, options: &Options, mut progress: Option<&mut dyn FnMut(&Report
     };
     // The classes are news already.
     on_news();
-    let outcome = match options.threads.min(options.limits.threads.unwrap_or(usize::MAX)) {
-        ..=1 => one_thread::run(&meter, jobs, &bell, &mut on_news),
-        cores => many_threads::run(&meter, cores, jobs, &bell, &mut on_news),
-    };
+    let outcome = run_jobs(&meter, options, jobs, &bell, &mut on_news);
     let report = reporter.report(Some(&outcome));
     report.faults.iter().for_each(|fault| options.limits.log.add_fault(fault));
     // This makes every test and campaign of this crate fail on a fault, however deep in a sweep or a repair it is.
     #[cfg(test)]
     assert_eq!(report.faults, []);
     report
+}
+
+fn run_jobs(
+    meter: &Arc<Meter>,
+    options: &Options,
+    jobs: Vec<Job>,
+    bell: &Arc<Bell>,
+    on_news: &mut dyn FnMut(),
+) -> Outcome {
+    match options.threads.min(options.limits.threads.unwrap_or(usize::MAX)) {
+        ..=1 => one_thread::run(meter, jobs, bell, on_news),
+        cores => many_threads::run(meter, cores, jobs, bell, on_news),
+    }
 }
 
 fn caller(properties: Vec<Property>, bell: &Arc<Bell>) -> Client {

@@ -90,7 +90,10 @@ pub(super) const GENERAL: &[Engine] = &[
     engine("stranded", stranded::run, share::STRANDED, &[Live, Reversible]),
     engine("undoing", undoing::run, share::UNDOING, &[Reversible]),
     engine("novelty", novelty::run, share::NOVELTY, &[QuasiLive]),
-    engine("saturation", saturation::with_best_order, share::SATURATION, BEHAVIOUR).with_goals().after_pairs(),
+    engine("saturation", saturation::with_best_order, share::SATURATION, BEHAVIOUR)
+        .with_goals()
+        .with_sums()
+        .after_pairs(),
     engine("linear-bounds", state_equation::bounds, share::LINEAR_BOUNDS, &[Bounded, Safe]).after_pairs().retrying(),
     engine("linear-deadlock", state_equation::deadlock, share::LINEAR_DEADLOCK, &[DeadlockFree])
         .after_pairs()
@@ -111,6 +114,7 @@ pub(super) const GENERAL: &[Engine] = &[
     FULL_SEARCH,
     engine("saturation-in-other-orders", saturation::with_other_orders, share::SATURATION_IN_OTHER_ORDERS, BEHAVIOUR)
         .with_goals()
+        .with_sums()
         .after_pairs(),
     engine("guided", guided::run, share::GUIDED, &[]).with_goals().with_sums(),
     engine("linear-maxima", maxima::run, share::LINEAR_MAXIMA, &[]).with_sums().after_pairs(),

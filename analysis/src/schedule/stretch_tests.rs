@@ -150,8 +150,9 @@ fn no_engine_goes_far_without_spending() {
 
 #[test]
 fn no_public_call_goes_far_without_spending() {
-    let calls: [(&str, Call); 11] = [
+    let calls: [(&str, Call); 12] = [
         ("analyse", &|net, limits| _ = analyse(net, &Options { limits: limits.clone(), ..Options::default() })),
+        ("count", &|net, limits| _ = count_states(net, limits)),
         ("reduce", &|net, limits| _ = reduce::reduce(net, &vec![false; net.transitions().len()], &Budget::new(limits))),
         ("siphons", &|net, limits| _ = siphons(net, limits)),
         ("traps", &|net, limits| _ = traps(net, limits)),

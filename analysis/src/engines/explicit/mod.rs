@@ -2,6 +2,7 @@
 //! markings.
 
 pub(crate) mod backward;
+pub(crate) mod census;
 pub(crate) mod guided;
 pub(crate) mod novelty;
 pub(crate) mod search;

@@ -6,6 +6,9 @@ use std::collections::BTreeMap;
 use petrel_net::{Net, Tokens};
 use rustc_hash::FxHashMap;
 
+use crate::budget::Budget;
+use crate::query::Stop;
+
 pub(super) type RuleId = u32;
 /// The end of a chain, which changes nothing.
 pub(super) const DONE: RuleId = 0;
@@ -44,12 +47,15 @@ pub(super) struct Events {
 }
 
 impl Events {
-    pub fn new(net: &Net, level_of: &[usize], direction: Direction) -> Self {
+    pub fn new(net: &Net, level_of: &[usize], direction: Direction, budget: &Budget) -> Result<Self, Stop> {
         let free = |level| Rule { level, at_least: 0, below: Tokens::MAX, change: 0, next: DONE };
         let mut events =
             Self { rules: vec![free(usize::MAX)], heads: Vec::new(), starting_at: vec![Vec::new(); level_of.len()] };
         let mut shared = FxHashMap::default();
         for transition in net.transition_ids() {
+            budget.spend(
+                20 + 30 * (net.pre(transition).len() + net.post(transition).len() + net.inhibitors(transition).len()),
+            )?;
             let mut chain = BTreeMap::new();
             let mut edit = |place: usize, change: &dyn Fn(&mut Rule)| {
                 change(chain.entry(level_of[place]).or_insert(free(level_of[place])))
@@ -81,6 +87,6 @@ impl Events {
             heads.sort_unstable_by_key(|&head| (events.rules[head as usize].at_least, head));
             heads.dedup();
         }
-        events
+        Ok(events)
     }
 }

@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use petrel_net::{Condition, Net, NetBuilder, PlaceId, Tokens, Transition};
+use petrel_net::{Net, NetBuilder, PlaceId, Tokens, Transition};
 
 use crate::Stop;
 use crate::board::Board;
@@ -31,23 +31,10 @@ impl Packed {
             }
         }
         for transition in net.transition_ids() {
-            budget.spend(200)?;
+            budget.spend(200 + 30 * (net.pre(transition).len() + net.post(transition).len()))?;
             builder.transition(pack(net, transition, &slots));
         }
         Ok(Self { net: builder.build().map_err(|_| Stop::Overflow)?, slots })
-    }
-
-    /// The places of a goal keep counters of their own.
-    pub fn translate(&self, condition: &Condition) -> Condition {
-        let each = |parts: &[Condition]| parts.iter().map(|part| self.translate(part)).collect();
-        match condition {
-            Condition::All(parts) => Condition::All(each(parts)),
-            Condition::Any(parts) => Condition::Any(each(parts)),
-            Condition::AtMost { terms, bound } => Condition::AtMost {
-                terms: terms.iter().map(|&(place, factor)| (self.slots[place].0, factor)).collect(),
-                bound: *bound,
-            },
-        }
     }
 }
 
@@ -85,7 +72,6 @@ fn groups(board: &Board, budget: &Budget) -> Result<Vec<Vec<PlaceId>>, Stop> {
     };
     let mut free: Vec<_> = net.place_ids().map(|place| pairs.bound(place).is_some()).collect();
     net.transition_ids().flat_map(|transition| net.inhibitors(transition)).for_each(|arc| free[arc.place] = false);
-    board.goals.iter().for_each(|goal| goal.for_each_place(&mut |place| free[place] = false));
     let mut groups: Vec<_> = net.place_ids().filter(|&place| !free[place]).map(|place| vec![place]).collect();
     let mut covered = vec![false; free.len()];
     let mut open = BinaryHeap::new();

@@ -1,7 +1,4 @@
-//! Questions about one set of markings.
-
-use petrel_net::Condition;
-use rustc_hash::FxHashMap;
+//! Which markings of a set enable which transitions.
 
 use super::events::{DONE, Events, RuleId};
 use super::forest::{Cache, EMPTY, Forest, Set, UNIT};
@@ -23,6 +20,10 @@ impl Guards {
         Self { events, cache: Cache::new(forest.budget) }
     }
 
+    pub fn events(&self) -> &Events {
+        &self.events
+    }
+
     /// For each transition, whether a marking of the set enables it.
     pub fn enabled_in(&mut self, forest: &Forest, set: Set) -> Result<Vec<bool>, Stop> {
         let layers = forest.layers(set)?;
@@ -30,6 +31,7 @@ impl Guards {
         let enabled = |transition: usize| {
             let head = self.events.heads[transition];
             let level = self.events.rules[head as usize].level;
+            forest.budget.spend(layers.get(level).map_or(1, |layer| 2 * layer.len()))?;
             for &node in layers.get(level).into_iter().flatten() {
                 if self.meets(forest, level, node, head)? {
                     return Ok(true);
@@ -71,6 +73,7 @@ impl Guards {
         if let Some(known) = self.cache.get([set, DONE, STUCK]) {
             return Ok(known);
         }
+        forest.budget.spend(forest.children(set).len() * self.events.starting_at[level].len())?;
         let base = forest.stack.len();
         for count in 0..forest.children(set).len() {
             let mut child = self.stuck(forest, level + 1, forest.child(set, count))?;
@@ -106,41 +109,4 @@ impl Guards {
         let result = forest.close(base)?;
         self.cache.put([set, id, WITHOUT], result, forest.budget)
     }
-}
-
-/// The markings of a set that meet a condition.
-pub(super) fn select(forest: &mut Forest, level_of: &[usize], set: Set, condition: &Condition) -> Result<Set, Stop> {
-    match condition {
-        Condition::All(parts) => parts.iter().try_fold(set, |set, part| select(forest, level_of, set, part)),
-        Condition::Any(parts) => parts.iter().try_fold(EMPTY, |found, part| {
-            let more = select(forest, level_of, set, part)?;
-            forest.union(found, more)
-        }),
-        Condition::AtMost { terms, bound } => {
-            let mut factors = vec![0i128; terms.iter().map(|term| level_of[term.0] + 1).max().unwrap_or(0)];
-            terms.iter().for_each(|&(place, factor)| factors[level_of[place]] += factor);
-            at_most(forest, set, &factors, *bound, &mut (FxHashMap::default(), forest.budget.lease()))
-        }
-    }
-}
-
-type Memo = (FxHashMap<(Set, i128), Set>, crate::budget::Lease);
-
-fn at_most(forest: &mut Forest, set: Set, factors: &[i128], bound: i128, memo: &mut Memo) -> Result<Set, Stop> {
-    let Some((factor, below)) = factors.split_first().filter(|_| set != EMPTY) else {
-        return Ok(if bound >= 0 { set } else { EMPTY });
-    };
-    if let Some(&known) = memo.0.get(&(set, bound)) {
-        return Ok(known);
-    }
-    let base = forest.stack.len();
-    for count in 0..forest.children(set).len() {
-        let left = factor.checked_mul(count as i128).and_then(|used| bound.checked_sub(used)).ok_or(Stop::Overflow)?;
-        let child = at_most(forest, forest.child(set, count), below, left, memo)?;
-        forest.stack.push(child);
-    }
-    let result = forest.close(base)?;
-    memo.1.resize(100 * memo.0.capacity())?;
-    memo.0.insert((set, bound), result);
-    Ok(result)
 }
