@@ -11,7 +11,7 @@ mkdir "$home/bin" "$folder"
 ln -s "$(realpath -e "${PETREL:-$here/../../target/debug/petrel}")" "$home/bin/petrel"
 export PATH=$home/bin:$PATH XDG_CONFIG_HOME=$home/config XDG_CACHE_HOME=$home/cache COLORTERM=truecolor LANG=C.UTF-8
 cp "$here/../../examples/pool.petri" "$folder/piscine à [6] cabines.petri"
-cp "$here/../../examples/mutex.net" "$folder"
+cp "$here/../../examples/mutex.net" "$here/../../examples/traffic-lights.pnml" "$folder"
 
 # Waits for a pattern on the screen, which is read with its colours if a second argument is -e.
 shows() {
@@ -45,3 +45,6 @@ shows 'Dressed -> Out \+ Vestiaires'
 
 terminal send-keys ':open mutex.net' Enter ':set-language tina' Enter '/^net' Enter
 shows '· live'
+
+terminal send-keys ':open traffic-lights.pnml' Enter '/<net' Enter
+shows 'marked graph · .* · live'

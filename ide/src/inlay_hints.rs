@@ -1,6 +1,7 @@
 use std::collections::BTreeMap;
 
-use petrel_syntax::{Computed, Format, Span};
+use petrel_net::PlaceId;
+use petrel_syntax::{Computed, Declaration, Format, Span};
 
 use super::Known;
 use super::structure::Bound;
@@ -32,30 +33,60 @@ pub fn values(model: &Model, within: Span) -> Vec<Hint> {
 }
 
 /// A bound after each declaration of places, which holds for all that it makes. It is in words and in parentheses, so
-/// that it does not read as a part of the marking before it.
+/// that it does not read as a part of the marking before it. Where a statement's bounds agree, one hint says so.
 pub fn bounds(known: Known, within: Span) -> Vec<Hint> {
     let (model, map) = (known.model, known.model.map());
-    let mut declared = BTreeMap::<_, Vec<_>>::new();
+    if model.net().is_none_or(|net| net.transitions().is_empty()) {
+        return Vec::new();
+    }
+    let mut statements = BTreeMap::<Span, BTreeMap<usize, Vec<PlaceId>>>::new();
     for (place, source) in map.places.iter().enumerate() {
         let declaration = &map.declarations[source.declaration];
-        let mut end = declaration.value.unwrap_or(declaration.span).end;
-        if model.document.format == Format::Tina && within.touches(end) {
-            // Past the weight or the closing parenthesis.
-            end += model.text[end..].find(char::is_whitespace).unwrap_or(model.text.len() - end);
-        }
-        if within.touches(end) {
-            declared.entry(end).or_default().push(place);
+        if declaration.statement.start <= within.end && within.start <= declaration.statement.end {
+            statements
+                .entry(declaration.statement)
+                .or_default()
+                .entry(end_of(model, declaration))
+                .or_default()
+                .push(place);
         }
     }
-    let hint = |(offset, places): (usize, Vec<_>)| {
-        let (label, tooltip) = match known.bound(places) {
-            Bound::AtMost(tokens) => {
-                (format!("(max {})", wording::number(tokens)), "It never holds more tokens than this")
+    let mut hints = Vec::new();
+    for declared in statements.into_values() {
+        let bounds: Vec<_> = declared.into_iter().map(|(offset, places)| (offset, known.bound(places))).collect();
+        // In Tina, one line declares its transition and places alike, so "each" would not say which are meant.
+        match &bounds[..] {
+            [others @ .., (offset, Bound::AtMost(most))]
+                if model.document.format == Format::Petri
+                    && !others.is_empty()
+                    && others.iter().all(|(_, other)| matches!(other, Bound::AtMost(tokens) if tokens == most)) =>
+            {
+                let label = format!("(max {} each)", wording::number(most));
+                hints.push(Hint { offset: *offset, label, tooltip: "None of these places ever holds more tokens" });
             }
-            Bound::Unbounded => ("(unbounded)".to_owned(), "It can grow without limit"),
-            Bound::Unknown => return None,
-        };
-        Some(Hint { offset, label, tooltip })
+            _ => hints.extend(bounds.iter().filter_map(|(offset, bound)| bound_hint(*offset, bound))),
+        }
+    }
+    hints.retain(|hint| within.touches(hint.offset));
+    hints
+}
+
+fn end_of(model: &Model, declaration: &Declaration) -> usize {
+    let end = declaration.value.unwrap_or(declaration.span).end;
+    match model.document.format {
+        // Past the weight or the closing parenthesis.
+        Format::Tina => model.text[end..].find(char::is_whitespace).map_or(model.text.len(), |length| end + length),
+        // The marking lies deep in its element, and often out of sight.
+        Format::Pnml => declaration.span.end,
+        _ => end,
+    }
+}
+
+fn bound_hint(offset: usize, bound: &Bound) -> Option<Hint> {
+    let (label, tooltip) = match bound {
+        Bound::AtMost(tokens) => (format!("(max {})", wording::number(tokens)), "It never holds more tokens than this"),
+        Bound::Unbounded => ("(unbounded)".to_owned(), "It can grow without limit"),
+        Bound::Unknown => return None,
     };
-    declared.into_iter().filter_map(hint).collect()
+    Some(Hint { offset, label, tooltip })
 }

@@ -28,6 +28,11 @@ fn hints_show_bounds_and_values_unless_switched_off() {
     let mut fixture = petri("const n = 2 * 3\nplace a = n, b\ntrans go: 2*a -> b\ntrans back: b -> 2*a");
     assert_has(&with_hints(&mut fixture), &["const n = 2 * 3‹= 6›\nplace a = n‹= 6›‹(max 6)›, b‹(max 3)›\n"]);
     assert_has(&with_hints(&mut petri(POOL)), &["place Out = users‹(max 15)›, "]);
+    assert_has(
+        &with_hints(&mut petri(PHILOSOPHERS)),
+        &["fork[i] = 1, think[i] = 1, hungry[i], eat[i]‹(max 1 each)›\n"],
+    );
+    assert_eq!(with_hints(&mut petri("place a = 1, b")), "place a = 1, b");
     let settings = json!({"petrel": {"inlayHints": {"values": false}}});
     fixture.client.notify("workspace/didChangeConfiguration", json!({"settings": settings}));
     assert_has(&with_hints(&mut fixture), &["const n = 2 * 3\nplace a = n‹(max 6)›, b‹(max 3)›\n"]);

@@ -42,6 +42,7 @@ fn a_net_without_transitions_says_what_to_type() {
         (tina("pl {a b} (1)\n"), "no transitions yet: type `tr go {a b} -> {a b}`"),
     ] {
         assert_eq!([fixture.message("summary"), headline(&fixture)], [advice; 2]);
+        assert_eq!(fixture.diagnostic("summary")["data"]["isSketch"], true);
         assert_eq!(fixture.list("textDocument/codeLens", json!({})).len(), 1);
         let lines: Vec<_> = advice.split('`').skip(1).step_by(2).collect();
         let followed = fixture.text.clone() + &lines.join("\n");

@@ -10,12 +10,12 @@ local function tina(_, buffer)
 end
 
 vim.filetype.add({
-  extension = { petri = 'petri', pnml = 'xml' },
-  pattern = { ['.*%.[Pp][Ee][Tt][Rr][Ii]'] = 'petri', ['.*%.[Nn][Ee][Tt]'] = tina },
+  extension = { petri = 'petri', pnml = 'pnml', tapn = 'pnml' },
+  pattern = { ['.*%.[Pp][Ee][Tt][Rr][Ii]'] = 'petri', ['.*%.[Pp][Nn][Mm][Ll]'] = 'pnml', ['.*%.[Nn][Ee][Tt]'] = tina },
 })
 
--- A new file has no lines to go by until it is written. Neovim takes one that starts with a comment for `conf`.
-vim.api.nvim_create_autocmd('BufWritePost', {
+-- A new file has no lines to go by until some are typed. Neovim takes one that starts with a comment for `conf`.
+vim.api.nvim_create_autocmd({ 'InsertLeave', 'BufWritePost' }, {
   group = vim.api.nvim_create_augroup('petrel.filetype', {}),
   pattern = '*.[Nn][Ee][Tt]',
   nested = true,

@@ -2,7 +2,8 @@
 return {
   cmd = { 'petrel', 'lsp' },
   -- A net is one file, so one server without a root serves them all.
-  filetypes = { 'petri', 'tina' },
+  filetypes = { 'petri', 'tina', 'pnml' },
+  init_options = { completion = { enterAccepts = false } },
   commands = {
     ['petrel.showPreview'] = function(_, context)
       require('petrel.picture').open(context.bufnr)
@@ -18,7 +19,13 @@ return {
       local summary = vim.iter(params.diagnostics):find(function(diagnostic)
         return diagnostic.code == 'summary'
       end)
-      vim.b[buffer].petrel_summary = summary and { version = params.version, message = summary.message }
+      vim.b[buffer].petrel_summary = summary and { version = params.version, message = summary.message, done = summary.data.done }
+      -- The summary is no problem, and the lens shows it. One without a headline tells of a fault.
+      if summary and summary.data.headline and vim.g.petrel_decorations ~= false then
+        params.diagnostics = vim.tbl_filter(function(diagnostic)
+          return diagnostic ~= summary
+        end, params.diagnostics)
+      end
       vim.lsp.handlers['textDocument/publishDiagnostics'](failure, params, context)
       vim.cmd.redrawstatus({ bang = true })
       require('petrel.buffer').renew_lenses(buffer)

@@ -11,6 +11,10 @@ function Editor.example(name)
   return table.concat(vim.fn.readfile(root .. '/examples/' .. name), '\n') .. '\n'
 end
 
+function Editor.examples()
+  return vim.fn.readdir(root .. '/examples', [[v:val =~# '\.\(petri\|net\|pnml\)$']])
+end
+
 function Editor.new()
   local self = setmetatable({ home = vim.fn.tempname() }, Editor)
   self.folder = self.home .. '/réseaux [v2] (100%)'
@@ -109,8 +113,7 @@ end
 --- Waits for the end of the current text's analysis.
 function Editor:settled()
   self:wait('the verdicts', function()
-    local summary = self:status() ~= '' and self:diagnostics('summary')[1]
-    return summary and summary.user_data.lsp.data.done
+    return self:status() ~= '' and self:lua('return (vim.b.petrel_summary or {}).done == true')
   end)
 end
 

@@ -8,6 +8,7 @@ test('claims .net files only with a tr or pl line', function(editor)
   for name, case in pairs({
     ['a.petri'] = { 'petri', '' },
     ['LOUD.PETRI'] = { 'petri', '' },
+    ['a.pnml'] = { 'pnml', '<?xml version="1.0"?>\n' },
     ['late.net'] = { 'tina', ('# a long header\n'):rep(500) .. 'tr t p -> q\n' },
     ['PLACES.NET'] = { 'tina', '\239\187\191pl p (1)\r\n' },
     ['pajek.net'] = { '', '*Vertices 2\n1 "tr a"\n' },
@@ -18,10 +19,10 @@ test('claims .net files only with a tr or pl line', function(editor)
   end
 end)
 
-test('claims a new .net file once it is written', function(editor)
+test('claims a new .net file once it is typed', function(editor)
   editor:open('new.net', '')
   same(filetype(editor), '')
-  editor:type('itr t p -> q<Esc>:write<CR>')
+  editor:type('itr t p -> q<Esc>')
   same(filetype(editor), 'tina')
   editor:settled()
 end)

@@ -20,7 +20,7 @@ local function same(actual, expected)
   end
 end
 
-for _, file in ipairs({ 'plugin', 'verdicts' }) do
+for _, file in ipairs({ 'plugin', 'verdicts', 'typing', 'files' }) do
   assert(loadfile(('%s/%s.lua'):format(here, file)))(test, same)
 end
 io.stdout:write(('%d of %d Neovim tests passed\n'):format(ran - failed, ran))

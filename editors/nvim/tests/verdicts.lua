@@ -1,6 +1,6 @@
 local test, same = ...
 
-local LIVE_POOL = 'H1S-WMG≤ · structurally bounded · 4 minimal siphons · live · reversible'
+local LIVE_POOL = 'H1S-WMG≤ · structurally bounded · 4 minimal siphons · live · reversible · 2 claims hold'
 local FIVE_CABINS = '/cabins = 6/e<CR>r5'
 
 local function word_at(editor, line, column)
@@ -13,10 +13,11 @@ test('the pool is live, and deadlocks with a cabin less, unsaved', function(edit
   editor:settled()
   same(editor:status(), LIVE_POOL)
   editor:shows('screen', LIVE_POOL)
-  same(editor:diagnostics('deadlock'), {})
+  same(editor:lua('return vim.diagnostic.get(0)'), {})
 
   editor:type(FIVE_CABINS)
   editor:settled()
+  assert(vim.startswith(editor:status(), '2 claims fail · not live (deadlock)'), editor:status())
   local warning = editor:diagnostics('deadlock')[1]
   same(warning.severity, vim.diagnostic.severity.WARN)
   local blamed = { [word_at(editor, warning.lnum, warning.col)] = true }
@@ -134,4 +135,24 @@ test('a Tina file gets verdicts', function(editor)
   editor:open('exclusion [mutuelle] é.net', editor.example('mutex.net'))
   editor:settled()
   editor:shows('status', '· live')
+end)
+
+test('without decorations, the verdicts are a diagnostic', function(editor)
+  editor:start('vim.g.petrel_decorations = false')
+  editor:open('pool.petri', editor.example('pool.petri'))
+  editor:settled()
+  same(editor:diagnostics('summary')[1].message, LIVE_POOL)
+end)
+
+test('a PNML file gets verdicts, errors and a picture as it is', function(editor)
+  editor:start('vim.ui.open = function(path) vim.g.opened = path end')
+  editor:open('lights.pnml', editor.example('traffic-lights.pnml'))
+  editor:shows('screen', '· live · reversible')
+  same(editor:lua('return vim.fn.synIDattr(vim.fn.synID(5, 4, 1), "name")'), 'xmlTagName')
+  editor:type(':Petrel picture<CR>')
+  editor:shows('messages', 'lights.svg')
+  editor:type('/source="east_red<CR>f_x')
+  editor:wait('the error', function()
+    return editor:diagnostics('undeclared')[1]
+  end)
 end)

@@ -1,4 +1,4 @@
-// Bundles the extension into dist/, with the grammars and the licences of all that the bundles hold.
+// Bundles the extension into dist/, with the grammars, the examples, the manual and the licences of all that the bundles hold.
 
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -22,6 +22,8 @@ const results = await Promise.all([
 ]);
 cpSync(join(root, "webview/page.html"), join(dist, "page.html"));
 cpSync(join(root, "../../grammar/textmate"), join(dist, "syntaxes"), { recursive: true });
+cpSync(join(root, "../../examples"), join(dist, "examples"), { recursive: true });
+cpSync(join(root, "../../docs"), join(dist, "docs"), { recursive: true, filter: (path) => !path.endsWith("images") });
 
 const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
 const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []));

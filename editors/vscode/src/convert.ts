@@ -1,58 +1,67 @@
 import * as vscode from "vscode";
 import { baseName, isNet, withoutLinks } from "./documents";
+import { inWorkspace, isTaken, mayBeSame, openUnsaved } from "./files";
 import type { Format } from "./protocol";
 import type { Server } from "./server";
 
-const FORMATS: (vscode.QuickPickItem & { to: Format; extension: string })[] = [
+interface Choice extends vscode.QuickPickItem {
+  to: Format;
+  extension: string;
+  /** Whether such a file holds a net, and so may be somebody's source. */
+  isModel?: boolean;
+}
+
+const FORMATS: Choice[] = [
   { to: "svg", extension: "svg", label: "SVG", description: "a picture" },
   { to: "tikz", extension: "tex", label: "TikZ", description: "a figure for LaTeX" },
   { to: "dot", extension: "dot", label: "DOT", description: "for Graphviz" },
-  { to: "pnml", extension: "pnml", label: "PNML", description: "for other Petri net tools" },
-  { to: "net", extension: "net", label: "Tina" },
-  { to: "petri", extension: "petri", label: "Petri" },
+  { to: "pnml", extension: "pnml", label: "PNML", description: "the net alone, for other Petri net tools", isModel: true },
+  { to: "net", extension: "net", label: "Tina", description: "the net alone, for Tina", isModel: true },
+  { to: "petri", extension: "petri", label: "Petri", description: "the net alone, with loops and constants worked out", isModel: true },
 ];
 
-function withExtension(uri: vscode.Uri, extension: string): vscode.Uri {
-  return uri.with({ path: `${uri.path.replace(/\.[^./]*$/, "")}.${extension}` });
+function withEnding(uri: vscode.Uri, ending: string): vscode.Uri {
+  return uri.with({ path: uri.path.replace(/\.[^./]*$/, "") + ending });
 }
 
-async function convert(server: Server, uri: vscode.Uri, to: Format): Promise<string> {
-  const { text, warnings } = await server.request("petrel/convert", uri, { to });
-  if (warnings.length > 0) void vscode.window.showWarningMessage(withoutLinks(`${baseName(uri)}: ${warnings.join("; ")}`));
-  return text;
+/** A message with a button is shown in full. Without one, all but its first line would be folded away. */
+function report(success: string, losses: string[], button: string): Thenable<string | undefined> {
+  if (losses.length === 0) return vscode.window.showInformationMessage(withoutLinks(`${success}.`), button);
+  return vscode.window.showWarningMessage(withoutLinks(`${success}, but ${losses.join("; ")}.`), button);
 }
 
 /** Opens a PNML or Tina file as an unsaved `.petri` document, which saves beside it unless that name is taken. */
 export async function openAsPetri(server: Server, given?: vscode.Uri): Promise<void> {
   const active = vscode.window.activeTextEditor?.document;
-  let uri = given ?? (active && (active.languageId === "tina" || /\.pnml$/i.test(active.uri.path)) ? active.uri : undefined);
-  uri ??= (await vscode.window.showOpenDialog({ title: "Open as .petri", filters: { "Petri nets": ["pnml", "xml", "net"] } }))?.at(0);
+  let uri = given ?? (active && ["tina", "pnml", "xml"].includes(active.languageId) ? active.uri : undefined);
+  uri ??= (await vscode.window.showOpenDialog({ title: "Open as .petri", filters: { "Petri nets": ["pnml", "tapn", "xml", "net"] } }))?.at(0);
   if (!uri) return;
   const source = vscode.workspace.textDocuments.find((document) => document.uri.toString() === uri.toString());
   if (source?.isDirty && !isNet(source)) throw new Error(`Save ${baseName(uri)} first: Petrel reads it from the disk.`);
 
-  const content = await convert(server, uri, "petri");
-  const target = withExtension(uri, "petri");
-  const taken =
-    uri.scheme !== "file" ||
-    vscode.workspace.textDocuments.some((document) => document.uri.path === target.path) ||
-    (await vscode.workspace.fs.stat(target).then(Boolean, () => false));
-  const document = await (taken
-    ? vscode.workspace.openTextDocument({ language: "petri" })
-    : vscode.workspace.openTextDocument(target.with({ scheme: "untitled" })));
-  const edit = new vscode.WorkspaceEdit();
-  edit.insert(document.uri, new vscode.Position(0, 0), content);
-  await vscode.workspace.applyEdit(edit);
-  await vscode.window.showTextDocument(document, { selection: new vscode.Range(0, 0, 0, 0) });
+  const { text, warnings } = await server.request("petrel/convert", uri, { to: "petri" });
+  await openUnsaved({ language: "petri", content: text, target: withEnding(uri, ".petri") });
+  if (warnings.length > 0) void report(`This is the net of ${baseName(uri)}`, warnings, "OK");
+}
+
+/** A picture may replace an older one. A model gets a name that no file has, so that Enter overwrites nobody's source. */
+async function proposeTarget(source: vscode.Uri, { extension, isModel }: Choice): Promise<vscode.Uri | undefined> {
+  const base = source.scheme === "untitled" ? inWorkspace(source.path.includes("/") ? baseName(source) : "net") : source;
+  if (!base) return undefined;
+  let target = withEnding(base, `.${extension}`);
+  for (let attempt = 1; mayBeSame(target, source) || (isModel && (await isTaken(target))); attempt++) {
+    target = withEnding(base, `-export${attempt === 1 ? "" : String(attempt)}.${extension}`);
+  }
+  return target;
 }
 
 export async function exportNet(server: Server, { uri }: vscode.TextDocument): Promise<void> {
   const format = await vscode.window.showQuickPick(FORMATS, { title: `Export ${baseName(uri)} as` });
   if (!format) return;
-  const text = await convert(server, uri, format.to);
-  const target = await vscode.window.showSaveDialog({
-    defaultUri: uri.scheme === "file" ? withExtension(uri, format.extension) : undefined,
-    filters: { [format.label]: [format.extension] },
-  });
-  if (target) await vscode.workspace.fs.writeFile(target, Buffer.from(text));
+  const { text, warnings } = await server.request("petrel/convert", uri, { to: format.to });
+  const target = await vscode.window.showSaveDialog({ defaultUri: await proposeTarget(uri, format), filters: { [format.label]: [format.extension] } });
+  if (!target) return;
+  if (mayBeSame(target, uri)) throw new Error(`Nothing was exported: ${baseName(target)} is the source. Choose another name.`);
+  await vscode.workspace.fs.writeFile(target, Buffer.from(text));
+  void report(`Exported ${baseName(target)}`, warnings, "Open").then((choice) => choice && vscode.commands.executeCommand("vscode.open", target));
 }

@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
 
-export const LANGUAGES = ["petri", "tina"];
+export const LANGUAGES = ["petri", "tina", "pnml"];
 
 export function isNet(document: vscode.TextDocument): boolean {
   return LANGUAGES.includes(document.languageId);
@@ -19,13 +19,20 @@ export function withoutLinks(message: string): string {
   return message.replaceAll("](", "] (");
 }
 
-/** Other programs save `.net` files too, so one counts as Tina's only once it has a `tr` or `pl` line. */
+/**
+ * Other programs save `.net` files too, so one counts as Tina's only if it has a `tr` or `pl` line, or is still blank.
+ * As plain text, its first lines would be typed with completions that Enter accepts.
+ */
+function isTina(text: string): boolean {
+  return /^[^\S\r\n]*(tr|pl)[^\S\r\n]+\S/m.test(text) || text.trim() === "";
+}
+
 export function claimTinaFiles(): vscode.Disposable {
   // Claiming once lets the user switch the language back.
   const claimed = new WeakSet<vscode.TextDocument>();
   const claim = (document: vscode.TextDocument): void => {
     if (document.languageId !== "plaintext" || !/\.net$/i.test(document.uri.path) || claimed.has(document)) return;
-    if (/^[^\S\r\n]*(tr|pl)[^\S\r\n]+\S/m.test(document.getText())) {
+    if (isTina(document.getText())) {
       claimed.add(document);
       void vscode.languages.setTextDocumentLanguage(document, "tina");
     }

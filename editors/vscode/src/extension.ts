@@ -4,6 +4,7 @@ import { exportNet, openAsPetri } from "./convert";
 import { claimTinaFiles, isNet, messageOf, withoutLinks } from "./documents";
 import { Panel } from "./panel";
 import { Server } from "./server";
+import { getStarted, newNet, openExample, showLanguage } from "./start";
 import { showStatus } from "./status";
 
 let running: Server | undefined;
@@ -19,6 +20,12 @@ function command(name: string, run: (...args: never[]) => unknown): vscode.Dispo
   });
 }
 
+/** While the walkthrough or another page has the focus, the net in sight is meant, and what opens belongs beside it. */
+async function focusNetInSight(): Promise<vscode.TextDocument | undefined> {
+  const editor = vscode.window.visibleTextEditors.find(({ document }) => isNet(document));
+  return editor && (await vscode.window.showTextDocument(editor.document, editor.viewColumn)).document;
+}
+
 export function activate(context: vscode.ExtensionContext): void {
   const server = (running = new Server(context.extensionPath));
   const panel = new Panel(server, context);
@@ -27,8 +34,8 @@ export function activate(context: vscode.ExtensionContext): void {
 
   /** Menus give a URI, lenses give a string, and the palette gives nothing. */
   const netAt = async (uri?: vscode.Uri | string): Promise<vscode.TextDocument> => {
-    const document = uri ? await vscode.workspace.openTextDocument(vscode.Uri.parse(uri.toString())) : current();
-    if (!document || !isNet(document)) throw new Error("Open a .petri or Tina file first.");
+    const document = uri ? await vscode.workspace.openTextDocument(vscode.Uri.parse(uri.toString())) : (current() ?? (await focusNetInSight()));
+    if (!document || !isNet(document)) throw new Error("Open a .petri, Tina or PNML file first.");
     return document;
   };
   const startFor = (document: vscode.TextDocument): void => {
@@ -42,10 +49,14 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.workspace.onDidOpenTextDocument(startFor),
     vscode.workspace.onDidChangeConfiguration((change) => {
       if (change.affectsConfiguration(PATH_SETTING)) void server.restart();
-      else if (change.affectsConfiguration("petrel")) void server.sendSettings();
+      else if (change.affectsConfiguration("petrel") || change.affectsConfiguration("editor.acceptSuggestionOnEnter")) void server.sendSettings();
     }),
     panel,
     panel.onDidChangeFocus(status.update),
+    command("petrel.newNet", newNet),
+    command("petrel.openExample", (where?: unknown) => openExample(context.extensionUri, where)),
+    command("petrel.showLanguage", () => showLanguage(context.extensionUri)),
+    command("petrel.getStarted", () => getStarted(context.extension)),
     command("petrel.showPreview", async (uri?: vscode.Uri | string) => panel.showNet(await netAt(uri))),
     command("petrel.showWitness", async (uri?: string, id?: string) => panel.showWitness(await netAt(uri), id)),
     command("petrel.openAsPetri", (uri?: vscode.Uri) => openAsPetri(server, uri)),

@@ -14,7 +14,13 @@ class QuietClient extends LanguageClient {
 }
 
 function settings(): unknown {
-  return vscode.workspace.getConfiguration().get("petrel");
+  const takesEnter = (languageId: string): boolean => vscode.workspace.getConfiguration("editor", { languageId }).get("acceptSuggestionOnEnter") !== "off";
+  return { ...vscode.workspace.getConfiguration().get<object>("petrel"), completion: { enterAccepts: LANGUAGES.some(takesEnter) } };
+}
+
+/** The lens and the status bar show the summary, which is no problem. One without a headline tells of a fault. */
+function isSummary(diagnostic: vscode.Diagnostic): boolean {
+  return diagnostic.code === "summary" && (diagnostic as { data?: { headline?: string } }).data?.headline !== undefined;
 }
 
 /** The language server's process: started on first need, and never restarted behind the user's back. */
@@ -101,6 +107,11 @@ export class Server {
       errorHandler: {
         error: () => ({ action: ErrorAction.Continue, handled: true }),
         closed: () => ({ action: CloseAction.DoNotRestart, handled: true }),
+      },
+      middleware: {
+        handleDiagnostics: (uri, diagnostics, next) => {
+          next(uri, diagnostics.filter((diagnostic) => !isSummary(diagnostic)));
+        },
       },
       connectionOptions: {
         // Middleware would see the diagnostics without their version.

@@ -4,9 +4,12 @@ import type { Diagnostic } from "vscode-languageclient/node";
 import { isNet } from "./documents";
 import type { Server } from "./server";
 
+/** The `data` of the `summary` diagnostic. */
 interface Summary {
   done: boolean;
   verdicts: Record<string, boolean | null>;
+  isSketch?: boolean;
+  headline?: string;
 }
 
 interface Status {
@@ -16,28 +19,41 @@ interface Status {
   alarm?: "warning" | "error";
 }
 
-function statusOf(diagnostics: Diagnostic[] | undefined): Status {
-  if (!diagnostics) return { text: "$(loading~spin) Petrel", tooltip: "Reading the net", command: "petrel.showPreview" };
-  const count = (severity: DiagnosticSeverity): number => diagnostics.filter((one) => one.severity === severity).length;
-  const errors = count(DiagnosticSeverity.Error);
-  const summary = diagnostics.find(({ code }) => code === "summary");
-  if (!summary) {
-    const text = `$(error) ${String(errors)} ${errors === 1 ? "error" : "errors"} in the net`;
-    return { text, tooltip: "A net with errors gets no verdicts", command: "workbench.actions.view.problems" };
-  }
-  const { done, verdicts } = summary.data as Summary;
+const SHOW_PROBLEMS = "workbench.actions.view.problems";
+
+/** The status bar draws `$(name)` as an icon, and a headline may hold the user's names. */
+function withoutIcons(text: string): string {
+  return text.replaceAll("$(", "\\$(");
+}
+
+function tooltipOf(message: string, { done, verdicts }: Summary, click: string): vscode.MarkdownString {
   const rows = Object.entries(verdicts).map(([property, value]) => {
     const verdict = value === null ? (done ? "unknown" : "…") : value ? "yes" : "**no**";
     return `| ${property.replaceAll("_", " ")} | ${verdict} |`;
   });
+  // Text is escaped with no-break spaces, which would keep the line from wrapping.
+  const line = new vscode.MarkdownString().appendText(message).value.replaceAll("&nbsp;", " ");
+  return new vscode.MarkdownString([line, "", "| Petrel | |", "|:--|:--|", ...rows, "", click].join("\n"));
+}
+
+function statusOf(diagnostics: Diagnostic[] | undefined): Status {
+  if (!diagnostics) return { text: "$(loading~spin) Petrel", tooltip: "Reading the net", command: "petrel.showPreview" };
+  const count = (severity: DiagnosticSeverity): number => diagnostics.filter((one) => one.severity === severity).length;
+  const errors = count(DiagnosticSeverity.Error);
+  const diagnostic = diagnostics.find(({ code }) => code === "summary");
+  if (!diagnostic) {
+    const text = `$(error) ${String(errors)} ${errors === 1 ? "error" : "errors"} in the net`;
+    return { text, tooltip: "A net with errors gets no verdicts", command: SHOW_PROBLEMS };
+  }
+  const summary = diagnostic.data as Summary;
+  const message = typeof diagnostic.message === "string" ? diagnostic.message : diagnostic.message.value;
+  if (summary.headline === undefined) return { text: "$(error) Petrel failed", tooltip: message, command: SHOW_PROBLEMS, alarm: "error" };
+  const headline = withoutIcons(summary.headline);
+  if (summary.isSketch && errors === 0) return { text: `$(edit) ${headline}`, tooltip: "Click to read about the language", command: "petrel.showLanguage" };
   const alarm = errors > 0 ? "error" : count(DiagnosticSeverity.Warning) > 0 ? "warning" : undefined;
-  const icon = done ? (alarm ?? (Object.values(verdicts).includes(null) ? "question" : "pass")) : "loading~spin";
-  return {
-    text: `$(${icon}) ${typeof summary.message === "string" ? summary.message : summary.message.value}`,
-    tooltip: new vscode.MarkdownString(["| Petrel | |", "|:--|:--|", ...rows, "", "Click to see the net."].join("\n")),
-    command: "petrel.showPreview",
-    alarm,
-  };
+  const icon = summary.done ? (alarm ?? (Object.values(summary.verdicts).includes(null) ? "question" : "pass")) : "loading~spin";
+  const [command, click] = errors > 0 ? [SHOW_PROBLEMS, "Click to see what fails."] : ["petrel.showPreview", "Click to see the net."];
+  return { text: `$(${icon}) ${headline}`, tooltip: tooltipOf(message, summary, click), command, alarm };
 }
 
 /** Shows the verdicts of the current net in the status bar, and never those of an older text. */

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { session } from "./session.mjs";
 import { eventually, example, Workbench } from "./workbench.mjs";
 
-const LIVE_POOL = "H1S-WMG≤ · structurally bounded · 4 minimal siphons · live · reversible";
+const LIVE_POOL = "live · 2 claims hold · reversible";
 const POOL = "piscine à [6] cabines.petri";
 
 const code = new Workbench("réseaux [v2] (100%)");
@@ -20,8 +20,7 @@ code.write("pajek.net", "*Vertices 2\n1 a\n2 b\n");
 code.write("feux [tricolores].pnml", example("traffic-lights.pnml"));
 code.write("broken.pnml", "<pnml><net>");
 
-const { step, press, type, status } = session(code);
-const toast = (text) => code.page.locator(".notification-list-item", { hasText: text }).first();
+const { step, press, type, status } = session(code, { viewport: { width: 1280, height: 720 } });
 
 async function setCabins(from, to) {
   await code.goTo(`cabins = ${from}`);
@@ -33,8 +32,13 @@ step("the server inside gives verdicts, and an untrusted workspace cannot name a
   await code.open(POOL);
   await press("Control+B");
   await status(LIVE_POOL);
-  await code.editor.locator(".codelens-decoration", { hasText: "live" }).first().waitFor();
+  await code.editor.locator(".codelens-decoration", { hasText: "H1S-WMG≤ · structurally bounded · 4 minimal siphons · live" }).waitFor();
   assert.ok(!existsSync(pidFile));
+});
+
+step("a healthy net has no squiggle and no problem", async () => {
+  assert.equal(await code.editor.locator('[class*="squiggly-"]').count(), 0);
+  assert.match(await code.page.locator('[id="status.problems"]').getAttribute("aria-label"), /^No Problems/);
 });
 
 step("a squiggle follows an edit", async () => {
@@ -47,9 +51,32 @@ step("a squiggle follows an edit", async () => {
     assert.ok(Math.hypot(box.x - name.x, box.y - name.y, box.width - name.width) < 5, "the squiggle is not on Cabins");
   });
   await code.status.locator(".codicon-error").waitFor();
+  await status("2 claims fail · not live (deadlock)");
+  const isWhole = await code.status.locator("a").evaluate((label) => {
+    const right = label.ownerDocument.querySelector(".statusbar .right-items .statusbar-item:last-child").getBoundingClientRect();
+    return label.scrollWidth <= label.clientWidth && label.getBoundingClientRect().right <= right.left;
+  });
+  assert.ok(isWhole, "the status is cut off");
   await setCabins("5", "6");
   await status(LIVE_POOL);
   await squiggle.first().waitFor({ state: "detached" });
+});
+
+step("a repair is offered on the line that it edits", async () => {
+  await setCabins("6", "5");
+  await status("deadlock");
+  await code.quickFix(/Add 1 token to Cabins/);
+  await status(LIVE_POOL);
+  await code.editor.locator(".view-line", { hasText: /cabins\s=\s6/ }).waitFor();
+});
+
+step("formatting says why it did nothing", async () => {
+  await setCabins("6", "=");
+  await code.command("Format Document");
+  await code.toast("Not formatted, because of the error on line 6").waitFor();
+  await code.command("Notifications: Clear All Notifications");
+  await setCabins("=", "6");
+  await status(LIVE_POOL);
 });
 
 step("a hover describes the shared place", async () => {
@@ -60,7 +87,7 @@ step("a hover describes the shared place", async () => {
 });
 
 step("a setting reaches the server", async () => {
-  const bound = code.editor.locator(".view-line", { hasText: "≤" }).first();
+  const bound = code.editor.locator(".view-line", { hasText: "(max" }).first();
   await bound.waitFor();
   code.write(".vscode/settings.json", JSON.stringify({ "petrel.server.path": ownServer, "petrel.inlayHints.bounds": false }));
   await bound.waitFor({ state: "detached" });
@@ -75,24 +102,60 @@ step("a .net file is claimed only if it is Tina's", async () => {
   await mode.getByText("Plain Text").waitFor();
 });
 
+step("a PNML file gets diagnostics, verdicts and the preview as it is", async () => {
+  await code.open("broken.pnml");
+  await status("1 error in the net");
+  await code.editor.locator(".squiggly-error").waitFor();
+  await code.open("feux [tricolores].pnml");
+  await status("live · reversible");
+  await code.command("Petrel: Show the Net");
+  await code.node("t:north_go").waitFor();
+  await code.page.locator(".tab", { hasText: "Net of" }).getByRole("button", { name: /^Close/ }).click();
+});
+
 step("a PNML file opens as .petri, and a broken one says why not", async () => {
   await code.open("broken.pnml");
   await code.command("Petrel: Open as .petri");
-  await toast(/XML/i).waitFor();
+  await code.toast(/XML/i).waitFor();
   await code.open("feux [tricolores].pnml");
   await code.command("Petrel: Open as .petri");
+  await code.toast("comments are left out").waitFor();
+  await code.page.locator(".tab.active", { hasText: "feux [tricolores].petri" }).waitFor();
   await status("live");
   await press("Control+S");
-  await eventually(() => assert.match(readFileSync(join(code.folder, "feux [tricolores].petri"), "utf8"), /^trans /m));
+  await eventually(() => assert.match(code.read("feux [tricolores].petri"), /^trans /m));
 });
+
+/** Exports the active net, under the proposed name or another. */
+async function exportAs(format, name) {
+  const dialog = code.page.locator(".quick-input-widget");
+  await code.command("Petrel: Export the Net…");
+  await dialog.getByText(format, { exact: true }).click();
+  await eventually(async () => assert.match(await dialog.locator("input[type=text]").inputValue(), /\/.*\.\w+$/));
+  if (name) await dialog.locator("input[type=text]").fill(join(code.folder, name));
+  await dialog.getByRole("button", { name: "OK" }).click();
+}
 
 step("a net is exported beside its file", async () => {
   await code.open("mutex é.NET");
   await status("live");
-  await code.command("Petrel: Export the Net…");
-  await code.page.locator(".quick-input-list").getByText("SVG", { exact: true }).click();
-  await code.page.locator(".quick-input-widget").getByRole("button", { name: "OK" }).click();
-  await eventually(() => assert.match(readFileSync(join(code.folder, "mutex é.svg"), "utf8"), /<svg[^]*critical_a/));
+  await exportAs("SVG");
+  await code.toast("Exported mutex é.svg.").waitFor();
+  assert.match(code.read("mutex é.svg"), /<svg[^]*critical_a/);
+});
+
+step("an export never takes the place of a source, and names what it loses", async () => {
+  await exportAs("Tina");
+  await code.toast("Exported mutex é-export.net, but comments are left out.").waitFor();
+  await code.open(POOL);
+  await exportAs("Petri");
+  await code.toast(/Exported .*cabines-export\.petri, but constants .*claims .*comments/).waitFor();
+  await exportAs("Petri", POOL);
+  await code.page.locator(".quick-input-widget").getByText(/already exists/).waitFor();
+  await press("Enter");
+  await code.toast("Nothing was exported").waitFor();
+  assert.deepEqual([code.read(POOL), code.read("mutex é.NET")], [example("pool.petri"), example("mutex.net")]);
+  await code.command("Notifications: Clear All Notifications");
 });
 
 step("a trusted workspace can name the server", async () => {
@@ -107,8 +170,8 @@ step("a dead or missing server is reported, and restarts", async () => {
   renameSync(ownServer, `${ownServer}.away`);
   process.kill(Number(readFileSync(pidFile, "utf8")), "SIGKILL");
   await status("Petrel is down");
-  await toast("The Petrel server stopped").getByRole("button", { name: "Restart" }).click();
-  await toast("my petrel was not found").waitFor();
+  await code.toast("The Petrel server stopped").getByRole("button", { name: "Restart" }).click();
+  await code.toast("my petrel was not found").waitFor();
   renameSync(`${ownServer}.away`, ownServer);
   await code.status.click();
   await status("live");

@@ -2,7 +2,7 @@
 
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
@@ -29,7 +29,9 @@ const QUIET = {
   "workbench.tips.enabled": false,
 };
 
-export const example = (name) => readFileSync(join(import.meta.dirname, "../../../examples", name), "utf8");
+const EXAMPLES = join(import.meta.dirname, "../../../examples");
+export const example = (name) => readFileSync(join(EXAMPLES, name), "utf8");
+export const exampleNames = readdirSync(EXAMPLES).filter((name) => /\.(petri|net|pnml)$/.test(name));
 
 function onPath(name) {
   const found = process.env.PATH.split(delimiter).map((folder) => join(folder, name)).find(existsSync);
@@ -62,6 +64,10 @@ export class Workbench {
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, content);
     return path;
+  }
+
+  read(name) {
+    return readFileSync(join(this.folder, name), "utf8");
   }
 
   async start({ settings = {}, flags = [], ...view }) {
@@ -97,7 +103,7 @@ export class Workbench {
     this.page = await context.newPage();
     this.status = this.page.locator('[id="petrel.petrel.verdicts"]');
     this.editor = this.page.locator(".editor-instance .monaco-editor").first();
-    this.preview = this.page.frameLocator("iframe.webview").frameLocator("#active-frame");
+    this.preview = this.webview("petrel.petrel");
     await this.page.goto(`${address}/?folder=${encodeURIComponent(this.folder)}`);
     await this.page.locator(".explorer-folders-view .monaco-list-row").first().waitFor();
   }
@@ -149,6 +155,28 @@ export class Workbench {
     await this.editor.locator(".find-widget").getByRole("button", { name: /^Close/ }).click();
     await this.editor.locator(".find-widget.visible").waitFor({ state: "detached" });
     await this.page.keyboard.press("ArrowRight");
+  }
+
+  /** Takes a quick fix at the cursor. The list is asked for again until the analysis has put that fix in it. */
+  async quickFix(title) {
+    const row = this.page.locator(".action-widget .monaco-list-row.action", { hasText: title }).first();
+    await eventually(async () => {
+      await this.page.keyboard.press("Escape");
+      await this.page.keyboard.press("Control+.");
+      await row.waitFor({ timeout: ATTEMPT_MS });
+    });
+    // The list ignores a pointer that has not moved.
+    await row.hover({ force: true });
+    await row.click();
+  }
+
+  /** The page that an extension shows. */
+  webview(extension) {
+    return this.page.frameLocator(`iframe.webview[src*="extensionId=${extension}"]`).frameLocator("#active-frame");
+  }
+
+  toast(text) {
+    return this.page.locator(".notification-list-item", { hasText: text }).first();
   }
 
   node(id) {

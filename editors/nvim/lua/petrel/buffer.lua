@@ -8,11 +8,7 @@ function M.prepare()
   vim.bo.shiftwidth = 4
   vim.bo.formatexpr = "v:lua.require'petrel.buffer'.format()"
   vim.b.undo_ftplugin = 'setlocal commentstring< comments< expandtab< shiftwidth< formatexpr<'
-  -- Neovim itself only logs that a server is missing.
-  local fault = vim.lsp.is_enabled('petrel') and require('petrel.server').missing()
-  if fault then
-    vim.notify_once('Petrel: ' .. fault .. '. See :checkhealth petrel', vim.log.levels.WARN)
-  end
+  require('petrel.server').warn_if_missing()
 end
 
 --- Neovim's own `gq` would join statements, so it only gets comments to wrap. The server formats whole files.
@@ -47,9 +43,17 @@ function M.decorate(client, buffer)
   vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
   local own = vim.diagnostic.config() or {}
   if not own.virtual_text and not own.virtual_lines then
-    -- The lens has the summary already.
     local virtual_text = { severity = { min = vim.diagnostic.severity.WARN } }
     vim.diagnostic.config({ virtual_text = virtual_text }, vim.lsp.diagnostic.get_namespace(client.id))
+  end
+end
+
+--- Tells the server whether Enter may take a completion. It does so only where a plugin has mapped it.
+---@param client vim.lsp.Client
+function M.tell_about_enter(client)
+  if vim.tbl_get(client.settings, 'petrel', 'completion', 'enterAccepts') == nil then
+    local completion = { enterAccepts = vim.fn.maparg('<CR>', 'i') ~= '' }
+    client:notify('workspace/didChangeConfiguration', { settings = { completion = completion } })
   end
 end
 

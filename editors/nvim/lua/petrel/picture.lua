@@ -1,18 +1,8 @@
 --- The picture of a buffer's net, as an SVG file in the system's viewer.
 local server = require('petrel.server')
+local write = require('petrel.files').write
 
 local M = {}
-
----@param path string
----@param text string
----@return boolean
-local function write(path, text)
-  local ok, failure = pcall(vim.fn.writefile, vim.split(text, '\n'), path, 'b')
-  if not ok then
-    server.tell(tostring(failure))
-  end
-  return ok
-end
 
 --- Rewrites the file whenever an edit is complete, so that a viewer which watches it follows the text.
 ---@param buffer integer

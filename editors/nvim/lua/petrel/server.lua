@@ -10,6 +10,14 @@ function M.missing()
   end
 end
 
+--- Neovim itself only logs that a server is missing.
+function M.warn_if_missing()
+  local fault = vim.lsp.is_enabled('petrel') and M.missing()
+  if fault then
+    vim.notify_once('Petrel: ' .. fault .. '. See :checkhealth petrel', vim.log.levels.WARN)
+  end
+end
+
 ---@param message string
 ---@param level integer?
 function M.tell(message, level)

@@ -42,6 +42,7 @@ fn summary_data(snapshot: &Snapshot, findings: &Findings) -> Value {
         let summary = Summary::of(&snapshot.model, net, report);
         let Claims { held, failed, undecided } = summary.claims;
         data["headline"] = summary.headline().into();
+        data["isSketch"] = net.transitions().is_empty().into();
         data["claims"] = json!({"held": held, "failed": failed, "undecided": undecided});
     }
     data

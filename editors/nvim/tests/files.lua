@@ -1,0 +1,32 @@
+local test, same = ...
+
+local function read(editor, name)
+  return table.concat(vim.fn.readfile(editor.folder .. '/' .. name, 'b'), '\n')
+end
+
+test('an example opens as an unsaved copy, under a name that is free', function(editor)
+  editor:open('mutex.net', 'tr mine a -> b')
+  same(editor:lua('return vim.fn.getcompletion("Petrel example mutex.n", "cmdline")'), { 'mutex.net' })
+  editor:type(':Petrel example mutex.net<CR>')
+  editor:shows('status', '· live')
+  same(editor:lua('return { vim.fn.expand("%"), vim.bo.modified }'), { 'mutex-2.net', true })
+  editor:type(':Petrel language<CR>')
+  editor:shows('text', '# The `.petri` language')
+end)
+
+test('an export names what it loses, and replaces no file unasked and never the source', function(editor)
+  editor:open('pool.petri', editor.example('pool.petri'))
+  editor:settled()
+  editor:type(':Petrel! export ./pool.petri<CR>')
+  editor:shows('messages', 'nothing was exported: ./pool.petri is the source')
+  editor:type(':Petrel export my pool.net<CR>')
+  editor:shows('messages', 'exported my pool.net, but constants are replaced')
+  assert(read(editor, 'my pool.net'):find('pl Cabins %(6%)'))
+  editor:type('/cabins = 6/e<CR>r7:Petrel export my pool.net<CR>')
+  editor:shows('messages', 'my pool.net exists')
+  editor:type(':Petrel! export my pool.net<CR>')
+  editor:wait('the new export', function()
+    return read(editor, 'my pool.net'):find('pl Cabins %(7%)')
+  end)
+  same(read(editor, 'pool.petri'), editor.example('pool.petri'))
+end)
