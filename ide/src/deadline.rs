@@ -5,21 +5,19 @@ use std::time::Duration;
 use petrel_analysis::Limits;
 
 #[derive(Clone, Debug)]
-#[expect(clippy::disallowed_types, reason = "the limits do not bring a clock yet")]
 pub struct Deadline {
     limits: Limits,
-    started: std::time::Instant,
+    started: Duration,
 }
 
 impl Deadline {
     /// Starts the time of `limits` now.
-    #[expect(clippy::disallowed_types, reason = "the limits do not bring a clock yet")]
     pub fn start(limits: &Limits) -> Self {
-        Self { limits: limits.clone(), started: std::time::Instant::now() }
+        Self { limits: limits.clone(), started: limits.clock.now() }
     }
 
     pub fn elapsed(&self) -> Duration {
-        self.started.elapsed()
+        self.limits.clock.now().saturating_sub(self.started)
     }
 
     /// The limits for a call that may use all the time that is left.

@@ -5,6 +5,7 @@
 //! Each of the editor's features has a module, which takes byte offsets and returns plain data. [`workspace`] holds the
 //! open files and says which slow work is due. There is no IO, clock or thread here, and `clippy.toml` keeps it so.
 
+pub mod advice;
 pub mod completion;
 pub mod convert;
 pub mod deadline;

@@ -7,14 +7,17 @@ use crate::deadline::Deadline;
 use crate::model::Model;
 use crate::wording;
 
+#[derive(Default)]
 pub struct Structure {
     pub place_semiflows: Flows,
     pub transition_semiflows: Flows,
     pub traps: PlaceSets,
+    /// Empty where the time ran out.
     bounds: Vec<Option<Tokens>>,
 }
 
 /// Minimal semiflows. There can be exponentially many, so the list may stop short.
+#[derive(Default)]
 pub struct Flows {
     pub minimal: Vec<Vec<(Node, IBig)>>,
     pub complete: bool,
@@ -30,7 +33,7 @@ impl Structure {
         let deadline = Deadline::start(limits);
         let bounds = petrel_analysis::structural_bounds(net, &deadline.percent(25));
         Self {
-            bounds: bounds.unwrap_or_else(|_| vec![None; net.places().len()]),
+            bounds: bounds.unwrap_or_default(),
             traps: petrel_analysis::traps(net, &deadline.percent(33)),
             place_semiflows: over(Node::Place, petrel_analysis::place_semiflows(net, &deadline.percent(50))),
             transition_semiflows: over(Node::Transition, petrel_analysis::transition_semiflows(net, &deadline.rest())),
@@ -62,7 +65,7 @@ impl Known<'_> {
         let safe = self.report.and_then(|report| report.value(Property::Safe)?.then_some(1));
         move |place| {
             let explored = self.report.and_then(|report| report.bounds[place]);
-            let structural = self.structure.and_then(|structure| structure.bounds[place]);
+            let structural = self.structure.and_then(|structure| *structure.bounds.get(place)?);
             match [safe, explored, structural].into_iter().flatten().min() {
                 Some(tokens) => Bound::AtMost(tokens),
                 None if gains.get(&place).is_some_and(|gain| *gain > IBig::ZERO) => Bound::Unbounded,

@@ -61,12 +61,14 @@ impl Outcome {
 }
 
 /// The maximal ranges from `from` to `to`, or without end. `None` where the model has no such top-level number.
+/// `progress` gets those that are known so far.
 pub fn ranges(
     model: &Model,
     constant: &str,
     property: Property,
     (from, to): (i64, Option<i64>),
     limits: &Limits,
+    progress: &mut dyn FnMut(&[Range]),
 ) -> Option<Vec<Range>> {
     let Some(Value::Number(_)) = model.map().constant(constant)?.value else { return None };
     let deadline = Deadline::start(limits);
@@ -76,7 +78,6 @@ pub fn ranges(
         let is_hopeless = found.0.len() + 1 >= MOST_RANGES || errors_in_a_row >= MOST_ERRORS_IN_A_ROW;
         // A read cannot be stopped, and the next is likely to take as long as the last.
         if (is_hopeless && to.is_none()) || !deadline.allows(last_read) {
-            found.push(first, to.unwrap_or(i64::MAX), Outcome::Unknown);
             break;
         }
         let before = deadline.elapsed();
@@ -105,12 +106,23 @@ pub fn ranges(
             }
             Err(problem) => found.push(first, last, Outcome::Error(Box::new(problem))),
         }
+        progress(&found.0);
         next = last.checked_add(1);
+    }
+    Some(completed(found.0, (from, to)))
+}
+
+/// The first ranges of a sweep, with the rest unknown.
+pub fn completed(known: Vec<Range>, (from, to): (i64, Option<i64>)) -> Vec<Range> {
+    let next = known.last().map_or(Some(from), |last| last.to?.checked_add(1));
+    let mut found = Ranges(known);
+    if let Some(next) = next.filter(|&next| to.is_none_or(|to| next <= to)) {
+        found.push(next, to.unwrap_or(i64::MAX), Outcome::Unknown);
     }
     if let Some(last) = found.0.last_mut().filter(|_| to.is_none()) {
         last.to = None;
     }
-    Some(found.0)
+    found.0
 }
 
 /// The sweep over how many times `slope` is added to the marking of `net`, from 0 to `end`.
@@ -137,7 +149,7 @@ impl Ranges {
 
 /// The sweep from 0 on, as [`sentence`] puts it. `None` where there is nothing to tell.
 pub fn in_words(model: &Model, constant: &str, property: Property, limits: &Limits) -> Option<String> {
-    let ranges = ranges(model, constant, property, (0, None), limits)?;
+    let ranges = ranges(model, constant, property, (0, None), limits, &mut |_| {})?;
     ranges.iter().any(|range| range.outcome.value().is_some()).then(|| sentence(constant, property, &ranges))
 }
 

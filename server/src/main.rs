@@ -1,6 +1,7 @@
 mod cli;
 mod files;
 mod lsp;
+mod threads;
 
 /// With this, `--memory` holds for all that the engines allocate.
 #[global_allocator]

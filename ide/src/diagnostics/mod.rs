@@ -7,7 +7,7 @@ mod nodes;
 use std::cell::LazyCell;
 use std::collections::{BTreeSet, HashMap};
 
-use petrel_analysis::Report;
+use petrel_analysis::{Fault, Report};
 use petrel_net::Node;
 use petrel_syntax::{Problem, Span};
 
@@ -42,6 +42,8 @@ pub enum Code {
     NotReversible,
     Unsound,
     Expectation,
+    /// Engines disagree, one has crashed, or the checker refuses a proof.
+    Internal,
 }
 
 impl Code {
@@ -58,12 +60,13 @@ impl Code {
             Self::NotReversible => "not-reversible",
             Self::Unsound => "unsound",
             Self::Expectation => "expectation",
+            Self::Internal => "internal",
         }
     }
 
     fn severity(self) -> Severity {
         match self {
-            Self::Text(_) | Self::Expectation => Severity::Error,
+            Self::Text(_) | Self::Expectation | Self::Internal => Severity::Error,
             Self::Summary | Self::NotStructurallyBounded | Self::NotReversible => Severity::Information,
             _ => Severity::Warning,
         }
@@ -113,6 +116,11 @@ impl Diagnostic {
             has_more_labels: false,
             steps: None,
         }
+    }
+
+    pub fn internal(model: &Model, fault: &Fault) -> Self {
+        let note = "this is a bug in Petrel, not in the net; what it may have touched is left unknown".to_owned();
+        Self { notes: vec![note], ..Self::on(model, Code::Internal, None, fault.to_string()) }
     }
 
     /// On a node's declaration, or on the header where no node is to blame.
@@ -180,6 +188,7 @@ pub fn of(model: &Model, report: Option<&Report>) -> Vec<Diagnostic> {
         found.push(Diagnostic::on(model, Code::Summary, None, Summary::of(model, net, report).with_notes(model)));
         found.extend(capped(nodes::isolated(model, net)));
         if let Some(report) = report {
+            found.extend(capped(report.faults.iter().map(|fault| Diagnostic::internal(model, fault)).collect()));
             found.extend(behaviour::warnings(model, net, report, Failures::Unexpected));
             found.extend(capped(claims::unmet(model, net, report)));
         }
@@ -225,4 +234,17 @@ fn capped(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
         diagnostics[MOST_OF_A_CODE - 1].message += &format!(" (and {} more like this)", wording::number(dropped));
     }
     diagnostics
+}
+
+#[test]
+fn a_fault_is_an_error_on_the_net_line() {
+    use petrel_analysis::{Method, Options, analyse};
+    let text = "# First a comment.\nnet lamp\nplace on = 1\ntrans shine: on -> on";
+    let model = Model::read(text.to_owned(), petrel_syntax::Format::Petri, Default::default());
+    let mut report = analyse(model.net().unwrap(), &Options::default());
+    report.faults.push(Fault::Disagreement { subject: "live".to_owned(), method: Method::Walk });
+    let found = of(&model, Some(&report));
+    let [_summary, Diagnostic { code, severity, span, message, .. }] = &found[..] else { panic!("{found:?}") };
+    assert_eq!((code.as_str(), *severity, &text[span.range()]), ("internal", Severity::Error, "net lamp"));
+    assert!(message.contains("walk disagrees"), "{message}");
 }

@@ -38,10 +38,18 @@ impl Repair {
 pub fn repairs(model: &Model, property: Property, limits: &Limits) -> Vec<Repair> {
     let Some(net) = model.net() else { return Vec::new() };
     let deadline = Deadline::start(limits);
-    let mut drafts: Vec<(Draft, Model)> = Vec::new();
+    let met_before = LazyCell::new(|| claims_that_are(true, model, &deadline.percent(30)));
+    // An edited model takes as much memory as the user's, so each is judged at once and dropped.
+    let judged = |(draft, after): (Draft, Model)| {
+        let mut breaks = claims_that_are(false, &after, &deadline.percent(30));
+        drop(after);
+        breaks.retain(|claim| met_before.contains(claim));
+        (draft, breaks)
+    };
+    let mut ranked = Vec::new();
     for change in petrel_analysis::repairs(net, property, &deadline.percent(70)) {
-        if limits.cancel.is_cancelled() {
-            return Vec::new();
+        if limits.cancel.is_cancelled() || (deadline.is_over() && !ranked.is_empty()) {
+            break;
         }
         let names = places::names(model, net, &change);
         let Some(proved) = change.apply(net, |position| names[position].clone()) else { continue };
@@ -54,22 +62,15 @@ pub fn repairs(model: &Model, property: Property, limits: &Limits) -> Vec<Repair
         let ways = ways.into_iter().map(|draft| Draft { title: title.clone(), ..draft });
         let mut verified =
             ways.chain(rewritten(model, &proved, &title)).filter_map(|draft| checked(model, draft, &proved));
-        drafts.extend(verified.next());
+        ranked.extend(verified.next().map(judged));
         if let Change::Tokens(changes) = &change
             && let Some((draft, after)) = tokens::by_shared_constant(model, net, changes)
-            && drafts.iter().all(|(_, other)| other.text != after.text)
+            && ranked.iter().all(|(other, _)| edited(&model.text, &other.edits) != after.text)
             && after.net().is_some_and(|changed| is_repair(net, changed, property, &deadline.percent(30)))
         {
-            drafts.push((draft, after));
+            ranked.push(judged((draft, after)));
         }
     }
-    let met_before = LazyCell::new(|| claims_that_are(true, model, &deadline.percent(30)));
-    let judged = |(draft, after): (Draft, Model)| {
-        let mut breaks = claims_that_are(false, &after, &deadline.percent(30));
-        breaks.retain(|claim| met_before.contains(claim));
-        (draft, breaks)
-    };
-    let mut ranked: Vec<_> = drafts.into_iter().map(judged).collect();
     ranked.sort_by_key(|(draft, breaks)| (breaks.len(), draft.is_roundabout));
     // Of repairs that differ only in the turn of a loop, one is enough.
     let mut seen = HashSet::new();
@@ -94,18 +95,15 @@ fn checked(model: &Model, draft: Draft, wanted: &Net) -> Option<(Draft, Model)> 
 }
 
 /// The same model with the values that were set from outside written into its text, where a repair can change them.
-pub fn with_settings_written(model: Model) -> Model {
+/// `None` where there are none.
+pub fn with_settings_written(model: &Model) -> Option<Model> {
     let mut edits: Vec<Edit> = Vec::new();
     for (name, value) in model.read_options.set.iter().rev() {
         let span = model.map().constant(name).and_then(|symbol| model.map().declarations[symbol.declarations[0]].value);
         let unedited = span.filter(|span| edits.iter().all(|edit| edit.span != *span));
         edits.extend(unedited.map(|span| Edit { span, text: value.to_string() }));
     }
-    if edits.is_empty() {
-        model
-    } else {
-        Model::read(edited(&model.text, &edits), model.document.format, ReadOptions::default())
-    }
+    (!edits.is_empty()).then(|| Model::read(edited(&model.text, &edits), model.document.format, ReadOptions::default()))
 }
 
 /// PNML is written by tools and not by hand, so there the last resort is to write it anew.

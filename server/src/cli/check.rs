@@ -2,18 +2,16 @@
 
 use std::path::PathBuf;
 use std::thread;
-use std::time::Duration;
 
-use petrel_analysis::{Class, Limits, Property, Report};
+use petrel_analysis::{Limits, Report};
+use petrel_ide::advice;
 use petrel_ide::diagnostics::{self, Code, Diagnostic, Severity};
 use petrel_ide::model::Model;
-use petrel_ide::repair::repairs;
-use petrel_ide::wording;
 use petrel_syntax::Span;
 
 use super::effort::Effort;
 use super::input::{Constants, Input, sets_unknown_constant};
-use super::survey::{Survey, survey};
+use super::survey::{Survey, UNREAD, survey};
 use super::{Failure, OutputFormat, Status, json, output, render};
 
 const EXAMPLES: &str = "\
@@ -23,9 +21,6 @@ Examples:
   petrel check --format json --timeout 0.5 models/*.pnml
 
 A deadlock is a warning. To make it fail a build, write `expect deadlock_free` in the file.";
-
-const TIME_FOR_HELP: Duration = Duration::from_millis(150);
-const MOST_NODES_FOR_HELP: usize = 200;
 
 /// Give every diagnostic and verdict, and test the `expect` claims
 #[derive(clap::Args)]
@@ -56,7 +51,7 @@ impl<'a> Checked<'a> {
         let (model, report, mut diagnostics) = match survey {
             Survey::Refused(problem) => (None, None, vec![problem.into()]),
             Survey::Unread => {
-                let message = "the time ran out while the file was being read; raise --timeout".to_owned();
+                let message = UNREAD.to_owned();
                 (None, None, vec![Diagnostic::new(Code::Text(petrel_syntax::Code::Limit), Span::default(), message)])
             }
             Survey::Read(model, report) => {
@@ -74,27 +69,10 @@ impl<'a> Checked<'a> {
         self.model.map_or("", |model| &model.text)
     }
 
-    /// Tells under each warning that `petrel repair` can mend how it would, if that is quickly found.
     fn add_help(&mut self, limits: &Limits) {
         let (Some(model), Some(report)) = (self.model, self.report) else { return };
-        if report.classes.contains(Class::Workflow) {
-            return;
-        }
-        let is_small = model.map().places.len() + model.map().transitions.len() <= MOST_NODES_FOR_HELP;
-        let has_time = is_small && limits.time > Some(4 * TIME_FOR_HELP);
-        let mut limits = limits.clone();
-        limits.time = Some(TIME_FOR_HELP);
-        for diagnostic in self.diagnostics.iter_mut().filter(|diagnostic| has_time && diagnostic.help.is_none()) {
-            let property = match diagnostic.code {
-                Code::Deadlock | Code::NotLive => Property::Live,
-                Code::Unbounded => Property::Bounded,
-                _ => continue,
-            };
-            diagnostic.help = repairs(model, property, &limits).first().map(|repair| {
-                let (edit, result) = (&repair.title, wording::property_name(property));
-                format!("{edit}, and the net is {result}. `petrel repair --property {}` shows how.", property.name())
-            });
-        }
+        let faults = advice::add_help(model, report, &mut self.diagnostics, limits);
+        self.diagnostics.extend(faults.iter().map(|fault| Diagnostic::internal(model, fault)));
     }
 
     fn status(&self) -> Status {
@@ -111,8 +89,8 @@ impl<'a> Checked<'a> {
 pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     let mut status = Status::Fine;
     for (position, input) in args.files.iter().map(|path| Input::new(path)).enumerate() {
-        let clock = args.effort.start();
-        let survey = match survey(&input, &args.constants, clock) {
+        let mut clock = args.effort.start();
+        let survey = match survey(&input, &args.constants, &mut clock) {
             Ok(survey) => survey,
             Err(failure) => {
                 if args.format == OutputFormat::Json {
@@ -130,6 +108,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
                 output::print(&[if position > 0 { "\n" } else { "" }, &render::checked(&checked)].concat())?
             }
         }
+        clock.print_stats(&input.name);
         status = status.max(checked.status());
         // Freeing a large net takes time that the next file, or the exit, need not wait for.
         let _ = thread::Builder::new().spawn(move || drop(survey));

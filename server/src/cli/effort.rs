@@ -1,11 +1,16 @@
-//! How much time and memory a command may use.
+//! The time, memory and threads that a command may use.
 
+use std::num::NonZeroUsize;
 use std::time::{Duration, Instant};
 
-use petrel_analysis::Limits;
+use petrel_analysis::{Limits, Log};
+
+use super::{output, stats};
 
 /// Even the shortest timeout leaves this long to read the file.
 const TIME_TO_READ: Duration = Duration::from_millis(100);
+/// How long past the timeout a result is waited for that has no partial one to stand in for it.
+const GRACE: Duration = Duration::from_millis(200);
 
 #[derive(clap::Args)]
 pub(super) struct Effort {
@@ -15,6 +20,12 @@ pub(super) struct Effort {
     /// Memory for the analysis, in MiB or with a unit such as 4G
     #[arg(long, value_name = "SIZE", default_value = "1G", value_parser = bytes)]
     memory: usize,
+    /// Run at most this many engines at once; with 1, every run prints the same [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    /// Print what each engine spent and found, on standard error
+    #[arg(long)]
+    stats: bool,
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -37,18 +48,29 @@ fn bytes(text: &str) -> Result<usize, &'static str> {
 
 impl Effort {
     pub fn start(&self) -> Clock {
-        Clock { started: Instant::now(), timeout: self.timeout, memory: self.memory, reading: Duration::ZERO }
+        let mut limits = crate::threads::limits();
+        (limits.memory, limits.threads) = (self.memory, self.threads.map(usize::from));
+        limits.log = if self.stats { Log::with_stats() } else { Log::default() };
+        Clock {
+            started: Instant::now(),
+            timeout: self.timeout,
+            reading: Duration::ZERO,
+            limits,
+            shows_stats: self.stats,
+        }
     }
 }
 
 /// The timeout of one file. To wind up takes longer the larger the net is, and the time that it took to read tells how
 /// large that is.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) struct Clock {
     pub started: Instant,
     timeout: Duration,
-    memory: usize,
     reading: Duration,
+    /// All but the time.
+    limits: Limits,
+    shows_stats: bool,
 }
 
 impl Clock {
@@ -58,8 +80,8 @@ impl Clock {
     }
 
     /// Call this as soon as the file is read.
-    pub fn after_reading(self) -> Self {
-        Self { reading: self.started.elapsed(), ..self }
+    pub fn note_reading(&mut self) {
+        self.reading = self.started.elapsed();
     }
 
     /// When printing must begin.
@@ -67,13 +89,37 @@ impl Clock {
         self.started + self.timeout.saturating_sub(self.reading / 2)
     }
 
+    pub fn last_moment(&self) -> Instant {
+        self.end_of_waiting() + GRACE
+    }
+
+    /// The clock for a first step that may take a part of the time that is left.
+    pub fn part(&self, divisor: u32) -> Self {
+        let left = self.end_of_waiting().saturating_duration_since(Instant::now());
+        Self { timeout: self.timeout - (left - left / divisor), ..self.clone() }
+    }
+
     /// The limits for work that starts now. They leave the engines a moment to stop.
     pub fn left(&self) -> Limits {
         let to_stop = (self.timeout / 20).min(Duration::from_millis(30)) + self.reading / 4;
-        let mut limits = Limits::default();
+        let mut limits = self.limits.clone();
         limits.time = Some(self.end_of_waiting().saturating_duration_since(Instant::now() + to_stop));
-        limits.memory = self.memory;
         limits
+    }
+
+    /// What the engines have done and got wrong, in all the work on this file.
+    pub fn log(&self) -> &Log {
+        &self.limits.log
+    }
+
+    pub fn print_stats(&self, file: &str) {
+        if self.shows_stats {
+            output::eprint(&stats::table(file, self.log().stats()));
+        }
+    }
+
+    pub fn is_used_up(&self) -> bool {
+        self.left().time == Some(Duration::ZERO)
     }
 
     pub fn is_mostly_used(&self) -> bool {

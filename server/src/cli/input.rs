@@ -6,13 +6,12 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use petrel_analysis::Property;
-use petrel_ide::diagnostics;
+use petrel_ide::diagnostics::Diagnostic;
 use petrel_ide::model::Model;
 use petrel_ide::wording;
 use petrel_net::Net;
 use petrel_syntax::{Format, Problem, ReadOptions, Value, decode};
 
-use super::effort::{Clock, Effort};
 use super::{Failure, output, render};
 use crate::files::read_bytes;
 
@@ -44,25 +43,6 @@ pub(super) fn property_among(properties: &'static [Property]) -> impl TypedValue
     let value = |property: &Property| PossibleValue::new(property.name()).alias(property.name().replace('_', "-"));
     let names = PossibleValuesParser::new(properties.iter().map(value));
     names.try_map(|name| Property::from_name(&name.replace('-', "_")).ok_or("no such property"))
-}
-
-/// The arguments of a command that studies one net.
-#[derive(clap::Args)]
-pub(super) struct Subject {
-    /// A .petri, Tina or PNML file; - is standard input
-    file: PathBuf,
-    #[command(flatten)]
-    constants: Constants,
-    #[command(flatten)]
-    effort: Effort,
-}
-
-impl Subject {
-    pub fn open(&self) -> Result<(Input, Model, Clock), Failure> {
-        let (input, clock) = (Input::new(&self.file), self.effort.start());
-        let model = input.open(&self.constants)?;
-        Ok((input, model, clock.after_reading()))
-    }
 }
 
 /// A file named on the command line. `-` is standard input.
@@ -99,13 +79,16 @@ impl Input {
     /// The model, with the reader's errors and warnings shown on standard error.
     pub fn open(&self, constants: &Constants) -> Result<Model, Failure> {
         let model = self.model(constants)?.map_err(|problem| self.fault(&problem))?;
-        let mut found = diagnostics::of(&model, None);
-        found.retain(|diagnostic| matches!(diagnostic.code, diagnostics::Code::Text(_)));
+        self.tell_problems(&model).map(|()| model)
+    }
+
+    pub fn tell_problems(&self, model: &Model) -> Result<(), Failure> {
+        let found: Vec<_> = model.document.problems.iter().map(Diagnostic::from).collect();
         output::eprint(&render::diagnostics(&self.name, &model.text, &found));
-        if sets_unknown_constant(&model) {
+        if sets_unknown_constant(model) {
             return Err(Failure::trouble(format!("--set names a constant that {} does not have", self.name)));
         }
-        Ok(model)
+        Ok(())
     }
 
     pub fn net<'a>(&self, model: &'a Model) -> Result<&'a Net, Failure> {

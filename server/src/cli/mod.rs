@@ -10,8 +10,11 @@ mod json;
 mod output;
 mod render;
 mod repair;
+mod stats;
+mod subject;
 mod survey;
 mod sweep;
+mod worker;
 
 use std::process::ExitCode;
 

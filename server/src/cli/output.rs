@@ -1,10 +1,10 @@
 //! Writing to the terminal and to files, without a panic and without losing what was there.
 
 use std::fmt::Display;
+use std::fs;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
-use std::{fs, thread};
 
 use clap::builder::styling::{AnsiColor, Style};
 use indicatif::ProgressBar;
@@ -105,20 +105,4 @@ fn behind_links(path: &Path) -> PathBuf {
 pub(super) fn spinner() -> ProgressBar {
     let style = indicatif::ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}");
     ProgressBar::new_spinner().with_style(style.unwrap_or_else(|_| indicatif::ProgressStyle::default_spinner()))
-}
-
-/// Does `work`, with a spinner once it takes long.
-pub(super) fn with_spinner<T>(message: String, work: impl FnOnce() -> T) -> T {
-    let (finished, waiting) = std::sync::mpsc::channel::<()>();
-    thread::scope(|scope| {
-        scope.spawn(move || {
-            let (spinner, mut pause) = (spinner().with_message(message), PATIENCE);
-            while waiting.recv_timeout(pause) == Err(std::sync::mpsc::RecvTimeoutError::Timeout) {
-                spinner.tick();
-                pause = PATIENCE / 3;
-            }
-        });
-        let _finished = finished;
-        work()
-    })
 }

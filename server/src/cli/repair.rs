@@ -1,19 +1,21 @@
 //! `petrel repair`
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
-use petrel_analysis::{Options, Property, REPAIRABLE, Verdict, analyse};
+use petrel_analysis::{Options, Property, REPAIRABLE, Verdict};
 use petrel_ide::model::Model;
 use petrel_ide::repair::{Repair, edited, repairs, with_settings_written};
 use petrel_ide::wording;
 use petrel_syntax::{Edit, Format, Span};
 use serde_json::json;
 
-use super::effort::Clock;
-use super::input::{Subject, property_among};
+use super::input::property_among;
 use super::output::{BAD, FAINT, GOOD, HEADING, WARNING, styled};
 use super::render::Lines;
-use super::{Failure, OutputFormat, Status, json, output};
+use super::subject::{Study, Subject};
+use super::worker::in_time;
+use super::{Failure, OutputFormat, Status, json, output, survey};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,35 +47,43 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Failure> {
-    let (input, model, clock) = args.subject.open()?;
-    let model = with_settings_written(model);
-    let net = input.net(&model)?;
+    args.subject.study(|study| match with_settings_written(&study.model) {
+        Some(model) => repair(args, &Study { model: Arc::new(model), ..study.clone() }),
+        None => repair(args, study),
+    })
+}
+
+fn repair(args: &Args, study: &Study) -> Result<Status, Failure> {
+    let Study { input, model, clock } = study;
+    input.net(model)?;
     if args.apply.is_some() && (input.is_stdin() || model.document.format == Format::Pnml) {
         return Err(Failure::trouble("--apply edits .petri and Tina files; `petrel convert` makes one"));
     }
-    let (verdict, found) = output::with_spinner(format!("{}: looking for repairs", input.name), || {
-        let mut report = analyse(net, &Options::only(&[args.property], &clock.left()));
-        let verdict = report.verdicts.remove(&args.property).unwrap_or_default();
-        let found = (verdict.value == Some(false)).then(|| repairs(&model, args.property, &clock.left()));
-        (verdict, found.unwrap_or_default())
-    });
+    let mut report = survey::analyse(input, model, Options::only(&[args.property], &clock.left()), clock)?;
+    let verdict = report.verdicts.remove(&args.property).unwrap_or_default();
+    let mut found = Vec::new();
+    if verdict.value == Some(false) {
+        let (model, property, limits) = (Arc::clone(model), args.property, clock.left());
+        let search = move || repairs(&model, property, &limits);
+        found = in_time(study.doing("looking for repairs"), clock, search)?.unwrap_or_default();
+    }
     let chosen = args.apply.filter(|_| verdict.value != Some(true)).map(|number| (number, found.get(number.get() - 1)));
     if let Some((_, Some(repair))) = chosen {
-        output::replace_file(&input.path, &repair.text(&model))?;
+        output::replace_file(&input.path, &repair.text(model))?;
     }
     let file = styled(HEADING, &input.name);
     match (args.format, chosen) {
         (OutputFormat::Json, _) => {
             let entry =
-                |repair: &Repair| json!({"title": repair.title, "text": repair.text(&model), "breaks": repair.breaks});
+                |repair: &Repair| json!({"title": repair.title, "text": repair.text(model), "breaks": repair.breaks});
             let repairs: Vec<_> = found.iter().map(entry).collect();
             output::print_verbatim(&json::line(&json!({"holds": verdict.value, "repairs": repairs})))?;
         }
         (_, Some((_, Some(repair)))) => {
             let property = wording::property_name(args.property);
-            output::print(&format!("{file} is now {property}.\n\n{}", shown(&model, "", repair)))?;
+            output::print(&format!("{file} is now {property}.\n\n{}", shown(model, "", repair)))?;
         }
-        _ => output::print(&format!("{file} {}", offer(&model, args, &verdict, &found, clock)))?,
+        _ => output::print(&format!("{file} {}", offer(study, args, &verdict, &found)))?,
     }
     match chosen {
         Some((number, None)) => {
@@ -83,13 +93,14 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     }
 }
 
-fn offer(model: &Model, args: &Args, verdict: &Verdict, found: &[Repair], clock: Clock) -> String {
+fn offer(study: &Study, args: &Args, verdict: &Verdict, found: &[Repair]) -> String {
+    let Study { model, clock, .. } = study;
     let property = wording::property_name(args.property);
     let means = if args.property == Property::Bounded { "capacities" } else { "monitor places" };
     match (verdict.value, found) {
         (Some(true), _) => format!("is {property} already.\n"),
         (None, _) => format!("may or may not be {property}: {}.\n", wording::grounds(verdict)),
-        (Some(false), []) if args.property == Property::Live && runs_down(model, clock) => {
+        (Some(false), []) if args.property == Property::Live && runs_down(study) => {
             "is not live, and no tokens or monitor places can make it so.\n\
              It is structurally bounded and not consistent: some firings can never be undone.\n"
                 .to_owned()
@@ -112,10 +123,11 @@ fn offer(model: &Model, args: &Args, verdict: &Verdict, found: &[Repair], clock:
     }
 }
 
-fn runs_down(model: &Model, clock: Clock) -> bool {
+fn runs_down(Study { input, model, clock }: &Study) -> bool {
     let asked = [Property::StructurallyBounded, Property::Consistent];
-    let report = model.net().map(|net| analyse(net, &Options::only(&asked, &clock.left())));
-    report.is_some_and(|report| asked.map(|property| report.value(property)) == [Some(true), Some(false)])
+    let report = || survey::analyse(input, model, Options::only(&asked, &clock.left()), clock);
+    !clock.is_used_up()
+        && report().is_ok_and(|report| asked.map(|property| report.value(property)) == [Some(true), Some(false)])
 }
 
 /// The title, the lines that change, and the claims that it would break.

@@ -1,101 +1,90 @@
-//! Reads and analyses one file on another thread, so that the answer comes on time whatever that thread is doing.
+//! Reads and analyses one file, on time.
 
 use std::sync::Arc;
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
-use std::time::{Duration, Instant};
 
-use petrel_analysis::{Cancel, Report, Stop, analyse_with_progress};
+use petrel_analysis::{Answer, Cancel, Options, Report, Stop, Unknown, Verdict, analyse_with_progress};
 use petrel_ide::model::Model;
 use petrel_ide::wording;
 use petrel_syntax::Problem;
 
+use super::Failure;
 use super::effort::Clock;
 use super::input::{Constants, Input};
-use super::{Failure, output};
+use super::worker::{Silence, Worker, defect};
 
-const STACK_BYTES: usize = 16 << 20;
+pub(super) const UNREAD: &str = "the time ran out while the file was being read; raise --timeout";
 
 pub(super) enum Survey {
     /// The file is no text, or too large.
     Refused(Problem),
     /// The time ran out before the file was read.
     Unread,
-    /// There is a report where there is a net.
+    /// There is a report where there is a net, once it is analysed.
     Read(Arc<Model>, Option<Box<Report>>),
 }
 
-enum Event {
-    Read(Result<Result<Arc<Model>, Problem>, Failure>),
-    Report(Box<Report>),
+pub(super) fn survey(input: &Input, constants: &Constants, clock: &mut Clock) -> Result<Survey, Failure> {
+    Ok(match read(input, constants, clock)? {
+        Survey::Read(model, _) if model.net().is_some() => {
+            let report = analyse(input, &model, model.options(&clock.left()), clock)?;
+            Survey::Read(model, Some(Box::new(report)))
+        }
+        other => other,
+    })
 }
 
-pub(super) fn survey(input: &Input, constants: &Constants, clock: Clock) -> Result<Survey, Failure> {
-    let (sender, events) = mpsc::channel();
-    let cancel = Cancel::default();
-    let (file, constants, flag) = (input.clone(), constants.clone(), cancel.clone());
-    let worker = thread::Builder::new().stack_size(STACK_BYTES);
-    let spawned = worker.spawn(move || work(&file, &constants, clock, flag, &|event| _ = sender.send(event)));
-    spawned.map_err(|error| Failure::trouble(format!("cannot start a thread: {error}")))?;
+pub(super) fn read(input: &Input, constants: &Constants, clock: &mut Clock) -> Result<Survey, Failure> {
+    let (file, constants) = (input.clone(), constants.clone());
+    let worker = Worker::start(format!("{}: reading", input.name), clock, move |tell| tell(file.model(&constants)))?;
+    let read = worker.next(Some(clock.end_of_reading()));
+    clock.note_reading();
+    match read {
+        Ok(read) => Ok(read?.map_or_else(Survey::Refused, |model| Survey::Read(Arc::new(model), None))),
+        Err(Silence::Late) => Ok(Survey::Unread),
+        Err(Silence::Ended) => Err(defect()),
+    }
+}
 
-    let spinner = output::spinner().with_message(format!("{}: reading", input.name));
-    let next = |deadline: Option<Instant>| loop {
-        let left = deadline.map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()));
-        match events.recv_timeout(left.min(output::PATIENCE / 3)) {
-            Err(RecvTimeoutError::Timeout) if !left.is_zero() => {}
-            other => return other,
-        }
-        if clock.started.elapsed() > output::PATIENCE {
-            spinner.tick();
-        }
-    };
-    let defect = || Failure::trouble(format!("a defect in petrel stopped its work on {}", input.name));
-    let model = match next(Some(clock.end_of_reading())) {
-        Ok(Event::Read(read)) => match read? {
-            Ok(model) if model.net().is_none() => return Ok(Survey::Read(model, None)),
-            Ok(model) => model,
-            Err(problem) => return Ok(Survey::Refused(problem)),
-        },
-        Err(RecvTimeoutError::Timeout) => {
-            cancel.cancel();
-            return Ok(Survey::Unread);
-        }
-        _ => return Err(defect()),
-    };
-    let deadline = clock.after_reading().end_of_waiting();
+/// The last report that came in time. The model must have a net.
+pub(super) fn analyse(
+    input: &Input,
+    model: &Arc<Model>,
+    mut options: Options,
+    clock: &Clock,
+) -> Result<Report, Failure> {
+    let (model, cancel) = (Arc::clone(model), Cancel::default());
+    options.limits.cancel = cancel.clone();
+    let worker = Worker::start(format!("{}: analysing", input.name), clock, move |tell| {
+        let report = model.net().map(|net| analyse_with_progress(net, &options, &mut |report| tell(report.clone())));
+        report.into_iter().for_each(tell);
+    })?;
     // Without a first report there is nothing to print, not even the classes.
-    let Ok(Event::Report(mut report)) = next(None) else { return Err(defect()) };
+    let mut report = worker.next(None).map_err(|_| defect())?;
     while !report.done {
-        if clock.started.elapsed() > output::PATIENCE {
-            spinner.set_message(format!("{}: {}", input.name, wording::summary(&report)));
-        }
-        match next(Some(deadline)) {
-            Ok(Event::Report(newer)) => report = newer,
-            Err(RecvTimeoutError::Timeout) => close(&mut report, &Stop::Time.to_string()),
-            _ => close(&mut report, "a defect in petrel stopped the analysis"),
+        worker.say(|| format!("{}: {}", input.name, wording::summary(&report)));
+        match worker.next(Some(clock.end_of_waiting())) {
+            Ok(newer) => report = newer,
+            Err(Silence::Late) => close(&mut report),
+            Err(Silence::Ended) => return Err(defect()),
         }
     }
     cancel.cancel();
-    Ok(Survey::Read(model, Some(report)))
-}
-
-fn work(input: &Input, constants: &Constants, clock: Clock, cancel: Cancel, tell: &dyn Fn(Event)) {
-    let read = input.model(constants).map(|read| read.map(Arc::new));
-    let model = read.as_ref().ok().and_then(|read| read.as_ref().ok()).cloned();
-    tell(Event::Read(read));
-    if let Some(model) = model
-        && let Some(net) = model.net()
-    {
-        let mut limits = clock.after_reading().left();
-        limits.cancel = cancel;
-        let mut progress = |report: &Report| tell(Event::Report(Box::new(report.clone())));
-        tell(Event::Report(Box::new(analyse_with_progress(net, &model.options(&limits), &mut progress))));
-    }
+    Ok(report)
 }
 
 /// Turns a report that came while the analysis went on into a last one.
-fn close(report: &mut Report, reason: &str) {
+fn close(report: &mut Report) {
+    let late = Unknown::Stopped { stop: Stop::Time, before: None };
     report.done = true;
     let verdicts = report.verdicts.values_mut().chain(&mut report.goals);
-    verdicts.filter(|verdict| verdict.value.is_none()).for_each(|verdict| verdict.reason = Some(reason.to_owned()));
+    verdicts
+        .filter(|verdict| verdict.unknown == Some(Unknown::Running))
+        .for_each(|verdict| *verdict = Verdict::from(late));
+    for answer in report.answers.iter_mut().filter(|answer| answer.unknown() == Some(Unknown::Running)) {
+        match answer {
+            Answer::Verdict(verdict) => *verdict = late.into(),
+            Answer::Amount(amount) => *amount = late.into(),
+            _ => {}
+        }
+    }
 }

@@ -1,14 +1,18 @@
 //! `petrel sweep`
 
+use std::sync::{Arc, Mutex, PoisonError};
+
 use petrel_analysis::Property;
 use petrel_ide::model::Model;
 use petrel_ide::sweep::{self, Outcome, Range};
 use petrel_ide::wording;
 use serde_json::json;
 
-use super::input::{Input, Subject, property_among};
+use super::input::{Input, property_among};
 use super::output::{BAD, GOOD, HEADING, OPEN, styled};
 use super::render::Lines;
+use super::subject::{Study, Subject};
+use super::worker::{Silence, Worker, defect};
 use super::{Failure, OutputFormat, Status, json, output};
 
 const EXAMPLES: &str = "\
@@ -51,11 +55,33 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     if let Some(to) = args.to.filter(|&to| to < args.from) {
         return Err(Failure::trouble(format!("--to {to} is below --from {}", args.from)));
     }
-    let (input, model, clock) = args.subject.open()?;
-    input.net(&model)?;
-    let find = || sweep::ranges(&model, &args.param, args.property, (args.from, args.to), &clock.left());
-    let ranges = output::with_spinner(format!("{}: varying {}", input.name, args.param), find);
-    let ranges = ranges.ok_or_else(|| no_such_number(&input, &model, &args.param))?;
+    args.subject.study(|study| print(args, study, &ranges(args, study)?))
+}
+
+fn ranges(args: &Args, study: &Study) -> Result<Vec<Range>, Failure> {
+    let (constant, property, values) = (args.param.clone(), args.property, (args.from, args.to));
+    let known = Arc::new(Mutex::new(Vec::new()));
+    let (Study { model, clock, .. }, so_far) = (study.clone(), Arc::clone(&known));
+    let worker = Worker::start(study.doing(&format!("varying {constant}")), &study.clock, move |tell| {
+        // Only the last of the ranges that were known can have changed.
+        let mut progress = |ranges: &[Range]| {
+            let mut known = so_far.lock().unwrap_or_else(PoisonError::into_inner);
+            known.pop();
+            let kept = known.len();
+            known.extend_from_slice(&ranges[kept..]);
+        };
+        tell(sweep::ranges(&model, &constant, property, values, &clock.left(), &mut progress));
+    })?;
+    match worker.next(Some(study.clock.last_moment())) {
+        Ok(ranges) => ranges.ok_or_else(|| no_such_number(&study.input, &study.model, &args.param)),
+        Err(Silence::Late) => {
+            Ok(sweep::completed(known.lock().unwrap_or_else(PoisonError::into_inner).clone(), values))
+        }
+        Err(Silence::Ended) => Err(defect()),
+    }
+}
+
+fn print(args: &Args, Study { input, model, .. }: &Study, ranges: &[Range]) -> Result<Status, Failure> {
     output::print(&match args.format {
         OutputFormat::Json => {
             let entry = |range: &Range| {
@@ -68,8 +94,8 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
             json::line(&json!({"ranges": ranges.iter().map(entry).collect::<Vec<_>>()}))
         }
         OutputFormat::Text => {
-            let sentence = sweep::sentence(&args.param, args.property, &ranges);
-            let (strips, errors) = (strips(args.property, &ranges), errors(&model, &args.param, &ranges));
+            let sentence = sweep::sentence(&args.param, args.property, ranges);
+            let (strips, errors) = (strips(args.property, ranges), errors(model, &args.param, ranges));
             format!("{}: {sentence}\n{strips}{errors}", styled(HEADING, &input.name))
         }
     })?;

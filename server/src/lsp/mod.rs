@@ -27,9 +27,7 @@ use std::process::ExitCode;
 use tower_lsp_server::LspService;
 
 use self::server::Server;
-
-/// The readers recurse as deep as their limit on nesting.
-const STACK_BYTES: usize = 16 << 20;
+use crate::threads::STACK_BYTES;
 
 /// Serves on stdio. As the protocol asks, the status is 0 only after a `shutdown`.
 pub(crate) fn run(client_process: Option<u32>) -> ExitCode {

@@ -43,7 +43,7 @@ impl Snapshot {
 
     /// The limits for a search that a request runs itself. The next edit ends it.
     pub fn limits(&self) -> Limits {
-        self.read.limits(&self.workers.platform)
+        self.read.limits(&crate::threads::limits())
     }
 
     pub async fn structure(&self) -> Option<Arc<Structure>> {

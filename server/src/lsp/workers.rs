@@ -1,27 +1,26 @@
 //! Runs the workspace's jobs on threads, and lets requests wait for what they find.
 
+use std::io::{self, Write};
 use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::task::Poll;
 use std::time::Duration;
 
-use petrel_analysis::Limits;
 use petrel_ide::workspace::{Allowance, Job, Workspace};
 use tokio::sync::watch;
 
-use super::{STACK_BYTES, memory};
+use super::memory;
+use crate::threads::{self, STACK_BYTES};
 
 pub(super) struct Workers {
     workspace: Mutex<Workspace>,
-    /// Brings the clock and the number of cores.
-    pub platform: Limits,
     news: watch::Sender<()>,
 }
 
 impl Workers {
     pub fn start() -> Arc<Self> {
         let workspace = Mutex::new(Workspace::new(Allowance::default()));
-        let workers = Arc::new(Self { workspace, platform: Limits::default(), news: watch::Sender::default() });
+        let workers = Arc::new(Self { workspace, news: watch::Sender::default() });
         let (dispatcher, mut news) = (Arc::clone(&workers), workers.news.subscribe());
         tokio::spawn(async move {
             while news.changed().await.is_ok() {
@@ -52,7 +51,7 @@ impl Workers {
 
     /// Long work must not slow the answers to requests, nor the editor itself.
     fn spawn(&self, job: Job) {
-        let (platform, news) = (self.platform.clone(), self.news.clone());
+        let (platform, news) = (threads::limits(), self.news.clone());
         let body = move || {
             // On Linux this holds for one thread and those it starts. Elsewhere it would slow the whole server.
             #[cfg(target_os = "linux")]
@@ -60,6 +59,10 @@ impl Workers {
             // The panic is in the log, and the job has marked itself as failed.
             _ = std::panic::catch_unwind(AssertUnwindSafe(|| job.run(&platform, &|| news.send_replace(()))));
             news.send_replace(());
+            // Those of an analysis are diagnostics too, but those of a sweep or a repair belong to no line.
+            for fault in platform.log.faults() {
+                _ = writeln!(io::stderr(), "error[internal]: {fault}");
+            }
             memory::note_activity();
         };
         if std::thread::Builder::new().name("petrel-work".to_owned()).stack_size(STACK_BYTES).spawn(body).is_err() {

@@ -8,18 +8,17 @@ mod verdicts;
 
 use std::path::PathBuf;
 
-use petrel_analysis::{Limits, analyse, liveness_program, theta_net};
-use petrel_ide::model::Model;
+use petrel_analysis::{Stop, liveness_program, theta_net};
 use petrel_ide::structure::Structure;
 use petrel_ide::summary::Summary;
 use petrel_ide::wording;
-use petrel_net::Net;
 use petrel_syntax::{Format, write};
 
 use self::page::Page;
-use super::input::{Input, Subject};
 use super::output::{HEADING, styled};
-use super::{Failure, Status, output, render};
+use super::subject::{Study, Subject};
+use super::worker::in_time;
+use super::{Failure, Status, output, render, survey};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -54,45 +53,55 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Failure> {
-    let (input, model, clock) = args.subject.open()?;
-    let net = input.net(&model)?;
-    let share = |parts: u32| {
-        let mut limits = clock.left();
-        limits.time = limits.time.map(|time| time / parts);
-        limits
-    };
+    let is_question = args.way_back.is_some() || args.marking.is_some() || args.theta.is_some() || args.ilp.is_some();
+    args.subject.study(|study| {
+        if is_question {
+            answer(args, study)?;
+            export(args, study)?;
+        } else {
+            output::print(&report(study, args.all)?)?;
+        }
+        Ok(Status::Fine)
+    })
+}
+
+fn answer(args: &Args, study: &Study) -> Result<(), Failure> {
+    let net = study.net();
     let wrong = |flag: &'static str| move |message| Failure::trouble(format!("{flag}: {message}"));
     let steps =
         args.way_back.as_ref().map(|text| notation::steps(net, text)).transpose().map_err(wrong("--way-back"))?;
     let marking =
         args.marking.as_ref().map(|text| notation::marking(net, text)).transpose().map_err(wrong("--marking"))?;
-    let mut page = Page::new(net, args.all);
-    output::with_spinner(format!("{}: analysing", input.name), || {
-        if steps.is_none() && marking.is_none() && args.theta.is_none() && args.ilp.is_none() {
-            report(&mut page, &input, &model, &share);
-        }
+    let (own, is_whole) = (study.clone(), args.all);
+    let text = in_time(study.doing("analysing"), &study.clock, move || {
+        let (mut page, share) = (Page::new(own.net(), is_whole), |parts| own.clock.part(parts).left());
         marking.iter().for_each(|marking| questions::about_marking(&mut page, marking, &share));
-        steps.iter().try_for_each(|steps| questions::way_back(&mut page, steps, &share)).map_err(wrong("--way-back"))
+        steps.iter().try_for_each(|steps| questions::way_back(&mut page, steps, &share)).map(|()| page.text)
     })?;
-    output::print(&page.text)?;
-    export(args, net, &share(1))?;
-    Ok(Status::Fine)
+    let text = text.transpose().map_err(wrong("--way-back"))?;
+    output::print(&text.unwrap_or_else(|| format!("Unknown: {}.\n", Stop::Time)))
 }
 
-/// `share(n)` gives an n-th of the time that is left.
-fn report(page: &mut Page<'_>, input: &Input, model: &Model, share: &dyn Fn(u32) -> Limits) {
-    let structure = Structure::of(page.net, &share(4));
-    let report = analyse(page.net, &model.options(&share(1)));
-    let summary = Summary::of(model, page.net, Some(&report)).line();
-    page.text += &format!("{}: {}\n{summary}\n", styled(HEADING, &input.name), render::size(page.net));
+fn report(study: &Study, is_whole: bool) -> Result<String, Failure> {
+    let (Study { input, model, clock }, net) = (study, study.net());
+    let (own, first_part) = (study.clone(), clock.part(4));
+    let limits = first_part.left();
+    let structure =
+        in_time(study.doing("looking for invariants"), &first_part, move || Structure::of(own.net(), &limits))?;
+    let report = survey::analyse(input, model, model.options(&clock.left()), clock)?;
+    let mut page = Page::new(net, is_whole);
+    let summary = Summary::of(model, net, Some(&report)).line();
+    page.text += &format!("{}: {}\n{summary}\n", styled(HEADING, &input.name), render::size(net));
     page.text.extend(model.document.notes.iter().map(|note| format!("{}.\n", wording::capitalised(note))));
-    structure::classes(page, &report);
-    structure::invariants(page, model, &report, &structure);
-    verdicts::verdicts(page, &report);
-    verdicts::claims(page, model, &report);
+    structure::classes(&mut page, &report);
+    structure::invariants(&mut page, model, &report, &structure.unwrap_or_default());
+    verdicts::verdicts(&mut page, &report);
+    verdicts::claims(&mut page, model, &report);
+    Ok(page.text)
 }
 
-fn export(args: &Args, net: &Net, limits: &Limits) -> Result<(), Failure> {
+fn export(args: &Args, study: &Study) -> Result<(), Failure> {
+    let (net, limits) = (study.net(), &study.clock.left());
     let lacks = |what: &str, why: String| Failure::faulty(format!("there is no {what}: {why}"));
     if let Some(path) = &args.theta {
         let theta = theta_net(net).map_err(|obstacle| lacks("Θ net", obstacle.describe(net)))?;

@@ -1,5 +1,7 @@
 //! The parts of the report that follow from the arcs.
 
+use std::collections::HashSet;
+
 use petrel_analysis::{Class, IBig, Report};
 use petrel_ide::model::Model;
 use petrel_ide::structure::{Bound, Known, Structure};
@@ -99,8 +101,8 @@ impl Sections<'_> {
 
     fn siphons_and_traps(&self, page: &mut Page<'_>, report: &Report) {
         let net = page.net;
-        let deadlocked: Vec<_> =
-            report.verdicts.values().filter_map(|verdict| verdict.witness.siphon.as_ref()).collect();
+        let siphons = report.verdicts.values().filter_map(|verdict| verdict.witness.siphon.as_ref());
+        let deadlocked: Vec<HashSet<_>> = siphons.map(HashSet::from_iter).collect();
         let within = |part: &[PlaceId], whole: &[PlaceId]| part.iter().all(|place| whole.binary_search(place).is_ok());
         page.heading("Minimal siphons", "Once a siphon is empty, it stays empty.");
         page.list(&report.siphons.minimal, report.siphons.complete, |page, siphon| {

@@ -1,5 +1,7 @@
 //! Each verdict with its meaning, its theorem and its evidence.
 
+use std::collections::HashMap;
+
 use petrel_analysis::{Class, Classes, Method, Property, Report, Verdict, Witness, reversibility_obstacle};
 use petrel_ide::diagnostics;
 use petrel_ide::model::Model;
@@ -7,6 +9,9 @@ use petrel_ide::wording;
 
 use super::page::Page;
 use crate::cli::output::{BAD, FAINT, GOOD, OPEN, styled};
+
+/// A run of more names than this is written out for the first verdict alone.
+const SHORT_RUN: usize = 8;
 
 fn question(property: Property) -> &'static str {
     match property {
@@ -73,12 +78,18 @@ fn theorem(property: Property, verdict: &Verdict, classes: &Classes) -> Option<&
 
 pub(super) fn verdicts(page: &mut Page<'_>, report: &Report) {
     page.heading("Verdicts", "C is the incidence matrix, and M₀ the initial marking.");
+    let mut told = HashMap::new();
     for (&property, verdict) in &report.verdicts {
         let style = verdict.value.map_or(OPEN, |value| if value { GOOD } else { BAD }).bold();
         let said = styled(style, wording::property_value(property, verdict.value));
         page.text.push('\n');
         page.line(&format!("{said}  {}", styled(FAINT, question(property))));
-        for (label, text) in details(page, property, verdict, &report.classes) {
+        let steps = verdict.witness.sequence.as_ref().filter(|steps| wording::written_length(steps) > SHORT_RUN);
+        let first = steps.map_or(property, |steps| *told.entry(steps).or_insert(property));
+        for (label, mut text) in details(page, property, verdict, &report.classes) {
+            if label == "steps" && first != property {
+                text = format!("as for {}", wording::property_value(first, report.value(first)));
+            }
             page.line(&format!("  {label:11} {text}"));
         }
     }
@@ -88,8 +99,8 @@ fn details(page: &Page<'_>, property: Property, verdict: &Verdict, classes: &Cla
     let (net, witness) = (page.net, &verdict.witness);
     let finding = wording::finding(net, property, verdict);
     let needs_vector = finding.is_none() || verdict.value == Some(false);
-    let obstacle =
-        reversibility_obstacle(net).filter(|_| property == Property::Reversible && verdict.value != Some(false));
+    let could_be_reversible = property == Property::Reversible && verdict.value != Some(false);
+    let obstacle = could_be_reversible.then(|| reversibility_obstacle(net)).flatten();
     let rows = [
         ("because", finding),
         ("vector", witness.vector.as_ref().filter(|_| needs_vector).map(|vector| page.sum(vector))),

@@ -1,0 +1,64 @@
+//! What the commands that study one net share: its file, its limits, and how they begin and end.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use petrel_ide::diagnostics::Diagnostic;
+use petrel_ide::model::Model;
+use petrel_net::Net;
+
+use super::effort::{Clock, Effort};
+use super::input::{Constants, Input};
+use super::survey::{self, Survey};
+use super::{Failure, Status, output, render};
+
+#[derive(clap::Args)]
+pub(super) struct Subject {
+    /// A .petri, Tina or PNML file; - is standard input
+    file: PathBuf,
+    #[command(flatten)]
+    constants: Constants,
+    #[command(flatten)]
+    effort: Effort,
+}
+
+/// A file that has been read, and has a net.
+#[derive(Clone)]
+pub(super) struct Study {
+    pub input: Input,
+    pub model: Arc<Model>,
+    pub clock: Clock,
+}
+
+impl Study {
+    pub fn net(&self) -> &Net {
+        self.model.net().expect("a study is made only of a model with a net")
+    }
+
+    /// What the spinner says.
+    pub fn doing(&self, what: &str) -> String {
+        format!("{}: {what}", self.input.name)
+    }
+}
+
+impl Subject {
+    /// Runs a command on the file, and then tells of the engines' faults and statistics.
+    pub fn study(&self, command: impl FnOnce(&Study) -> Result<Status, Failure>) -> Result<Status, Failure> {
+        let (input, mut clock) = (Input::new(&self.file), self.effort.start());
+        let model = match survey::read(&input, &self.constants, &mut clock)? {
+            Survey::Read(model, _) => model,
+            Survey::Refused(problem) => return Err(input.fault(&problem)),
+            Survey::Unread => return Err(Failure::faulty(format!("{}: {}", input.name, survey::UNREAD))),
+        };
+        input.tell_problems(&model)?;
+        input.net(&model)?;
+        // To free a large net takes time that the exit need not wait for.
+        let study = std::mem::ManuallyDrop::new(Study { input, model, clock });
+        let status = command(&study);
+        let Study { input, model, clock } = &*study;
+        let faults: Vec<_> = clock.log().faults().iter().map(|fault| Diagnostic::internal(model, fault)).collect();
+        output::eprint(&render::diagnostics(&input.name, &model.text, &faults));
+        clock.print_stats(&input.name);
+        status.map(|status| if faults.is_empty() { status } else { status.max(Status::Faulty) })
+    }
+}
