@@ -19,7 +19,10 @@ pub struct Lens {
 
 pub fn lenses(model: &Model, report: Option<&Report>) -> Vec<Lens> {
     let header = model.map().header;
-    let Some(net) = model.net() else { return Vec::new() };
+    let Some(net) = model.net() else {
+        // Nearly every line has an error while it is typed, and a lens that came and went would make the text jump.
+        return vec![Lens { span: header, title: "no verdicts while the text has errors".to_owned(), witness: None }];
+    };
     let title = Summary::of(model, net, report).with_notes(model);
     let mut lenses = vec![Lens { span: header, title, witness: None }];
     let Some(report) = report.filter(|_| !net.transitions().is_empty()) else { return lenses };

@@ -51,6 +51,9 @@ fn lenses_give_the_verdicts_and_the_witness() {
     assert_eq!(commands, [summary, witness]);
     assert_eq!(pool.located(&lenses[1]["range"]), "3:Cabins");
     assert_eq!(pool.replace(POOL).list("textDocument/codeLens", json!({})).len(), 1);
+    let waiting = pool.replace(&format!("{POOL}trans")).list("textDocument/codeLens", json!({}));
+    assert_eq!(waiting[0]["command"]["title"], "no verdicts while the text has errors");
+    assert_eq!(pool.located(&waiting[0]["range"]), "1:net pool");
 }
 
 #[test]
