@@ -39,18 +39,24 @@ pub(super) fn explain(text: &str, tokens: &[Token], expected: Expected) -> Probl
         let message = format!("`{word}` is a keyword; as a name, write `\"{word}\"`");
         return error(token.span, message).with_replacement(&format!("\"{word}\""));
     }
-    if let Some(problem) = misspelt_marking(text, tokens, expected) {
+    if let Some(problem) = misspelt_marking(text, tokens, expected).or_else(|| without_keyword(tokens, expected)) {
         return problem;
     }
     let touches = after.is_some_and(|after| after.span.start == token.span.end);
     let pair = after.filter(|_| touches).map_or(token.span, |after| token.span.to(after.span));
     let slip = match (&text[pair.range()], word) {
         ("=>" | "-->", _) if expected.has(Kind::Arrow) => Some((pair, "->")),
+        (_, ">") if expected.has(Kind::Arrow) && !touches => Some((token.span, "->")),
+        (_, "-") if expected.has(Kind::Arrow) && after.is_some_and(|after| after.kind == Kind::Greater) => {
+            after.map(|after| (token.span.to(after.span), "->"))
+        }
+        (_, "=") if expected.has(Kind::Colon) && tokens[0].kind == Kind::Trans => Some((token.span, ":")),
+        (_, "=") if expected.has(Kind::In) => Some((token.span, "in")),
         ("//", _) => Some((pair, "#")),
         ("&&", _) if expected.has(Kind::And) => Some((pair, "and")),
         ("||", _) if expected.has(Kind::Or) => Some((pair, "or")),
         (_, "=") if expected.has(Kind::Equal) => Some((token.span, "==")),
-        (_, ",") if expected.has(Kind::Plus) && tokens[0].kind == Kind::Trans => Some((token.span, "+")),
+        (_, "," | "and") if expected.has(Kind::Plus) && tokens[0].kind == Kind::Trans => Some((token.span, "+")),
         _ if previous.is_none() => intended_keyword(word).map(|(keyword, _)| (token.span, keyword)),
         _ => None,
     };
@@ -61,7 +67,7 @@ pub(super) fn explain(text: &str, tokens: &[Token], expected: Expected) -> Probl
     let Some(previous) = previous else {
         return error(token.span, format!("{} starts no statement; expected {wanted}", found(word)));
     };
-    if let Some(hint) = hint(previous, token, word, tokens[0].kind) {
+    if let Some(hint) = hint(previous, token, word, tokens[0].kind).or_else(|| form_hint(text, tokens, expected)) {
         return error(token.span, format!("{hint}; expected {wanted}, found {}", found(word)));
     }
     match missing_separator(expected, token, tokens[0].kind) {
@@ -88,6 +94,7 @@ fn misspelt_marking(text: &str, tokens: &[Token], expected: Expected) -> Option<
     let marking = &rest[..length.unwrap_or(rest.len())];
     let value = match marking {
         [open, value @ .., close] if open.kind == Kind::OpenParen && close.kind == Kind::CloseParen => value,
+        [colon, assign, value @ ..] if colon.kind == Kind::Colon && assign.kind == Kind::Assign => value,
         [colon, value @ ..] if colon.kind == Kind::Colon => value,
         [number] if number.kind == Kind::Number => marking,
         _ => return None,
@@ -97,6 +104,35 @@ fn misspelt_marking(text: &str, tokens: &[Token], expected: Expected) -> Option<
     let mended = quote(&format!("= {value}"));
     let problem = error(whole, format!("write {mended} for the tokens, not {}", quote(&text[whole.range()])));
     Some(problem.with_fix(format!("Change to {mended}"), Span::new(name.span.end, whole.end), format!(" = {value}")))
+}
+
+/// The error for `t: a -> b`, which is how books write a transition.
+fn without_keyword(tokens: &[Token], expected: Expected) -> Option<Problem> {
+    let [name, colon, rest @ ..] = tokens else { return None };
+    let is_transition =
+        (name.kind, colon.kind) == (Kind::Name, Kind::Colon) && rest.iter().any(|token| token.kind == Kind::Arrow);
+    (expected.position == 0 && is_transition).then(|| {
+        error(name.span, "a transition starts with `trans`").with_fix(
+            "Insert `trans`".into(),
+            Span::at(name.span.start),
+            "trans ",
+        )
+    })
+}
+
+/// Shows the form that the statement seems to aim at.
+fn form_hint(text: &str, tokens: &[Token], expected: Expected) -> Option<&'static str> {
+    let [previous, word] = [expected.position - 1, expected.position].map(|at| &text[tokens[at].span.range()]);
+    Some(match (tokens[0].kind, previous, word) {
+        (Kind::Trans, "trans", ":") => "a transition needs a name, as in `trans go: a -> b`",
+        (Kind::Trans, _, "->" | "+") if expected.has(Kind::Colon) => {
+            "a transition needs a name, as in `trans go: a -> b`"
+        }
+        (Kind::Trans, _, "->" | "<") => "a transition has one `->`, from its inputs to its outputs",
+        (_, _, "to") if expected.has(Kind::Dots) => "a range is written `0..n`, and ends before `n`",
+        (Kind::Expect, "deadlock", "free") | (Kind::Expect, "no", "deadlock") => "the property is `deadlock_free`",
+        _ => return None,
+    })
 }
 
 /// What to insert after the previous word where two names follow each other.

@@ -17,6 +17,11 @@ fn syntax() {
         "place a =",
         "place stock(3)",
         "place a()",
+        "place a\ntrans a -> a",
+        "place a\ntrans: a -> a",
+        "place a\ntrans t: a <- a",
+        "for i in 1 to 3 { }",
+        "expect deadlock free",
         "place a, b\ntrans t: a b ->",
         "place a[1",
         "place a = 1.5",
@@ -121,6 +126,13 @@ fn each_fix_mends_its_error() {
     assert_eq!(fixed("place a = 1, b[0] (2 * (1 + 1)), c", 0), "place a = 1, b[0] = 2 * (1 + 1), c");
     assert_eq!(fixed("place stock 3, b", 0), "place stock = 3, b");
     assert_eq!(fixed("place stock: 3", 0), "place stock = 3");
+    assert_eq!(fixed("place stock := 3", 0), "place stock = 3");
+    assert_eq!(fixed("for i = 0..3 { }", 0), "for i in 0..3 { }");
+    for slip in
+        ["t: a + b -> a", "trans t: a + b > a", "trans t: a + b - > a", "trans t= a + b -> a", "trans t: a and b -> a"]
+    {
+        assert_eq!(fixed(&format!("place a, b; {slip}"), 0), "place a, b; trans t: a + b -> a");
+    }
     assert_eq!(fixed("place a b", 0), "place a, b");
     assert_eq!(fixed("place a, b; trans t: a b ->", 0), "place a, b; trans t: a + b ->");
     assert_eq!(fixed("place a; trans t a ->", 0), "place a; trans t: a ->");
