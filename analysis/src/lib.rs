@@ -29,6 +29,8 @@ mod structure;
 mod relax;
 mod search;
 
+mod temporal;
+
 mod board;
 
 mod polish;

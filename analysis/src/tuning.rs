@@ -40,6 +40,9 @@ pub(crate) mod share {
     pub const FULL_SEARCH: u64 = 2;
     pub const GUIDED: u64 = 4;
     pub const PUMP_WHILE_COUNTING: u64 = 1;
+    pub const CLAIMS_ON_THE_FLY: u64 = 12;
+    pub const LISTING: u64 = 3;
+    pub const CONSTANTS: u64 = 6;
 }
 
 /// The work for each engine of the opening.
@@ -49,6 +52,7 @@ pub(crate) mod opening {
     pub const REVERSIBILITY_THEOREM: u64 = 1_000_000;
     pub const FULL_SEARCH: u64 = 400_000;
     pub const WALK: u64 = 200_000;
+    pub const LISTING: u64 = 1_000_000;
 }
 
 pub(crate) mod schedule {
@@ -191,6 +195,41 @@ pub(crate) mod symbolic {
     pub const FIRST_QUESTION_EFFORT: u64 = 2_000_000;
     /// For each order but the best, in the first round.
     pub const FIRST_ORDER_EFFORT: u64 = 3_000_000;
+}
+
+pub(crate) mod temporal {
+    use super::{Effort, effort};
+
+    /// For the automata of one part of a claim, in the first round.
+    pub const FIRST_AUTOMATON_EFFORT: u64 = 2_000_000;
+    /// Every other search on the fly is this short. The items here are the places.
+    pub const SHORTEST_ATTEMPT: Effort = effort(20_000, 20);
+    /// The least work for an inner quantifier in a hasty attempt: some tens of steps.
+    pub const HASTY_EFFORT: u64 = 3_000;
+    /// Only the first few firings at a marking are picked with care, or a full search would be quadratic in them.
+    pub const MOST_PICKED: usize = 6;
+    /// The most transitions that are looked at to find one that brings a guard nearer.
+    pub const MOST_CONSIDERED: usize = 256;
+    /// The transitions from which a small stubborn set is sought, where any would do.
+    pub const MOST_SEEDS: usize = 4;
+    /// A claim is given up after so many attempts have overflowed or filled the memory.
+    pub const MOST_SETBACKS: usize = 8;
+    /// The work that a search may spend on looking for pumps, so that this stays a fraction of it.
+    pub const FIRST_PUMP_CREDIT: i64 = 2_000;
+    pub const PUMP_CREDIT_FOR_EACH_NODE: i64 = 30;
+    /// A search has a pump followed for at most so many more steps, to see where the comparisons end up.
+    pub const MOST_UNROLLED: usize = 4_096;
+    /// The checker keeps the value of each atom at each step of a run, and follows no longer one than this.
+    pub const LONGEST_CHECKED_RUN: usize = 1 << 20;
+    /// The attempts to continue a witness into a loop that the engine which found it makes itself.
+    pub const FIRST_COMPLETIONS: u64 = 4;
+    /// Where a run need not repeat itself, or no engine is at work on it, its start has to do after so many attempts.
+    pub const MOST_COMPLETIONS: u64 = 64;
+    /// For each way to shorten a run.
+    pub const SHORTENING_EFFORT: u64 = 150_000;
+    /// For the walks that spare the oracle the conditions which are often met.
+    pub const SAMPLING: Effort = effort(500_000, 50);
+    pub const LONGEST_RANKED_WALK: usize = 1 << 14;
 }
 
 pub(crate) mod polish {

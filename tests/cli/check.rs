@@ -51,7 +51,7 @@ fn a_deadlock_alone_is_no_error() {
 
 #[test]
 fn an_undecided_claim_is_an_error_and_unknown_has_a_reason() {
-    let desk = Desk::with("timed.net", "tr a p -> p\ntr b p -> p\npl p (1)\npr a > b\n");
+    let desk = Desk::with("timed.net", "tr a [2,3] p -> p\ntr b p -> p\npl p (1)\npr a > b\n");
     let live = &desk.json("check timed.net")["verdicts"]["live"];
     assert!(live["value"].is_null() && live["reason"].is_string(), "{live}");
     desk.write("open.petri", "place a\ntrans t: -> a if a < 1\nexpect structurally_bounded");

@@ -4,7 +4,7 @@ use petrel_net::{PlaceId, Tokens, TransitionId};
 
 use super::implications::{Shape, ends_in_deadlock, next_consequence};
 use super::knowledge::{Contradiction, Knowledge, Rejection, answer};
-use super::{Fact, Shared, Subject};
+use super::{Fact, Peak, Shared, Subject};
 use crate::budget::Finds;
 use crate::check::{self, Checker, Refusal};
 use crate::query::Property::{self, *};
@@ -48,13 +48,17 @@ impl Admission<'_> {
                 self.news.push(Fact::Goal(goal, finding));
             }
             Fact::Claim(claim, finding) => {
-                check::require(finding.evidence == Evidence::Trusted, "this kind of evidence cannot show that")?;
+                checker.claim(&board.claims[claim], &board.fairness, &finding)?;
                 answer(&mut self.known.claims[claim], finding.clone())?;
                 self.news.push(Fact::Claim(claim, finding));
             }
-            Fact::Sum(sum, peak, method) => self.known.sums[sum].narrow(checker, &board.sums[sum], peak, method)?,
+            Fact::Sum(sum, peak, method) => {
+                self.known.sums[sum].narrow(checker, &board.sums[sum], peak, method)?;
+                let ceiling = self.known.sums[sum].ceiling.as_ref();
+                self.news.extend(ceiling.map(|side| Fact::Sum(sum, Peak::AtMost(side.value), side.method)));
+            }
             Fact::Run(sequence, method) => {
-                let mut fired: Vec<_> = net.enabled(&check::end_of(net, &sequence)?).collect();
+                let mut fired = net.enabled_with_priorities(&check::end_of(net, &sequence)?);
                 sequence.for_each_count(&mut |transition, _| fired.push(transition));
                 self.fire(fired, method)?;
             }
@@ -106,7 +110,8 @@ impl Admission<'_> {
     ) -> Result<(), Rejection> {
         let net = &self.board.net;
         transitions.retain(|&id| self.known.can_fire[id] != Some(false));
-        if transitions.iter().any(|&id| net.is_enabled(net.initial_marking(), id)) {
+        // Under priorities an enabled transition may never get its turn.
+        if net.priorities().is_empty() && transitions.iter().any(|&id| net.is_enabled(net.initial_marking(), id)) {
             return Err(Refusal::Wrong("a transition that is called dead is enabled at the start").into());
         }
         transitions.iter().try_for_each(|&id| self.known.set_can_fire(id, false, self.finds))?;

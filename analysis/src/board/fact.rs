@@ -9,7 +9,6 @@ pub(crate) enum Fact {
     /// Whether a reachable marking meets the goal with this number.
     Goal(usize, Finding),
     /// Whether the claim with this number holds.
-    #[allow(dead_code)]
     Claim(usize, Finding),
     /// About the greatest value of the sum with this number.
     Sum(usize, Peak, Method),

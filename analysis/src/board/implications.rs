@@ -120,9 +120,6 @@ impl Implication {
 
 /// A verdict that follows from the known ones and is not among them. It may contradict one of them.
 pub(super) fn next_consequence(net: &Net, shape: Shape, known: &Knowledge) -> Option<(Property, Finding)> {
-    if net.unmodelled().is_some() {
-        return None;
-    }
     let loss = || known.verdicts.get(&Live).map(|finding| &finding.evidence);
     let holds = |premise| match premise {
         Is(property, value) => known.value(property) == Some(value),

@@ -8,6 +8,7 @@ mod admit;
 mod fact;
 mod implications;
 mod knowledge;
+mod notes;
 mod peaks;
 #[cfg(test)]
 mod tests;
@@ -24,6 +25,7 @@ pub(crate) use self::fact::{Fact, Peak, Subject};
 pub(crate) use self::implications::{Premise, as_loss, as_no_way_back, follows, last_resorts};
 pub(crate) use self::knowledge::Knowledge;
 use self::knowledge::Rejection;
+pub(crate) use self::notes::{Notes, Unfinished};
 pub(crate) use self::peaks::Range;
 use self::peaks::Span;
 use crate::budget::{Budget, Finds};
@@ -50,14 +52,20 @@ pub(crate) struct Asked {
     pub sums: Vec<Sum>,
     pub fairness: Vec<Fairness>,
     /// The markings that are good ends, where any are declared.
-    #[allow(dead_code)]
     pub ends: Option<Condition>,
+    /// The claim that stands for [`Property::CanFinish`].
+    pub can_finish: Option<usize>,
 }
 
 /// Turns facts about a derived net, such as a reduction, into facts about the net that it was made from.
 pub(crate) trait Lift: Send + Sync {
     /// `None` where the fact says nothing about the original.
     fn lift(&self, fact: Fact, original: &Net) -> Option<Fact>;
+
+    /// Whether an answer about this property can say anything about the original.
+    fn carries(&self, _: Property) -> bool {
+        true
+    }
 }
 
 /// Whom a board serves.
@@ -85,6 +93,7 @@ pub(crate) struct Shared {
     pub pairs: OnceLock<Option<Pairs>>,
     client: Client,
     knowledge: Mutex<Knowledge>,
+    notes: Mutex<Notes>,
     /// A bit for each property that is no longer open, so that inner loops need no lock.
     closed: AtomicU32,
     /// How many goals, claims and sums are open, for the same reason.
@@ -115,6 +124,7 @@ impl Board {
             starts,
             pairs: OnceLock::new(),
             knowledge: Mutex::new(Knowledge::new(&net, &asked)),
+            notes: Mutex::new(Notes { claims: vec![Default::default(); asked.claims.len()], ..Notes::default() }),
             closed: AtomicU32::new(0),
             open: [asked.goals.len(), asked.claims.len(), asked.sums.len()].map(AtomicUsize::new),
             net,
@@ -171,6 +181,10 @@ impl Shared {
         self.knowledge.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    pub fn notes(&self) -> MutexGuard<'_, Notes> {
+        self.notes.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     pub fn value(&self, property: Property) -> Option<bool> {
         self.known().value(property)
     }
@@ -182,7 +196,7 @@ impl Shared {
     pub fn wants(&self, property: Property) -> bool {
         self.is_open(property)
             && match &self.client {
-                Client::Original(original, _) => original.wants(property),
+                Client::Original(original, way_back) => way_back.carries(property) && original.wants(property),
                 Client::Caller(asked, _) => {
                     let helped = HELPERS.iter().filter(|pair| pair.0 == property).map(|pair| pair.1);
                     helped.chain([property]).any(|needed| asked.contains(&needed) && self.is_open(needed))
@@ -201,6 +215,7 @@ impl Shared {
 
     pub fn has_open_goals(&self) -> bool {
         self.open[0].load(Relaxed) > 0
+            && self.is_of_use(|original| original.has_open_goals() || original.has_open_claims())
     }
 
     pub fn has_open_claims(&self) -> bool {
@@ -208,14 +223,21 @@ impl Shared {
     }
 
     pub fn has_open_sums(&self) -> bool {
-        self.open[2].load(Relaxed) > 0
+        self.open[2].load(Relaxed) > 0 && self.is_of_use(Self::has_open_sums)
+    }
+
+    /// The questions of a derived net matter only while those that they serve are open.
+    fn is_of_use(&self, is_needed: fn(&Self) -> bool) -> bool {
+        match &self.client {
+            Client::Original(original, _) => is_needed(original),
+            Client::Caller(..) => true,
+        }
     }
 
     pub fn open_goals(&self) -> Vec<usize> {
         open_among(&self.known(), self.goals.len(), Subject::Goal)
     }
 
-    #[allow(dead_code)]
     pub fn open_claims(&self) -> Vec<usize> {
         open_among(&self.known(), self.claims.len(), Subject::Claim)
     }

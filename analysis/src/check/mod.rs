@@ -4,7 +4,9 @@
 //! linear in the net and the evidence. What has no short certificate, such as "no marking is a deadlock" after a full
 //! search, it lets through only where that kind of answer may rest on its method.
 
+mod claims;
 mod invariants;
+pub(crate) mod lasso;
 mod runs;
 mod sets;
 #[cfg(test)]

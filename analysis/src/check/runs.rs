@@ -1,14 +1,16 @@
 //! Evidence that is a firing sequence.
 
-use petrel_net::{FiringError, Marking, Net, PlaceId, Sequence, Tokens};
+use petrel_net::{FiringError, Formula, Marking, Net, PlaceId, Sequence, Tokens};
 
+use super::lasso::{Ending, Lasso};
 use super::{Checked, Refusal, require};
+use crate::tuning::temporal::MOST_UNROLLED;
 
 fn replay(net: &Net, start: &[Tokens], sequence: &Sequence) -> Checked<Marking> {
     let mut exists = true;
     sequence.for_each_count(&mut |transition, _| exists &= transition < net.transitions().len());
     require(exists, "the sequence names a transition that the net lacks")?;
-    net.replay(start, sequence).map_err(|error| match error {
+    net.replay_with_priorities(start, sequence).map_err(|error| match error {
         FiringError::Overflow(_) => Refusal::Overflow,
         _ => Refusal::Wrong("the sequence does not fire"),
     })
@@ -24,6 +26,12 @@ pub(crate) fn end_of(net: &Net, sequence: &Sequence) -> Checked<Marking> {
 pub(crate) fn grows(net: &Net, start: &[Tokens], pump: &Sequence) -> Checked<Vec<Tokens>> {
     let growth: Vec<_> = replay(net, start, pump)?.iter().zip(start).map(|(after, before)| after - before).collect();
     require(growth.iter().all(|&gain| gain >= 0), "the pump takes tokens away")?;
+    if !net.priorities().is_empty() {
+        // More tokens may enable a higher transition, which only later turns show.
+        let most_steps = (pump.len() as usize).saturating_mul(8).saturating_add(MOST_UNROLLED);
+        let lasso = Lasso { net, fairness: &[], start, most_steps };
+        lasso.value(&Formula::constant(true), &Sequence::new(), Ending::Pump(pump), &mut 0)?;
+    }
     let mut is_inhibited = false;
     pump.for_each_count(&mut |transition, _| {
         is_inhibited |= net.inhibitors(transition).iter().any(|arc| growth[arc.place] > 0);

@@ -38,7 +38,9 @@ impl Checker<'_> {
         starving: Option<&[PlaceId]>,
     ) -> Checked {
         require(transition < self.net.transitions().len(), "the net has no such transition")?;
-        require(!self.net.is_enabled(marking, transition), "the transition is enabled")?;
+        let may_fire =
+            self.net.is_enabled(marking, transition) && self.net.enabled_with_priorities(marking).contains(&transition);
+        require(!may_fire, "the transition is enabled")?;
         let Some(starving) = starving else { return Ok(()) };
         require(self.starved_by(marking, starving)?[transition], "the siphon does not starve the transition")
     }

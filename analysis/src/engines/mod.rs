@@ -5,6 +5,7 @@
 pub(crate) mod explicit;
 pub(crate) mod invariant;
 pub(crate) mod symbolic;
+pub(crate) mod temporal;
 #[cfg(test)]
 mod tests;
 pub(crate) mod theorems;

@@ -2,7 +2,7 @@ use crate::tuning::polish::LONGEST_BLOCK;
 use petrel_net::{Sequence, TransitionId};
 
 /// The same firings, with immediate repetitions written as blocks.
-pub(super) fn compress(firings: &[TransitionId]) -> Sequence {
+pub(crate) fn compress(firings: &[TransitionId]) -> Sequence {
     let mut sequence = Sequence::new();
     let mut rest = firings;
     while let Some(&first) = rest.first() {

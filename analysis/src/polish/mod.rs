@@ -2,11 +2,13 @@
 //! the original stays.
 
 mod compress;
+mod runs;
 mod shorten;
 
 use petrel_net::{Condition, Net, PlaceId, Sequence, Tokens};
 
-use self::compress::compress;
+pub(crate) use self::compress::compress;
+pub(crate) use self::runs::Telling;
 use self::shorten::{cut_at_no_return, shortened};
 use crate::budget::Budget;
 use crate::check::{Checker, end_of};

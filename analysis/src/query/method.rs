@@ -21,6 +21,8 @@ named! {
         Undoing = "undoing",
         Descent = "descent",
         Recurrence = "recurrence",
+        OnTheFly = "on-the-fly",
+        Simplification = "simplification",
         EarlierEvidence = "earlier-evidence",
     }
 }
@@ -47,6 +49,8 @@ impl Method {
             Self::Recurrence => "a way to each transition from every marking",
             Self::Undoing => "undoing each transition",
             Self::Descent => "a way towards the initial marking from every other",
+            Self::OnTheFly => "a search of the runs",
+            Self::Simplification => "simplifying the claim with what holds at all reachable markings",
             Self::EarlierEvidence => "checking the last version's evidence again",
         }
     }

@@ -8,6 +8,7 @@ mod integer;
 mod method;
 mod named;
 mod question;
+mod runs;
 mod unknown;
 mod witness;
 
@@ -22,5 +23,6 @@ pub use integer::Integer;
 pub use method::Method;
 pub use question::{Property, Question};
 pub(crate) use question::{as_condition, at_least, enabled};
+pub(crate) use runs::{needs_whole_run, one_run_settles};
 pub use unknown::{Stop, Unknown};
 pub use witness::Witness;

@@ -16,6 +16,8 @@ named! {
         Reversible = "reversible",
         /// Classical soundness. Only workflow nets have it.
         Sound = "sound",
+        /// From every reachable marking, a good end can be reached. Only nets with declared ends have it.
+        CanFinish = "can_finish",
     }
 }
 

@@ -2,12 +2,15 @@
 //! many, and turns what they find into reports.
 
 mod bell;
+#[cfg(test)]
+mod claim_tests;
 mod counting;
 mod earlier;
 mod job;
 mod many_threads;
 mod one_thread;
 mod options;
+mod plain;
 mod plan;
 mod questions;
 mod report;

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use petrel_net::Net;
 
 use super::job::{self, Job, Stage};
-use super::roster::{Engine, GENERAL, OPENING, STRUCTURAL, STRUCTURE, THEOREMS};
-use super::{Report, earlier};
+use super::roster::{Engine, GENERAL, OPENING, RANKED, RANKED_OPENING, STRUCTURAL, STRUCTURE, THEOREMS};
+use super::{Report, earlier, plain};
 use crate::board::{Asked, BEHAVIOUR, Board, Client};
 use crate::budget::Budget;
 use crate::query::{Property, Stop};
@@ -30,9 +30,14 @@ pub(super) fn opening(stage: &Stage, extras: Extras) -> Job {
         if let Some((net, report)) = &extras.earlier {
             later.logged_apart("earlier-evidence", board, budget, || earlier::retry(board, net, report, budget))?;
         }
-        // Of a net whose source says more than it does, only the structure can be judged.
-        let is_whole = board.net.unmodelled().is_none();
-        for (engine, effort) in &OPENING[..if is_whole { OPENING.len() } else { 1 }] {
+        let (is_whole, is_ranked) = (board.net.unmodelled().is_none(), !board.net.priorities().is_empty());
+        let first_tries = match (is_whole, is_ranked) {
+            (true, _) => OPENING,
+            (_, true) => RANKED_OPENING,
+            // No engine can fire the transitions of a net whose source says more than it does.
+            _ => &OPENING[..1],
+        };
+        for (engine, effort) in first_tries {
             if !extras.details && !board.is_busy() && !board.wants_any(STRUCTURAL) {
                 return Ok(Vec::new());
             }
@@ -42,6 +47,11 @@ pub(super) fn opening(stage: &Stage, extras: Extras) -> Job {
         if is_whole && board.is_busy() {
             jobs.extend(jobs_for(THEOREMS, &later, None));
             jobs.push(reduction(&later));
+        } else if board.is_busy() {
+            jobs.extend(jobs_for(if is_ranked { RANKED } else { &[] }, &later, None));
+            budget.make_room(later.size.saturating_mul(tuning::memory::NET_BYTES_FOR_EACH_ITEM))?;
+            budget.spend(20 * later.size)?;
+            jobs.extend(plain::board_for(board).map(|plain| opening(&Stage::new(plain, "plain"), Extras::default())));
         }
         Ok(jobs)
     };

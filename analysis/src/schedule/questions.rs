@@ -58,11 +58,21 @@ impl Questions {
             };
             questions.routes.push(route);
         }
+        let asked = &mut questions.asked;
+        if let Some(ends) = asked.ends.clone().filter(|_| questions.properties.contains(&Property::CanFinish)) {
+            asked.can_finish = Some(asked.claims.len());
+            asked.claims.push(Formula::always(Formula::reachable(Formula::Holds(ends))));
+        }
         questions
     }
 
     fn formula(&mut self, net: &Net, formula: &Formula) -> Route {
-        match as_goal(net, formula).filter(|_| net.unmodelled().is_none()) {
+        // The engines for reversibility need no list of markings.
+        if *formula == Formula::always(Formula::reachable(Formula::Initial)) {
+            self.properties.push(Property::Reversible);
+            return Route::Property(Property::Reversible);
+        }
+        match as_goal(net, formula).filter(|_| net.unmodelled().is_none() && !asks_for_a_deadlock(formula)) {
             Some((condition, holds_if)) => {
                 self.asked.goals.push(condition);
                 Route::Goal { goal: self.asked.goals.len() - 1, holds_if }
@@ -95,7 +105,7 @@ impl Questions {
 
 /// A claim that only asks whether some marking is reached, as that goal and the verdict on it that makes the claim
 /// hold. Fairness makes no difference to these, since every firing sequence is the start of a fair run.
-fn as_goal(net: &Net, claim: &Formula) -> Option<(Condition, bool)> {
+pub(crate) fn as_goal(net: &Net, claim: &Formula) -> Option<(Condition, bool)> {
     match claim {
         Formula::EveryRun(inner) => as_goal(net, inner),
         Formula::Always(inner) => Some((as_condition(net, inner)?.negated(), false)),
@@ -111,6 +121,13 @@ fn as_goal(net: &Net, claim: &Formula) -> Option<(Condition, bool)> {
         },
         _ => None,
     }
+}
+
+/// As a claim, such a question gains from all that is found out about deadlocks. As a goal it would not.
+fn asks_for_a_deadlock(claim: &Formula) -> bool {
+    let Formula::SomeRun(run) = claim else { return false };
+    let Formula::Eventually(goal) = &**run else { return false };
+    **goal == Formula::Deadlock || matches!(&**goal, Formula::All(parts) if parts.contains(&Formula::Deadlock))
 }
 
 fn transitions_fit(net: &Net, transitions: &[usize]) -> bool {

@@ -11,7 +11,8 @@ use crate::structure::{Classes, PlaceSets};
 pub struct Report {
     pub classes: Classes,
     pub siphons: PlaceSets,
-    /// Each of [`Options::properties`](super::Options::properties) that applies: `Sound` is there for workflow nets only.
+    /// Each of [`Options::properties`](super::Options::properties) that applies: `Sound` is there for workflow nets
+    /// only, and `CanFinish` where good ends are declared.
     pub verdicts: BTreeMap<Property, Verdict>,
     /// Whether each of [`Options::goals`](super::Options::goals) can be reached, with the sequence that does it.
     pub goals: Vec<Verdict>,

@@ -8,9 +8,11 @@ use super::questions::Route;
 use super::{Findings, Options, Report};
 use crate::board::{Knowledge, Range, Subject, as_loss, as_no_way_back, last_resorts};
 use crate::budget::Budget;
-use crate::polish::{polish, polish_goal};
+use crate::polish::{Telling, polish, polish_goal};
 use crate::query::Property::{self, *};
-use crate::query::{Amount, Answer, Evidence, Fault, Finding, Integer, Quantity, Stop, Unknown, Verdict};
+use crate::query::{
+    Amount, Answer, Evidence, Fault, Finding, Integer, Quantity, Question, Stop, Unknown, Verdict, needs_whole_run,
+};
 use crate::structure::Class;
 
 pub(super) struct Reporter<'a> {
@@ -46,8 +48,21 @@ impl<'a> Reporter<'a> {
         }
         for (goal, finding) in goals {
             let shortened = |finding| polish_goal(&board.net, &board.goals[goal], finding, &self.budget);
-            self.goals[goal] = Some(if self.options.shorten { shortened(finding) } else { finding });
+            let finding = if self.options.shorten { shortened(finding) } else { finding };
+            self.goals[goal] = Some(self.with_whole_run(goal, &finding).unwrap_or(finding));
         }
+    }
+
+    /// Where the goal stands for a claim about each run, the way to it goes on into a fair loop.
+    fn with_whole_run(&self, goal: usize, reached: &Finding) -> Option<Finding> {
+        let (claim, value) = self.routes.iter().zip(&self.options.questions).find_map(|pair| match pair {
+            (&Route::Goal { goal: own, holds_if }, Question::Holds(claim)) if own == goal => Some((claim, holds_if)),
+            _ => None,
+        })?;
+        let (board, finding) = (&self.findings.board, Finding { value, ..reached.clone() });
+        let telling = Telling { net: &board.net, fairness: &board.fairness, claim, finding, budget: &self.budget };
+        let whole = needs_whole_run(claim, value).then(|| telling.continued())??;
+        Some(Finding { value: reached.value, ..whole })
     }
 
     fn polished(&self, property: Property, finding: Finding) -> Finding {
@@ -106,7 +121,12 @@ struct View<'a> {
 
 impl View<'_> {
     fn applies(&self, property: Property) -> bool {
-        property != Sound || self.reporter.findings.board.classes.contains(Class::Workflow)
+        let board = &self.reporter.findings.board;
+        match property {
+            Sound => board.classes.contains(Class::Workflow),
+            CanFinish => board.can_finish.is_some(),
+            _ => true,
+        }
     }
 
     fn withholds(&self, subject: Subject) -> bool {
@@ -125,7 +145,14 @@ impl View<'_> {
     }
 
     fn property(&self, property: Property) -> Verdict {
-        self.verdict(Subject::Property(property), self.reporter.verdicts.get(&property))
+        match self.reporter.findings.board.can_finish.filter(|_| property == CanFinish) {
+            Some(claim) => self.claim(claim),
+            None => self.verdict(Subject::Property(property), self.reporter.verdicts.get(&property)),
+        }
+    }
+
+    fn claim(&self, claim: usize) -> Verdict {
+        self.verdict(Subject::Claim(claim), self.known.claims[claim].as_ref())
     }
 
     fn goal(&self, goal: usize) -> Verdict {
@@ -140,7 +167,7 @@ impl View<'_> {
                 let verdict = self.goal(goal);
                 Verdict { value: verdict.value.map(|is_reached| is_reached == holds_if), ..verdict }
             }
-            Route::Claim(claim) => self.verdict(Subject::Claim(claim), self.known.claims[claim].as_ref()),
+            Route::Claim(claim) => self.claim(claim),
             Route::Sum { sum, is_negated } => {
                 let found = amount(&self.known.sums[sum], is_negated).filter(|_| !self.withholds(Subject::Sum(sum)));
                 return Answer::Amount(found.unwrap_or_else(|| self.why_unknown(Subject::Sum(sum)).into()));
@@ -162,7 +189,9 @@ impl View<'_> {
         let is_beyond_the_program =
             subject == Subject::Property(StructurallyBounded) && self.known.verdicts.contains_key(&Conservative);
         let is_structural = matches!(subject, Subject::Property(property) if property.is_structural());
-        match (net.unmodelled(), ended, gave_up) {
+        // Priorities that the net holds are honoured by the searches, though not by the linear program or for soundness.
+        let is_honoured = !net.priorities().is_empty() && !is_structural && subject != Subject::Property(Sound);
+        match (net.unmodelled().filter(|_| !is_honoured), ended, gave_up) {
             _ if is_beyond_the_program && net.has_inhibitors() => Unknown::InhibitorsUnseen,
             (Some(feature), ..) if is_beyond_the_program || !is_structural => Unknown::Unmodelled(feature),
             (_, Some(stop), before) => Unknown::Stopped { stop, before },

@@ -5,6 +5,7 @@ use crate::budget::Budget;
 use crate::engines::explicit::{backward, guided, novelty, search, stranded, undoing, walk};
 use crate::engines::invariant::{descent, maxima, pairs, recurrence, siphons, state_equation};
 use crate::engines::symbolic::saturation;
+use crate::engines::temporal::{constants, listing, on_the_fly, priorities};
 use crate::engines::theorems;
 use crate::query::Property::{self, *};
 use crate::query::Stop;
@@ -78,6 +79,26 @@ const FULL_SEARCH: Engine =
 const WALK: Engine =
     engine("walk", walk::run, share::WALK, &[Bounded, Safe, DeadlockFree, QuasiLive]).with_goals().with_sums();
 
+const LISTING: Engine = engine("listing", listing::run, share::LISTING, &[])
+    .with_claims()
+    .when(|board| board.value(Bounded) != Some(false));
+const ON_THE_FLY: Engine = engine("on-the-fly", on_the_fly::run, share::CLAIMS_ON_THE_FLY, &[]).with_claims();
+const CONSTANTS: Engine = engine("constants", constants::run, share::CONSTANTS, &[]).with_claims();
+const RANKED_SEARCH: Engine =
+    engine("search-with-priorities", priorities::search, share::FULL_SEARCH, BEHAVIOUR).with_goals().with_sums();
+
+/// The engines that honour priorities. No other runs on a net that has them.
+pub(super) const RANKED: &[Engine] = &[
+    RANKED_SEARCH.when(|board| board.value(Bounded) != Some(false)),
+    Engine { name: "walk-with-priorities", run: priorities::walk, ..WALK },
+    LISTING,
+    ON_THE_FLY,
+    CONSTANTS,
+];
+
+pub(super) const RANKED_OPENING: &[(Engine, u64)] =
+    &[(STRUCTURE, opening::STRUCTURE), (RANKED_SEARCH, opening::LISTING), (LISTING, opening::LISTING)];
+
 pub(super) const THEOREMS: &[Engine] = &[
     LIVENESS_THEOREM.when(theorems::are_complete),
     Engine { share: share::PARTIAL_LIVENESS_THEOREM, ..LIVENESS_THEOREM.when(|board| !theorems::are_complete(board)) },
@@ -118,6 +139,9 @@ pub(super) const GENERAL: &[Engine] = &[
         .after_pairs(),
     engine("guided", guided::run, share::GUIDED, &[]).with_goals().with_sums(),
     engine("linear-maxima", maxima::run, share::LINEAR_MAXIMA, &[]).with_sums().after_pairs(),
+    LISTING,
+    ON_THE_FLY,
+    CONSTANTS.after_pairs(),
 ];
 
 /// Tried in turn before anything runs side by side, each with this much work. Most nets that people type end here, and
@@ -127,6 +151,7 @@ pub(super) const OPENING: &[(Engine, u64)] = &[
     (LIVENESS_THEOREM, opening::LIVENESS_THEOREM),
     (REVERSIBILITY_THEOREM, opening::REVERSIBILITY_THEOREM),
     (FULL_SEARCH, opening::FULL_SEARCH),
+    (LISTING, opening::LISTING),
     (Engine { run: walk::briefly, ..WALK }, opening::WALK),
     (engine("siphons", siphons::run, 1, BEHAVIOUR), u64::MAX),
 ];
@@ -135,7 +160,7 @@ pub(super) const OPENING: &[(Engine, u64)] = &[
 #[cfg(test)]
 pub(crate) fn every_engine() -> Vec<Engine> {
     let mut engines: Vec<_> =
-        GENERAL.iter().chain(THEOREMS).chain(OPENING.iter().map(|step| &step.0)).copied().collect();
+        GENERAL.iter().chain(THEOREMS).chain(RANKED).chain(OPENING.iter().map(|step| &step.0)).copied().collect();
     engines.sort_by_key(|engine| engine.name);
     engines.dedup_by_key(|engine| engine.name);
     engines

@@ -112,15 +112,6 @@ fn earlier_evidence_is_used_only_while_it_holds() {
 }
 
 #[test]
-fn priorities_leave_behaviour_unknown() {
-    let mut builder = NetBuilder::from(&pool(1, 1, 1));
-    builder.unmodelled = Some(petrel_net::Unmodelled::Priorities);
-    let report = analyse(&builder.build().unwrap(), &options(5_000_000));
-    assert_eq!((report.value(Conservative), report.value(Live)), (Some(true), None));
-    assert!(report.verdicts[&Live].reason.as_ref().unwrap().contains("priorities"));
-}
-
-#[test]
 fn unsound_workflows_name_their_flaw() {
     let flaw = |text| analyse(&net(text), &options(20_000_000)).verdicts[&Sound].witness.flaw;
     assert_eq!(flaw("i=1; a: i -> p; b: i -> q; c: p q -> o"), Some(Flaw::CannotFinish));

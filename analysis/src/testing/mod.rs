@@ -1,6 +1,7 @@
 //! Small nets and brute force, for the tests of every engine.
 
 mod coverability;
+pub mod runs;
 
 use std::collections::HashMap;
 
@@ -164,7 +165,7 @@ impl BruteForce {
         let mut edges = Vec::new();
         while let Some(marking) = markings.get(edges.len()).cloned() {
             let mut leaving = Vec::new();
-            for transition in net.enabled(&marking) {
+            for transition in net.enabled_with_priorities(&marking) {
                 let mut next = marking.clone();
                 net.fire(&mut next, transition).ok()?;
                 let target = *index.entry(next.clone()).or_insert_with(|| {

@@ -31,7 +31,9 @@ pub(in crate::lsp) fn diagnostics(snapshot: &Snapshot, findings: &Findings) -> V
 fn summary_data(snapshot: &Snapshot, findings: &Findings) -> Value {
     let report = findings.report.as_deref();
     let applies = |property: &&Property| {
-        report.map_or(**property != Property::Sound, |report| report.verdicts.contains_key(property))
+        report.map_or(!matches!(property, Property::Sound | Property::CanFinish), |report| {
+            report.verdicts.contains_key(property)
+        })
     };
     let entry =
         |&property: &Property| (property.name().into(), json!(report.and_then(|report| report.value(property))));
