@@ -1,5 +1,6 @@
 use std::collections::BTreeMap;
 
+use petrel_analysis::Amount;
 use petrel_net::PlaceId;
 use petrel_syntax::{Computed, Declaration, Format, Span};
 
@@ -30,6 +31,24 @@ pub fn values(model: &Model, within: Span) -> Vec<Hint> {
     };
     let visible = map.computed.iter().filter(|computed| within.touches(computed.span.end));
     visible.filter(|computed| !only_names_a_number(computed.span)).map(hint).collect()
+}
+
+/// The answer after each `ask`. In a loop, it has one for each turn unless they all agree.
+pub fn answers(known: Known, within: Span) -> Vec<Hint> {
+    let Some(report) = known.report else { return Vec::new() };
+    let mut asked = BTreeMap::<usize, Vec<_>>::new();
+    for (ask, amount) in known.model.amounts(report).filter(|(ask, _)| within.touches(ask.span.end)) {
+        asked.entry(ask.span.end).or_default().push(amount);
+    }
+    asked.retain(|_, turns| report.done || turns.iter().all(|amount| amount.value.is_some()));
+    let hint = |(offset, mut turns): (usize, Vec<&Amount>)| {
+        if turns.iter().all(|amount| amount.value == turns[0].value) {
+            turns.truncate(1);
+        }
+        let label = format!("= {}", wording::list(turns.into_iter().map(wording::quantity)));
+        Hint { offset, label, tooltip: "Over all reachable markings" }
+    };
+    asked.into_iter().map(hint).collect()
 }
 
 /// A bound after each declaration of places, which holds for all that it makes. It is in words and in parentheses, so

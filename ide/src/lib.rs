@@ -8,6 +8,7 @@
 pub mod advice;
 pub mod completion;
 pub mod convert;
+mod counterexample;
 pub mod deadline;
 pub mod diagnostics;
 pub mod export;

@@ -70,7 +70,7 @@ impl Summary {
 impl Claims {
     fn of(model: &Model, report: Option<&Report>) -> Self {
         let Some(report) = report else {
-            return Self { undecided: model.document.expectations.len(), ..Self::default() };
+            return Self { undecided: model.claims().len(), ..Self::default() };
         };
         let judgements = model.judgements(report);
         let count = |value| judgements.iter().filter(|judgement| judgement.value == value).count();

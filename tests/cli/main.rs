@@ -1,6 +1,7 @@
 //! Runs the real binary as a user would.
 
 mod check;
+mod claims;
 mod effort;
 mod explain;
 mod files;

@@ -1,14 +1,14 @@
-//! The claims after `expect` that fail or are undecided.
+//! The claims after `expect` that fail, are undecided or say nothing.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use petrel_analysis::{Property, Report, Witness};
 use petrel_net::{Condition, Net};
-use petrel_syntax::Claim;
+use petrel_syntax::{Claim, Expectation, Premise};
 
 use super::{Code, Diagnostic, Severity};
 use crate::model::{Judgement, Model, class_behind};
-use crate::wording;
+use crate::{counterexample, wording};
 
 const LONGEST_CLAIM: usize = 120;
 
@@ -16,25 +16,59 @@ const LONGEST_CLAIM: usize = 120;
 pub(super) fn unmet(model: &Model, net: &Net, report: &Report) -> Vec<Diagnostic> {
     let mut turns = BTreeMap::<_, Vec<Judgement>>::new();
     for judgement in model.judgements(report).into_iter().filter(|judgement| judgement.value != Some(true)) {
-        turns.entry(judgement.expectation.span).or_default().push(judgement);
+        turns.entry((judgement.expectation.origin, judgement.expectation.span)).or_default().push(judgement);
     }
     let report_on = |turns: Vec<Judgement>| {
         let worst = turns.iter().find(|judgement| judgement.value.is_some()).unwrap_or(&turns[0]);
         let mut diagnostic = Diagnostic::new(Code::Expectation, worst.expectation.span, outcome(net, report, worst));
+        diagnostic.origin = worst.expectation.origin;
         if worst.value.is_none() {
             diagnostic.severity = Severity::Warning;
         } else if let Some(verdict) = worst.verdict {
-            wording::steps(net, &verdict.witness).into_iter().for_each(|steps| diagnostic.tell_steps(steps));
+            untold_steps(net, worst).into_iter().for_each(|steps| diagnostic.tell_steps(steps));
+            if let Some(formula) = &worst.expectation.formula {
+                diagnostic.notes.extend(counterexample::neglect(net, formula, &verdict.witness));
+            }
             if let Claim::Always(condition) = &worst.expectation.claim {
                 diagnostic.notes.extend(tokens_at_the_end(net, condition, &verdict.witness));
             }
         }
-        if let others @ 1.. = turns.iter().filter(|judgement| judgement.value == worst.value).count() - 1 {
-            diagnostic.notes.push(format!("the same goes for {} of the loop", wording::count(others, "other turn")));
-        }
+        diagnostic
+            .notes
+            .extend(other_turns(turns.iter().filter(|judgement| judgement.value == worst.value).count() - 1));
         diagnostic
     };
     turns.into_values().map(report_on).collect()
+}
+
+/// A `leads_to` holds for want of a case where its left side never does, which is seldom what its author meant.
+pub(super) fn vacuous(model: &Model, report: &Report) -> Vec<Diagnostic> {
+    let mut turns = BTreeMap::<_, Vec<&Premise>>::new();
+    for (claim, premise) in model.idle_premises(report) {
+        turns.entry((claim.origin, premise.span)).or_default().push(premise);
+    }
+    let warn = |((origin, span), turns): (_, Vec<&Premise>)| {
+        let left = wording::clip(&turns[0].text, LONGEST_CLAIM);
+        let message = format!("`{left}` never holds, so its `leads_to` says nothing");
+        let notes = Vec::from_iter(other_turns(turns.len() - 1));
+        Diagnostic { origin, notes, ..Diagnostic::new(Code::Vacuous, span, message) }
+    };
+    turns.into_iter().map(warn).collect()
+}
+
+fn other_turns(others: usize) -> Option<String> {
+    (others > 0).then(|| format!("the same goes for {} of the loop", wording::count(others, "other turn")))
+}
+
+/// A claim by its name, where that tells it from the other turns of its loop, and else by its words.
+fn title(Expectation { name, text, .. }: &Expectation) -> String {
+    // Only the turn at its end puts a ` = ` into a claim's words.
+    let is_in_loop = text.contains(" = ");
+    let title = match name {
+        Some(name) if is_in_loop && !name.ends_with(']') => format!("{name}: {text}"),
+        _ => name.as_ref().unwrap_or(text).clone(),
+    };
+    wording::clip(&title, LONGEST_CLAIM)
 }
 
 /// What became of a claim, and why: "`live` fails: after 50 steps, GetK can never fire again".
@@ -44,8 +78,15 @@ pub fn outcome(net: &Net, report: &Report, judgement: &Judgement) -> String {
         Some(false) => "fails",
         None => "is undecided",
     };
-    let claim = wording::clip(&judgement.expectation.text, LONGEST_CLAIM);
+    let claim = title(judgement.expectation);
     format!("`{claim}` {state}: {}", cause(net, report, judgement).unwrap_or_else(|| "no method applies".to_owned()))
+}
+
+/// The steps of a claim's witness, unless [`outcome`] has them.
+pub fn untold_steps(net: &Net, judgement: &Judgement) -> Option<String> {
+    let witness = &judgement.verdict?.witness;
+    let is_told = judgement.expectation.formula.is_some() && counterexample::tells_the_steps(witness);
+    wording::steps(net, witness).filter(|_| !is_told)
 }
 
 fn cause(net: &Net, report: &Report, judgement: &Judgement) -> Option<String> {
@@ -62,6 +103,9 @@ fn cause(net: &Net, report: &Report, judgement: &Judgement) -> Option<String> {
     let Some(found) = verdict.value else {
         return Some(if report.done { wording::grounds(verdict) } else { "the analysis goes on".to_owned() });
     };
+    if let Some(formula) = &judgement.expectation.formula {
+        return Some(counterexample::cause(net, judgement.document, formula, found, &verdict.witness));
+    }
     let when = || wording::after(&verdict.witness).unwrap_or_else(|| "at a reachable marking".to_owned());
     Some(match (claim, found) {
         (Claim::Property { name, .. }, _) => {

@@ -17,7 +17,7 @@ use crate::positions::{Encoding, Positions};
 use crate::summary::Summary;
 use crate::wording;
 
-pub use claims::outcome;
+pub use claims::{outcome, untold_steps};
 
 /// Of the diagnostics that can come once for each node or claim, this many of a code are kept.
 const MOST_OF_A_CODE: usize = 50;
@@ -42,6 +42,8 @@ pub enum Code {
     NotReversible,
     Unsound,
     Expectation,
+    /// The left side of a `leads_to` never holds.
+    Vacuous,
     /// Engines disagree, one has crashed, or the checker refuses a proof.
     Internal,
 }
@@ -60,6 +62,7 @@ impl Code {
             Self::NotReversible => "not-reversible",
             Self::Unsound => "unsound",
             Self::Expectation => "expectation",
+            Self::Vacuous => "vacuous",
             Self::Internal => "internal",
         }
     }
@@ -87,6 +90,8 @@ pub struct Diagnostic {
     pub code: Code,
     pub severity: Severity,
     pub span: Span,
+    /// Which text with more claims its spans lie in. `None` is the model's own, as always in an editor.
+    pub origin: Option<usize>,
     pub message: String,
     /// What happens at the span: "saw is taken by a1, and b2 waits for it".
     pub label: Option<String>,
@@ -107,6 +112,7 @@ impl Diagnostic {
             code,
             severity: code.severity(),
             span,
+            origin: None,
             message,
             label: None,
             notes: Vec::new(),
@@ -177,7 +183,7 @@ impl From<&Problem> for Diagnostic {
             petrel_syntax::Severity::Warning => Severity::Warning,
         };
         let plain = Self::new(Code::Text(problem.code), problem.span, problem.message.clone());
-        Self { severity, related: problem.related.clone(), ..plain }.clipped()
+        Self { severity, origin: problem.origin, related: problem.related.clone(), ..plain }.clipped()
     }
 }
 
@@ -191,12 +197,13 @@ pub fn of(model: &Model, report: Option<&Report>) -> Vec<Diagnostic> {
             found.extend(capped(report.faults.iter().map(|fault| Diagnostic::internal(model, fault)).collect()));
             found.extend(behaviour::warnings(model, net, report, Failures::Unexpected));
             found.extend(capped(claims::unmet(model, net, report)));
+            found.extend(capped(claims::vacuous(model, report)));
         }
     }
     tell_each_run_once(model, &mut found);
     let problems = model.document.problems.iter().map(Diagnostic::from);
     let mut all: Vec<_> = problems.chain(found.into_iter().map(Diagnostic::clipped)).collect();
-    all.sort_by_key(|diagnostic| diagnostic.span.start);
+    all.sort_by_key(|diagnostic| (diagnostic.origin, diagnostic.span.start));
     all
 }
 
@@ -220,7 +227,7 @@ fn tell_each_run_once(model: &Model, diagnostics: &mut [Diagnostic]) {
                 (if code == Code::Expectation { "claim" } else { "warning" }, positions.position(start).line);
             let notes = diagnostic.notes.iter_mut().filter(|note| **note == steps);
             notes.for_each(|note| *note = format!("the same steps as for the {what} on line {}", line + 1));
-        } else {
+        } else if diagnostic.origin.is_none() {
             told.insert(steps, (diagnostic.code, diagnostic.span));
         }
     }

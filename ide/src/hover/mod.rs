@@ -1,6 +1,7 @@
 mod net;
 mod nodes;
 
+use petrel_analysis::Witness;
 use petrel_syntax::{Occurrence, Span, SymbolKind, TokenKind};
 
 use super::{Known, glossary};
@@ -32,7 +33,7 @@ pub fn hover(known: Known, offset: usize, thresholds: &[String]) -> Option<Hover
     match map.occurrence_at(offset) {
         Some(occurrence) => Some(name(known, occurrence, thresholds)),
         None if map.header.touches(offset) => net::describe(known),
-        None => keyword(known, offset, claim(known, offset)),
+        None => keyword(known, offset, claim(known, offset).or_else(|| question(known, offset))),
     }
 }
 
@@ -98,7 +99,18 @@ fn claim(known: Known, offset: usize) -> Option<Hover> {
     hover.fact("Claim", diagnostics::outcome(net, report, &worst).replace('`', "\""));
     if let Some(verdict) = worst.verdict.filter(|verdict| verdict.value.is_some()) {
         hover.fact("Method", wording::grounds(verdict));
-        wording::steps(net, &verdict.witness).into_iter().for_each(|steps| hover.fact("Steps", steps));
+        diagnostics::untold_steps(net, &worst).into_iter().for_each(|steps| hover.fact("Steps", steps));
     }
+    Some(hover)
+}
+
+/// In a loop, the first turn is the example.
+fn question(known: Known, offset: usize) -> Option<Hover> {
+    let (net, report) = known.model.net().zip(known.report)?;
+    let (ask, amount) = known.model.amounts(report).find(|(ask, _)| ask.span.touches(offset))?;
+    let mut hover = Hover { span: ask.span, ..Hover::default() };
+    hover.fact("Answer", format!("{} is {}", ask.text, wording::quantity(amount)));
+    hover.fact(if amount.value.is_some() { "Method" } else { "Why" }, wording::grounds_of_amount(amount));
+    wording::steps(net, &Witness::from(&amount.evidence)).into_iter().for_each(|steps| hover.fact("Steps", steps));
     Some(hover)
 }

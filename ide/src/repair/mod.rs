@@ -11,7 +11,7 @@ use std::collections::HashSet;
 
 use petrel_analysis::{Limits, Property, Repair as Change, analyse, is_repair};
 use petrel_net::{Arc, Net, Node, PlaceId, Tokens};
-use petrel_syntax::{Claim, Edit, Format, ReadOptions, Span, write};
+use petrel_syntax::{Edit, Format, ReadOptions, Span, write};
 
 pub use self::text::edited;
 use self::text::{Draft, read_again};
@@ -129,10 +129,7 @@ fn outline(net: &Net) -> impl Eq + '_ {
 fn claims_that_are(value: bool, model: &Model, limits: &Limits) -> Vec<String> {
     let expectations = &model.document.expectations;
     let Some(net) = model.net().filter(|_| !expectations.is_empty()) else { return Vec::new() };
-    let is_claimed = |property: &Property| {
-        expectations.iter().any(|one| matches!(one.claim, Claim::Property { name, .. } if name == property.name()))
-    };
-    let claimed: Vec<_> = Property::ALL.iter().copied().filter(is_claimed).collect();
+    let claimed = model.claimed_properties();
     let mut options = model.options(limits);
     (options.properties, options.siphons, options.shorten, options.threads) = (claimed, false, false, 1);
     let report = analyse(net, &options);

@@ -67,8 +67,16 @@ pub fn after(witness: &Witness) -> Option<String> {
     Some(if length == 0 { "at the start".to_owned() } else { format!("after {}", count(length, "step")) })
 }
 
-/// A witness's firings with its pump, where it has any.
+/// A witness's firings with its pump or its loop, where it has any.
 pub fn steps(net: &Net, witness: &Witness) -> Option<String> {
+    if let Some((stem, cycle)) = witness.sequence.as_ref().zip(witness.cycle.as_ref()) {
+        return Some(match (stem.is_empty(), cycle.is_empty()) {
+            (true, true) => "nothing can fire at the start".to_owned(),
+            (true, false) => format!("again and again {}", sequence(net, cycle)),
+            (false, true) => format!("{}, then nothing can fire", sequence(net, stem)),
+            (false, false) => format!("{}, then again and again {}", sequence(net, stem), sequence(net, cycle)),
+        });
+    }
     // Steps that are one turn of the pump need not be told before it.
     let is_news = |steps: &&Sequence| !steps.is_empty() && Some(*steps) != witness.pump.as_ref();
     let start = witness.sequence.as_ref().filter(is_news).map(|steps| sequence(net, steps));

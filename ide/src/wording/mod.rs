@@ -2,16 +2,18 @@
 
 mod classes;
 mod evidence;
+mod formula;
 mod sequence;
 mod summary;
 
 use std::fmt::Display;
 
-use petrel_analysis::{IBig, Method, Property, Verdict};
+use petrel_analysis::{Amount, IBig, Method, Property, Quantity, Verdict};
 use petrel_net::{Net, Node, PlaceId, TransitionId};
 
 pub use classes::{breach, class_name};
 pub use evidence::{after, finding, gains, growing_place, marking, starving, steps};
+pub use formula::formula;
 pub use sequence::{sequence, sequence_up_to, written_length};
 pub use summary::{News, Phrase, Topic, analysing, phrases, summary, worst_first};
 
@@ -115,6 +117,23 @@ pub fn grounds(verdict: &Verdict) -> String {
         (Some(method), _) => format!("found by {}", method.description()),
         (None, Some(reason)) => reason.clone(),
         (None, None) => "not decided yet".to_owned(),
+    }
+}
+
+/// "3", "unbounded" or "unknown".
+pub fn quantity(amount: &Amount) -> String {
+    match &amount.value {
+        Some(Quantity::Exactly(value)) => number(value),
+        Some(_) => "unbounded".to_owned(),
+        None => "unknown".to_owned(),
+    }
+}
+
+/// How a number was found, or why there is none.
+pub fn grounds_of_amount(amount: &Amount) -> String {
+    match (amount.method, amount.unknown) {
+        (Some(method), _) => format!("found by {}", method.description()),
+        (None, unknown) => unknown.map_or_else(|| "not decided yet".to_owned(), |unknown| unknown.to_string()),
     }
 }
 

@@ -90,7 +90,7 @@ pub fn phrases(report: &Report) -> Vec<Phrase> {
         Some(true) => Some(Phrase::new(topic, News::Plain, yes)),
         Some(false) if topic == Topic::Reversibility => Some(Phrase::new(topic, News::Minor, no)),
         Some(false) => Some(Phrase::new(topic, News::Bad, no)),
-        None => report.done.then(|| Phrase::new(topic, News::Open, open)),
+        None => (report.done && report.verdicts.contains_key(&property)).then(|| Phrase::new(topic, News::Open, open)),
     };
     let plain = |topic, text: &str| Some(Phrase::new(topic, News::Plain, text));
     let bounded = match (report.value(Property::StructurallyBounded), report.value(Property::Safe)) {

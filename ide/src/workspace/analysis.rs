@@ -37,7 +37,8 @@ impl Findings {
 
 fn score(report: &Report) -> (usize, usize) {
     let verdicts = || report.verdicts.values().chain(&report.goals);
-    (verdicts().filter(|verdict| verdict.value.is_some()).count(), verdicts().count())
+    let answered = report.answers.iter().filter(|answer| answer.unknown().is_none()).count();
+    (answered + verdicts().filter(|verdict| verdict.value.is_some()).count(), report.answers.len() + verdicts().count())
 }
 
 pub struct Analysis {

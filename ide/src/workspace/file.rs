@@ -85,7 +85,7 @@ impl Reading {
         let Self { text, format, allowance, outdated, previous } = self;
         let read_options = ReadOptions::default();
         let document = read_with_preview(&text, format, &read_options, preview);
-        let model = Model { text, document, read_options };
+        let model = Model { text, document, read_options, only: None };
         let analysis = model.net().map(|net| Analysis::after(previous, net, model.asked(), allowance));
         Snapshot::new(model, analysis, allowance, outdated)
     }

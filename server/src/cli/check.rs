@@ -9,15 +9,17 @@ use petrel_ide::diagnostics::{self, Code, Diagnostic, Severity};
 use petrel_ide::model::Model;
 use petrel_syntax::Span;
 
+use super::claims::{Claims, Only, Source};
 use super::effort::Effort;
 use super::input::{Constants, Input, sets_unknown_constant};
-use super::survey::{Survey, UNREAD, survey};
+use super::survey::{Request, Survey, UNREAD, survey};
 use super::{Failure, OutputFormat, Status, json, output, render};
 
 const EXAMPLES: &str = "\
 Examples:
   petrel check pool.petri
   petrel check pool.petri --set users=1000000 --set bags=999999
+  petrel check traffic-lights.pnml --only claims --expect live
   petrel check --format json --timeout 0.5 models/*.pnml
 
 A deadlock is a warning. To make it fail a build, write `expect deadlock_free` in the file.";
@@ -33,6 +35,10 @@ pub(super) struct Args {
     #[arg(long, value_enum, default_value = "text")]
     format: OutputFormat,
     #[command(flatten)]
+    claims: Claims,
+    #[command(flatten)]
+    only: Only,
+    #[command(flatten)]
     constants: Constants,
     #[command(flatten)]
     effort: Effort,
@@ -41,13 +47,15 @@ pub(super) struct Args {
 /// All that there is to say about one file.
 pub(super) struct Checked<'a> {
     pub input: &'a Input,
+    /// The texts with more claims, in the order of their origins.
+    pub sources: &'a [Source],
     pub model: Option<&'a Model>,
     pub report: Option<&'a Report>,
     pub diagnostics: Vec<Diagnostic>,
 }
 
 impl<'a> Checked<'a> {
-    fn new(input: &'a Input, survey: &'a Survey) -> Self {
+    fn new(input: &'a Input, sources: &'a [Source], survey: &'a Survey) -> Self {
         let (model, report, mut diagnostics) = match survey {
             Survey::Refused(problem) => (None, None, vec![problem.into()]),
             Survey::Unread => {
@@ -62,11 +70,16 @@ impl<'a> Checked<'a> {
         for diagnostic in diagnostics.iter_mut().filter(|diagnostic| diagnostic.code == Code::Expectation) {
             diagnostic.severity = Severity::Error;
         }
-        Self { input, model, report, diagnostics }
+        Self { input, sources, model, report, diagnostics }
     }
 
     pub fn text(&self) -> &str {
         self.model.map_or("", |model| &model.text)
+    }
+
+    pub fn has_faulty_claims(&self) -> bool {
+        let mut problems = self.model.iter().flat_map(|model| &model.document.problems);
+        problems.any(|problem| problem.origin.is_some() && problem.severity == petrel_syntax::Severity::Error)
     }
 
     fn add_help(&mut self, limits: &Limits) {
@@ -76,7 +89,7 @@ impl<'a> Checked<'a> {
     }
 
     fn status(&self) -> Status {
-        if self.model.is_some_and(sets_unknown_constant) {
+        if self.model.is_some_and(sets_unknown_constant) || self.has_faulty_claims() {
             Status::Trouble
         } else if self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
             Status::Faulty
@@ -87,10 +100,12 @@ impl<'a> Checked<'a> {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Failure> {
-    let mut status = Status::Fine;
+    let (mut status, sources) = (Status::Fine, args.claims.sources()?);
+    let mut request = Request { options: args.constants.read_options(), only: args.only.selection() };
+    request.options.claims = sources.iter().map(|source| source.text.clone()).collect();
     for (position, input) in args.files.iter().map(|path| Input::new(path)).enumerate() {
         let mut clock = args.effort.start();
-        let survey = match survey(&input, &args.constants, &mut clock) {
+        let survey = match survey(&input, request.clone(), &mut clock) {
             Ok(survey) => survey,
             Err(failure) => {
                 if args.format == OutputFormat::Json {
@@ -100,7 +115,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
                 continue;
             }
         };
-        let mut checked = Checked::new(&input, &survey);
+        let mut checked = Checked::new(&input, &sources, &survey);
         match args.format {
             OutputFormat::Json => output::print_verbatim(&json::checked(&checked))?,
             OutputFormat::Text => {

@@ -101,5 +101,6 @@ impl Input {
 }
 
 pub(super) fn sets_unknown_constant(model: &Model) -> bool {
-    model.read_options.set.iter().any(|(name, _)| model.map().constant(name).is_none())
+    // With a net, each is a constant of the file or of its claims.
+    model.net().is_none() && model.read_options.set.iter().any(|(name, _)| model.map().constant(name).is_none())
 }

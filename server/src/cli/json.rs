@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use petrel_analysis::{Class, Report, Verdict, Witness};
+use petrel_analysis::{Amount, Class, Quantity, Report, Verdict, Witness};
 use petrel_ide::diagnostics::{Diagnostic, Severity};
 use petrel_net::{Net, Node, PlaceId, Sequence, Step};
-use petrel_syntax::Span;
+use petrel_syntax::{Expectation, Span};
 use serde::Serialize;
 use serde_json::value::RawValue;
 
@@ -23,10 +23,13 @@ pub(super) fn unreadable(input: &Input, error: &str) -> String {
 }
 
 pub(super) fn checked(checked: &Checked<'_>) -> String {
-    let lines = Lines::new(checked.text());
+    let texts = Texts {
+        own: Lines::new(checked.text()),
+        others: checked.sources.iter().map(|source| (source.name.as_str(), Lines::new(&source.text))).collect(),
+    };
     let mut file = File {
         file: checked.input.path.to_string_lossy().into_owned(),
-        diagnostics: checked.diagnostics.iter().map(|diagnostic| Message::new(diagnostic, &lines)).collect(),
+        diagnostics: checked.diagnostics.iter().map(|diagnostic| Message::new(diagnostic, &texts)).collect(),
         ..File::default()
     };
     if let (Some(model), Some(report)) = (checked.model, checked.report)
@@ -35,18 +38,30 @@ pub(super) fn checked(checked: &Checked<'_>) -> String {
         file.describe(checked.input, net, report);
         file.notes = &model.document.notes;
         for judgement in model.judgements(report) {
-            let (line, column) = lines.locate(judgement.expectation.span.start);
+            let Expectation { origin, span, name, text, .. } = judgement.expectation;
             let grounds = judgement.verdict.map(|verdict| Grounds::new(net, verdict)).unwrap_or_default();
-            file.expectations.push(Claim {
-                line,
-                column,
-                claim: &judgement.expectation.text,
-                value: judgement.value,
-                grounds,
-            });
+            let start = Start::new(texts.of(*origin), *span, name);
+            file.expectations.push(Claim { start, claim: text, value: judgement.value, grounds });
+        }
+        for (ask, amount) in model.amounts(report) {
+            let start = Start::new(texts.of(ask.origin), ask.span, &ask.name);
+            file.answers.push(Number::new(net, start, &ask.text, amount));
         }
     }
     line(&file)
+}
+
+/// The lines of the file, and of each text with more claims under its name.
+struct Texts<'a> {
+    own: Lines,
+    others: Vec<(&'a str, Lines)>,
+}
+
+impl<'a> Texts<'a> {
+    /// The name is `None` for the file itself.
+    fn of(&self, origin: Option<usize>) -> (Option<&'a str>, &Lines) {
+        origin.and_then(|origin| self.others.get(origin)).map_or((None, &self.own), |(name, lines)| (Some(name), lines))
+    }
 }
 
 #[derive(Default, Serialize)]
@@ -62,6 +77,7 @@ struct File<'a> {
     siphons: Siphons<'a>,
     verdicts: BTreeMap<&'static str, Answer<'a>>,
     expectations: Vec<Claim<'a>>,
+    answers: Vec<Number<'a>>,
 }
 
 impl<'a> File<'a> {
@@ -118,6 +134,8 @@ impl<'a> Located<'a> {
 struct Message<'a> {
     code: &'static str,
     severity: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    source: Option<&'a str>,
     #[serde(flatten)]
     located: Located<'a>,
     notes: Vec<&'a String>,
@@ -125,8 +143,10 @@ struct Message<'a> {
 }
 
 impl<'a> Message<'a> {
-    fn new(diagnostic: &'a Diagnostic, lines: &Lines) -> Self {
+    fn new(diagnostic: &'a Diagnostic, texts: &Texts<'a>) -> Self {
+        let (source, lines) = texts.of(diagnostic.origin);
         Self {
+            source,
             code: diagnostic.code.as_str(),
             severity: match diagnostic.severity {
                 Severity::Error => "error",
@@ -147,10 +167,57 @@ struct Answer<'a> {
     grounds: Grounds<'a>,
 }
 
+/// Where a claim or a question stands, and what it is called.
 #[derive(Serialize)]
-struct Claim<'a> {
+struct Start<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    source: Option<&'a str>,
     line: usize,
     column: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'a str>,
+}
+
+impl<'a> Start<'a> {
+    fn new((source, lines): (Option<&'a str>, &Lines), span: Span, name: &'a Option<String>) -> Self {
+        let (line, column) = lines.locate(span.start);
+        Self { source, line, column, name: name.as_deref() }
+    }
+}
+
+#[derive(Serialize)]
+struct Number<'a> {
+    #[serde(flatten)]
+    start: Start<'a>,
+    question: &'a str,
+    /// An integer of any size, or the text `unbounded`.
+    value: Option<Box<RawValue>>,
+    #[serde(flatten)]
+    grounds: Grounds<'a>,
+}
+
+impl<'a> Number<'a> {
+    fn new(net: &'a Net, start: Start<'a>, question: &'a str, amount: &Amount) -> Self {
+        let written = |quantity: &Quantity| match quantity {
+            Quantity::Exactly(number) => number.to_string(),
+            _ => r#""unbounded""#.to_owned(),
+        };
+        let value =
+            amount.value.as_ref().map(|quantity| RawValue::from_string(written(quantity)).expect("both are JSON"));
+        let witness = Witness::from(&amount.evidence);
+        let grounds = Grounds {
+            method: amount.method.map(|method| method.name()),
+            reason: amount.unknown.map(|unknown| unknown.to_string()),
+            witness: (witness != Witness::default()).then(|| Evidence::new(net, &witness)),
+        };
+        Self { start, question, value, grounds }
+    }
+}
+
+#[derive(Serialize)]
+struct Claim<'a> {
+    #[serde(flatten)]
+    start: Start<'a>,
     claim: &'a str,
     value: Option<bool>,
     #[serde(flatten)]
@@ -162,7 +229,7 @@ struct Grounds<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     method: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<&'a str>,
+    reason: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     witness: Option<Evidence<'a>>,
 }
@@ -171,7 +238,7 @@ impl<'a> Grounds<'a> {
     fn new(net: &'a Net, verdict: &'a Verdict) -> Self {
         Self {
             method: verdict.method.map(|method| method.name()),
-            reason: verdict.reason.as_deref(),
+            reason: verdict.reason.clone(),
             witness: (verdict.witness != Witness::default()).then(|| Evidence::new(net, &verdict.witness)),
         }
     }
@@ -183,6 +250,8 @@ struct Evidence<'a> {
     sequence: Option<Vec<Firing<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pump: Option<Vec<Firing<'a>>>,
+    #[serde(rename = "loop", skip_serializing_if = "Option::is_none")]
+    cycle: Option<Vec<Firing<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     transition: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -204,6 +273,7 @@ impl<'a> Evidence<'a> {
         Self {
             sequence: witness.sequence.as_ref().map(|sequence| firings(net, sequence)),
             pump: witness.pump.as_ref().map(|pump| firings(net, pump)),
+            cycle: witness.cycle.as_ref().map(|cycle| firings(net, cycle)),
             transition: witness.transition.map(|transition| net.name_of(Node::Transition(transition))),
             place: witness.place.map(|place| net.name_of(Node::Place(place))),
             siphon: witness.siphon.as_ref().map(|siphon| names(net, siphon)),

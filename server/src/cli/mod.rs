@@ -1,6 +1,7 @@
 //! The command line. Each command has a module, with its arguments and a `run`.
 
 mod check;
+mod claims;
 mod convert;
 mod effort;
 mod explain;

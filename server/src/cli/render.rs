@@ -4,14 +4,14 @@ use std::cell::LazyCell;
 use std::fmt::Write;
 
 use ariadne::{Color, Config, IndexType, Label, ReportKind, Source};
-use petrel_analysis::{Property, Report};
+use petrel_analysis::{Amount, Property, Report};
 use petrel_ide::diagnostics::{Code, Diagnostic, Severity};
 use petrel_ide::model::Model;
 use petrel_ide::positions::{Encoding, Positions, whole_lines};
 use petrel_ide::summary::Summary;
 use petrel_ide::{runs, wording};
 use petrel_net::{Net, PlaceId};
-use petrel_syntax::Span;
+use petrel_syntax::{Ask, Span};
 
 use super::check::Checked;
 use super::output::{BAD, FAINT, GOOD, HEADING, OPEN, styled};
@@ -37,14 +37,26 @@ impl Lines {
 }
 
 pub(super) fn checked(checked: &Checked<'_>) -> String {
-    let is_shown = |diagnostic: &&Diagnostic| diagnostic.code != Code::Summary;
-    let mut text = diagnostics(&checked.input.name, checked.text(), checked.diagnostics.iter().filter(is_shown));
+    let of = |origin| {
+        checked
+            .diagnostics
+            .iter()
+            .filter(move |diagnostic| diagnostic.origin == origin && diagnostic.code != Code::Summary)
+    };
+    let mut text = diagnostics(&checked.input.name, checked.text(), of(None));
+    for (origin, source) in checked.sources.iter().enumerate() {
+        text += &diagnostics(&source.name, &source.text, of(Some(origin)));
+    }
     match (checked.model, checked.model.and_then(Model::net), checked.report) {
         (Some(model), Some(net), Some(report)) => {
             text += &format!("{}: {}\n", styled(HEADING, &checked.input.name), size(net));
             text += &format!("{}\n\n{}", Summary::of(model, net, Some(report)).line(), verdicts(net, report));
             text.extend(model.document.notes.iter().map(|note| format!("\n{} {note}\n", styled(HEADING, "note:"))));
+            text += &answers(model, report);
             text += &claims(model, report);
+        }
+        _ if checked.has_faulty_claims() => {
+            text += &format!("{}: no verdicts until the claims are mended\n", styled(HEADING, &checked.input.name));
         }
         _ => text += &format!("{}: no verdicts until its errors are mended\n", styled(HEADING, &checked.input.name)),
     }
@@ -91,6 +103,15 @@ fn verdicts(net: &Net, report: &Report) -> String {
         let _ = writeln!(table, "  {:20}  {}  {remark}", wording::property_name(property), answer(verdict.value));
     }
     table
+}
+
+fn answers(model: &Model, report: &Report) -> String {
+    let row = |(ask, amount): (&Ask, &Amount)| {
+        let question = wording::clip(&ask.text, LONGEST_QUOTED_LINE);
+        format!("  {question} = {}  {}\n", wording::quantity(amount), styled(FAINT, wording::grounds_of_amount(amount)))
+    };
+    let rows: String = model.amounts(report).map(row).collect();
+    if rows.is_empty() { rows } else { format!("\n{rows}") }
 }
 
 fn claims(model: &Model, report: &Report) -> String {

@@ -9,7 +9,7 @@ use petrel_net::Net;
 
 use super::effort::{Clock, Effort};
 use super::input::{Constants, Input};
-use super::survey::{self, Survey};
+use super::survey::{self, Request, Survey};
 use super::{Failure, Status, output, render};
 
 #[derive(clap::Args)]
@@ -45,7 +45,8 @@ impl Subject {
     /// Runs a command on the file, and then tells of the engines' faults and statistics.
     pub fn study(&self, command: impl FnOnce(&Study) -> Result<Status, Failure>) -> Result<Status, Failure> {
         let (input, mut clock) = (Input::new(&self.file), self.effort.start());
-        let model = match survey::read(&input, &self.constants, &mut clock)? {
+        let request = Request { options: self.constants.read_options(), only: None };
+        let model = match survey::read(&input, request, &mut clock)? {
             Survey::Read(model, _) => model,
             Survey::Refused(problem) => return Err(input.fault(&problem)),
             Survey::Unread => return Err(Failure::faulty(format!("{}: {}", input.name, survey::UNREAD))),

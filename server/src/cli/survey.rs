@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use petrel_analysis::{Answer, Cancel, Options, Report, Stop, Unknown, Verdict, analyse_with_progress};
-use petrel_ide::model::Model;
+use petrel_ide::model::{Model, Selection};
 use petrel_ide::wording;
-use petrel_syntax::Problem;
+use petrel_syntax::{Problem, ReadOptions};
 
 use super::Failure;
 use super::effort::Clock;
-use super::input::{Constants, Input};
+use super::input::Input;
 use super::worker::{Silence, Worker, defect};
 
 pub(super) const UNREAD: &str = "the time ran out while the file was being read; raise --timeout";
@@ -23,8 +23,15 @@ pub(super) enum Survey {
     Read(Arc<Model>, Option<Box<Report>>),
 }
 
-pub(super) fn survey(input: &Input, constants: &Constants, clock: &mut Clock) -> Result<Survey, Failure> {
-    Ok(match read(input, constants, clock)? {
+/// What the command line says about how to read a file, and what to decide of it.
+#[derive(Clone)]
+pub(super) struct Request {
+    pub options: ReadOptions,
+    pub only: Option<Selection>,
+}
+
+pub(super) fn survey(input: &Input, request: Request, clock: &mut Clock) -> Result<Survey, Failure> {
+    Ok(match read(input, request, clock)? {
         Survey::Read(model, _) if model.net().is_some() => {
             let report = analyse(input, &model, model.options(&clock.left()), clock)?;
             Survey::Read(model, Some(Box::new(report)))
@@ -33,9 +40,12 @@ pub(super) fn survey(input: &Input, constants: &Constants, clock: &mut Clock) ->
     })
 }
 
-pub(super) fn read(input: &Input, constants: &Constants, clock: &mut Clock) -> Result<Survey, Failure> {
-    let (file, constants) = (input.clone(), constants.clone());
-    let worker = Worker::start(format!("{}: reading", input.name), clock, move |tell| tell(file.model(&constants)))?;
+pub(super) fn read(input: &Input, Request { options, only }: Request, clock: &mut Clock) -> Result<Survey, Failure> {
+    let file = input.clone();
+    let model = move |(text, format)| Model { only, ..Model::read(text, format, options) };
+    let worker = Worker::start(format!("{}: reading", input.name), clock, move |tell| {
+        tell(file.text().map(|text| text.map(model)))
+    })?;
     let read = worker.next(Some(clock.end_of_reading()));
     clock.note_reading();
     match read {

@@ -178,14 +178,25 @@ impl LanguageServer for Server {
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
         let settings = self.state().settings;
         let Some(snapshot) = self.snapshot(&params.text_document.uri).await? else { return Ok(None) };
-        let wants_bounds = settings.bound_hints && snapshot.settles_within(STEADY).await;
+        let has_asks = !snapshot.model.document.asks.is_empty();
+        let is_settled = (settings.bound_hints || has_asks) && snapshot.settles_within(STEADY).await;
+        let wants_bounds = settings.bound_hints && is_settled;
         let structure = if wants_bounds { snapshot.structure().await } else { None };
         compute(move || {
             let (report, within) = (snapshot.report(), snapshot.positions.span(params.range));
             let known = Known { model: &snapshot.model, report: report.as_deref(), structure: structure.as_deref() };
             let values = settings.value_hints.then(|| inlay_hints::values(known.model, within));
             let bounds = settings.bound_hints.then(|| inlay_hints::bounds(known, within));
-            Some(values.into_iter().chain(bounds).flatten().map(|hint| render::hint(&snapshot, hint)).collect())
+            let answers = inlay_hints::answers(known, within);
+            Some(
+                values
+                    .into_iter()
+                    .chain(bounds)
+                    .flatten()
+                    .chain(answers)
+                    .map(|hint| render::hint(&snapshot, hint))
+                    .collect(),
+            )
         })
         .await
     }

@@ -128,6 +128,10 @@ pub(super) fn claims(page: &mut Page<'_>, model: &Model, report: &Report) {
         page.heading("Expectations", "");
         page.list(&judgements, true, |page, judgement| {
             let is_goal = !matches!(judgement.expectation.claim, petrel_syntax::Claim::Property { .. });
+            if judgement.expectation.formula.is_some() {
+                let steps = diagnostics::untold_steps(page.net, judgement).map(|steps| format!("\n    {steps}"));
+                return diagnostics::outcome(page.net, report, judgement) + &steps.unwrap_or_default();
+            }
             let steps = judgement.verdict.and_then(|verdict| verdict.witness.sequence.as_ref());
             let steps =
                 steps.filter(|steps| is_goal && !steps.is_empty()).map(|steps| format!("\n    {}", page.steps(steps)));
