@@ -36,6 +36,7 @@ pub mod sweep;
 pub mod symbols;
 pub mod thresholds;
 pub mod token_game;
+pub mod trace;
 pub mod witnesses;
 pub mod wording;
 pub mod workspace;

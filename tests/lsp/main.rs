@@ -12,4 +12,5 @@ mod other_clients;
 mod preview;
 mod robustness;
 mod summary;
+mod trace;
 mod typing;

@@ -15,6 +15,7 @@ mod stats;
 mod subject;
 mod survey;
 mod sweep;
+mod trace;
 mod worker;
 
 use std::process::ExitCode;
@@ -25,6 +26,7 @@ const EXAMPLES: &str = "\
 Examples:
   petrel check pool.petri                       every verdict, and what is to blame
   petrel explain pool.petri                     classes, invariants, siphons and evidence
+  petrel trace philosophers.petri               a deadlock, step by step
   petrel sweep pool.petri --param users         for which numbers of users it is live
   petrel repair pool.petri --set cabins=5       small edits that make it live again
   petrel convert pool.petri --output pool.svg   a picture
@@ -44,6 +46,7 @@ struct Cli {
 enum Command {
     Check(check::Args),
     Explain(explain::Args),
+    Trace(trace::Args),
     Sweep(sweep::Args),
     Repair(repair::Args),
     Fmt(fmt::Args),
@@ -108,6 +111,7 @@ pub(crate) fn run() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Check(args) => check::run(&args),
         Command::Explain(args) => explain::run(&args),
+        Command::Trace(args) => trace::run(&args),
         Command::Sweep(args) => sweep::run(&args),
         Command::Repair(args) => repair::run(&args),
         Command::Fmt(args) => fmt::run(&args),

@@ -17,6 +17,7 @@ mod render;
 mod server;
 mod settings;
 mod snapshot;
+mod trace;
 mod transport;
 mod uris;
 mod workers;
@@ -46,6 +47,7 @@ pub(crate) fn run(client_process: Option<u32>) -> ExitCode {
         .custom_method("petrel/witnesses", Server::witnesses)
         .custom_method("petrel/play", Server::play)
         .custom_method("petrel/convert", Server::convert)
+        .custom_method("petrel/trace", Server::trace)
         .finish();
     runtime.spawn(memory::release_when_quiet());
     let shut_down = runtime.block_on(transport::serve(service, client_process, io::stdin(), io::stdout()));
