@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use petrel_analysis::{Property, Report};
 use petrel_net::{Net, Node, PlaceId};
+use petrel_syntax::draw::{Drawing, DrawnNode, Layout, LayoutOptions, lay_out};
 use petrel_syntax::{SourceMap, Span};
 
 pub use crate::diagnostics::blamed;
@@ -31,8 +32,62 @@ pub fn nearest_node(model: &Model, offset: usize) -> Option<Node> {
     nodes_at(model, offset).first().copied().or_else(nearest)
 }
 
+/// Which nodes a picture shows.
+#[derive(Clone, Copy, Debug)]
+pub struct Framing {
+    pub centre: Option<Node>,
+    /// A net of up to this many nodes is shown whole.
+    pub most: usize,
+    /// Of a larger net, this many around the centre are.
+    pub nearest: usize,
+}
+
+impl Framing {
+    /// In order.
+    pub fn nodes(self, model: &Model, net: &Net) -> Vec<Node> {
+        let is_small = net.places().len() + net.transitions().len() <= self.most;
+        neighbourhood(model, net, self.centre, if is_small { self.most } else { self.nearest.min(self.most) })
+            .into_iter()
+            .collect()
+    }
+
+    /// Where the nodes or their arcs are too many to lay out, it takes fewer.
+    pub fn lay_out<'a>(mut self, model: &'a Model, net: &Net, mut options: LayoutOptions<'a>) -> Layout {
+        options.map = Some(model.map());
+        loop {
+            let nodes = self.nodes(model, net);
+            self.most = nodes.len() / 2;
+            options.only = Some(nodes);
+            if let Ok(layout) = lay_out(net, &options) {
+                return layout;
+            }
+        }
+    }
+}
+
+/// For each node of a drawing, how many of its arcs lead to nodes that are left out.
+pub fn hidden_arcs(net: &Net, drawing: &Drawing) -> Vec<usize> {
+    let (mut of_places, mut of_transitions) = (vec![0; net.places().len()], vec![0; net.transitions().len()]);
+    for (id, transition) in net.transitions().iter().enumerate() {
+        for arc in
+            [&transition.inputs, &transition.outputs, &transition.tests, &transition.inhibitors].into_iter().flatten()
+        {
+            of_places[arc.place] += 1;
+            of_transitions[id] += 1;
+        }
+    }
+    let all = |node: &DrawnNode| match node.shape.node() {
+        Some(Node::Place(id)) => of_places[id],
+        Some(Node::Transition(id)) => of_transitions[id],
+        None => 0,
+    };
+    let mut hidden: Vec<usize> = drawing.nodes.iter().map(all).collect();
+    drawing.arcs.iter().flat_map(|arc| [arc.from, arc.to]).for_each(|end| hidden[end] -= 1);
+    hidden
+}
+
 /// The whole net if it has at most `most` nodes, and else that many around the centre.
-pub fn neighbourhood(model: &Model, net: &Net, centre: Option<Node>, most: usize) -> BTreeSet<Node> {
+fn neighbourhood(model: &Model, net: &Net, centre: Option<Node>, most: usize) -> BTreeSet<Node> {
     let Some(centre) = centre.filter(|_| net.places().len() + net.transitions().len() > most) else {
         return all_nodes(model.map()).take(most).collect();
     };

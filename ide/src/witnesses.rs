@@ -21,6 +21,8 @@ pub struct Witness {
     pub id: String,
     pub title: String,
     pub sequence: Sequence,
+    /// The position in the sequence from which the rest fires again and again.
+    pub repeats_from: Option<u128>,
     pub subject: Subject,
 }
 
@@ -43,7 +45,13 @@ pub fn witnesses(model: &Model, net: &Net, report: &Report) -> Vec<Witness> {
             let starts_with_name = matches!(property, Property::Bounded | Property::Safe);
             if starts_with_name { finding } else { wording::capitalised(&finding) }
         };
-        Some(Witness { id: property.name().to_owned(), title, sequence, subject: Subject::Verdict(property) })
+        Some(Witness {
+            id: property.name().to_owned(),
+            title,
+            sequence,
+            repeats_from: repeats_from(verdict),
+            subject: Subject::Verdict(property),
+        })
     };
     let judgements = model.judgements(report);
     let of_claims = |met: bool| {
@@ -54,7 +62,13 @@ pub fn witnesses(model: &Model, net: &Net, report: &Report) -> Vec<Witness> {
             let sequence = firings(judgement.verdict?)?;
             let (title, subject) =
                 (diagnostics::outcome(net, report, judgement), Subject::Claim(judgement.expectation.span));
-            Some(Witness { id: format!("expect:{index}"), title, sequence, subject })
+            Some(Witness {
+                id: format!("expect:{index}"),
+                title,
+                sequence,
+                repeats_from: repeats_from(judgement.verdict?),
+                subject,
+            })
         });
         witnessed.take(MOST_CLAIMS)
     };
@@ -71,7 +85,14 @@ pub fn distinct(mut witnesses: Vec<Witness>) -> Vec<Witness> {
 fn firings(verdict: &Verdict) -> Option<Sequence> {
     let mut sequence = verdict.witness.sequence.clone()?;
     sequence.repeat(PUMP_TURNS, verdict.witness.pump.clone().unwrap_or_default());
+    sequence.append(verdict.witness.cycle.clone().unwrap_or_default());
     (!sequence.is_empty()).then_some(sequence)
+}
+
+fn repeats_from(verdict: &Verdict) -> Option<u128> {
+    let witness = &verdict.witness;
+    witness.cycle.as_ref().or(witness.pump.as_ref()).filter(|turn| !turn.is_empty())?;
+    Some(witness.sequence.as_ref()?.len())
 }
 
 /// Each transition as it is written in the sequence, with a label that tells its place in its blocks.

@@ -9,6 +9,7 @@ mod hover;
 mod lifecycle;
 mod navigation;
 mod other_clients;
+mod picture;
 mod preview;
 mod robustness;
 mod summary;

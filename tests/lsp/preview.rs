@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::fixture::{Fixture, PHILOSOPHERS, POOL, assert_has, at, petri, string, stuck_pool};
+use crate::fixture::{Fixture, PHILOSOPHERS, POOL, assert_has, at, petri, string, stuck_pool, tina};
 
 fn play(fixture: &mut Fixture, board: &Value, action: Value) -> Value {
     fixture.request("petrel/play", json!({"run": board["run"], "action": action}))
@@ -73,7 +73,10 @@ fn fire_undo_forward_and_reset() {
     let mut pool = petri(POOL);
     let board = fire(&mut pool, &["Enter", "GetK", "RelB"]);
     assert_eq!(board["marking"], json!({"p:Out": "14", "p:Bags": "10", "p:Cabins": "5", "p:WaitBag": "1"}));
-    assert_eq!((&board["enabled"], &board["message"]), (&json!(["t:Enter", "t:GetB"]), &json!("RelB is not enabled")));
+    assert_eq!(
+        (&board["enabled"], &board["message"]),
+        (&json!(["t:Enter", "t:GetB"]), &json!("RelB is not enabled: Dress is empty"))
+    );
     let undone = play(&mut pool, &board, json!({"kind": "undo"}));
     assert_eq!(json!([undone["position"], undone["previous"], undone["next"]]), json!(["1", "t:Enter", "t:GetK"]));
     assert_eq!(play(&mut pool, &undone, json!({"kind": "forward"}))["marking"], board["marking"]);
@@ -86,10 +89,87 @@ fn a_run_outlives_an_edit_as_far_as_it_fires() {
     let mut pool = petri(POOL);
     let board = fire(&mut pool, &["Enter", "GetK", "Enter", "GetB"]);
     for (old, new, position) in
-        [("bags = 10", "bags = 9", "4"), ("users = 15", "users = 1", "2"), ("GetK:", "Go:", "1")]
+        [("bags = 10", "bags = 9", "4"), ("users = 15", "users = 1", "2"), ("trans GetK:", "# trans GetK:", "1")]
     {
         let after = play(pool.replace(&POOL.replace(old, new)), &board, Value::Null);
         assert_eq!((string(&after["position"]), after["message"].is_null()), (position, position == "4"));
+    }
+}
+
+#[test]
+fn a_run_survives_a_passing_keystroke_and_a_rename() {
+    let mut pool = petri(POOL);
+    let first = fire(&mut pool, &["Enter", "GetK", "Enter", "GetB"]);
+    let mut board = first.clone();
+    for (users, position) in [("1", "2"), ("16", "4")] {
+        board = play(pool.replace(&POOL.replace("users = 15", &format!("users = {users}"))), &board, Value::Null);
+        assert_eq!(board["position"], position);
+    }
+    for name in ["Get:", "G:", "Go:"] {
+        board = play(pool.replace(&POOL.replace("GetK:", name)), &board, Value::Null);
+        assert_eq!((&board["marking"], &board["message"]), (&first["marking"], &Value::Null));
+    }
+    // A move is made in the run as it is shown, so what was cut off then stays off.
+    let cut = play(pool.replace(&POOL.replace("users = 15", "users = 1")), &first, json!({"kind": "undo"}));
+    assert_eq!(play(pool.replace(POOL), &cut, Value::Null)["length"], "2");
+}
+
+#[test]
+fn a_refusal_names_the_places_that_are_in_the_way() {
+    let mut fixture = petri("place a, b, c = 1, d = 2, e = 1\ntrans t: a + b + 3*c + e -> if d < 2");
+    let board = fire(&mut fixture, &["t"]);
+    let reasons =
+        "a and b are empty, c has 1 of the 3 tokens that it needs and d has 2 tokens but must have fewer than 2";
+    assert_eq!(string(&board["message"]), format!("t is not enabled: {reasons}"));
+    assert_eq!((&board["refused"], &board["atFault"]), (&json!(true), &json!(["p:a", "p:b", "p:c", "p:d"])));
+}
+
+#[test]
+fn the_game_honours_priorities() {
+    let mut fixture = tina("pl p (1)\ntr high p -> q\ntr low p -> r\npr high > low");
+    let board = fire(&mut fixture, &["low"]);
+    assert_eq!(
+        (&board["enabled"], &board["message"]),
+        (&json!(["t:high"]), &json!("low must wait: high has priority"))
+    );
+    let unranked = fire(fixture.replace("pl p (1)\ntr high p -> q\ntr low p -> r"), &["low"]);
+    assert_eq!(
+        play(fixture.replace("pl p (1)\ntr high p -> q\ntr low p -> r\npr high > low"), &unranked, Value::Null)["position"],
+        "0"
+    );
+}
+
+#[test]
+fn a_stuck_game_tells_who_waits_for_what() {
+    let mut table = petri(PHILOSOPHERS);
+    assert_eq!(fire(&mut table, &["left[0]", "left[1]"])["story"], json!([]));
+    let stuck = fire(&mut table, &["left[0]", "left[1]", "left[2]"]);
+    assert_has(&stuck["story"].to_string(), &["fork[1]", "left[1]", "right[0]"]);
+    assert!(stuck["atFault"].as_array().unwrap().contains(&json!("p:fork[1]")));
+    let done = fire(&mut petri("place start = 1, end; trans go: start -> end"), &["go"]);
+    assert_eq!((&done["story"], &done["atFault"]), (&json!(["The run has come to its proper end"]), &json!([])));
+}
+
+#[test]
+fn a_growing_witness_marks_where_it_repeats_for_as_long_as_it_does() {
+    let text = "place a = 1, b, c\ntrans t: a -> b\ntrans u: b -> b + c";
+    let mut fixture = petri(text);
+    let board = play(&mut fixture, &Value::Null, json!({"kind": "witness", "id": "bounded"}));
+    // Which engine finds the witness decides how many `u` come before the part that repeats.
+    let from: u32 = string(&board["repeat"]["from"]).parse().unwrap();
+    assert_eq!(board["repeat"], json!({"from": from.to_string(), "grows": true, "transitions": ["t:u"]}));
+    let capped = play(fixture.replace(&format!("{text} if c < 100")), &board, Value::Null);
+    assert_eq!((&capped["length"], &capped["repeat"]), (&board["length"], &Value::Null));
+
+    // Without the growth, the same steps are a loop, and the game goes round.
+    let end = to_the_end(fixture.replace(&text.replace("b + c", "b")), &board);
+    assert_eq!(
+        (&end["repeat"], &end["next"]),
+        (&json!({"from": from.to_string(), "grows": false, "transitions": ["t:u"]}), &json!("t:u"))
+    );
+    assert_has(string(&end["ahead"]), &["again and again"]);
+    for action in [json!({"kind": "forward"}), json!({"kind": "fire", "transition": "t:u"})] {
+        assert_eq!(play(&mut fixture, &end, action)["position"], (from + 1).to_string());
     }
 }
 

@@ -1,5 +1,7 @@
 //! A sequence with a position in it. Blocks are never unrolled, so a run may be far longer than memory.
 
+use std::collections::BTreeSet;
+
 use petrel_net::{Marking, Net, Sequence, Step, TransitionId};
 
 /// The first `position` firings of a sequence, and the rest.
@@ -31,8 +33,16 @@ pub(super) fn split(sequence: &Sequence, mut position: u128) -> (Sequence, Seque
     (before, after)
 }
 
+/// Under priorities each step has to be fired, so a run is cut off after this many.
+const MOST_RANKED_STEPS: usize = 100_000;
+
 /// The longest start of a sequence that fires.
 pub(super) fn firing_part(net: &Net, start: &Marking, sequence: &Sequence) -> Sequence {
+    if !net.priorities().is_empty() {
+        let mut marking = start.clone();
+        let fires = |&transition: &TransitionId| net.fire_with_priorities(&mut marking, transition).is_ok();
+        return split(sequence, sequence.firings().take(MOST_RANKED_STEPS).take_while(fires).count() as u128).0;
+    }
     if net.replay(start, sequence).is_ok() {
         return sequence.clone();
     }
@@ -46,6 +56,13 @@ pub(super) fn firing_part(net: &Net, start: &Marking, sequence: &Sequence) -> Se
 
 pub(super) fn firing_at(sequence: &Sequence, position: u128) -> Option<TransitionId> {
     split(sequence, position).1.firings().next()
+}
+
+/// Each transition that fires in a sequence, once, in the order of the net.
+pub(super) fn transitions_of(sequence: &Sequence) -> Vec<TransitionId> {
+    let mut all = BTreeSet::new();
+    sequence.for_each_count(&mut |transition, _| _ = all.insert(transition));
+    all.into_iter().collect()
 }
 
 #[test]

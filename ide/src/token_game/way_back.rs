@@ -3,6 +3,7 @@
 use petrel_analysis::Limits;
 use petrel_net::{Net, Sequence};
 
+use super::run::firing_part;
 use crate::reach::reach;
 use crate::wording;
 
@@ -12,6 +13,9 @@ pub(super) fn find(net: &Net, fired: &Sequence, limits: &Limits) -> (Option<Sequ
         return (None, "This is the initial marking".to_owned());
     };
     let found = |way: Sequence, how: &str| {
+        if firing_part(net, &here, &way).len() < way.len() {
+            return (None, "No way back was found that the priorities allow".to_owned());
+        }
         let message = format!("A way back in {}, {how}", wording::count(way.len(), "step"));
         (Some(way), message)
     };

@@ -1,32 +1,22 @@
-//! The requests of docs/protocol.md, but for the token game.
+//! The requests of docs/protocol.md, but for the picture and the token game.
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use petrel_ide::convert::Target;
 use petrel_ide::{export, preview, witnesses};
-use petrel_net::{Net, Node};
+use petrel_net::Node;
 use petrel_syntax::SourceMap;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp_server::jsonrpc::Result;
-use tower_lsp_server::ls_types::{Position, TextDocumentIdentifier, TextDocumentPositionParams, Uri};
+use tower_lsp_server::ls_types::{TextDocumentIdentifier, TextDocumentPositionParams, Uri};
 
 use super::server::{Server, compute, failure};
 use super::snapshot::Snapshot;
 
-const DEFAULT_NODES: usize = 150;
 /// How long a request that shows verdicts waits for them.
 pub(super) const VERDICTS_WAIT: Duration = Duration::from_millis(200);
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub(super) struct NetParams {
-    text_document: TextDocumentIdentifier,
-    position: Option<Position>,
-    around: Option<String>,
-    max_nodes: Option<usize>,
-}
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -40,6 +30,7 @@ pub(super) struct ConvertParams {
     text_document: TextDocumentIdentifier,
     #[serde(deserialize_with = "target")]
     to: Target,
+    arrangement: Option<String>,
 }
 
 pub(super) fn node_id(map: &SourceMap, node: Node) -> String {
@@ -57,11 +48,6 @@ pub(super) fn node_by_id(map: &SourceMap, id: &str) -> Option<Node> {
 impl Server {
     pub(super) async fn open_snapshot(&self, uri: &Uri) -> Result<Arc<Snapshot>> {
         self.snapshot(uri).await?.ok_or_else(|| failure(format!("{} is not open", uri.as_str())))
-    }
-
-    pub(super) async fn net(&self, params: NetParams) -> Result<Option<Value>> {
-        let snapshot = self.open_snapshot(&params.text_document.uri).await?;
-        compute(move || Some(drawing(&snapshot, snapshot.model.net()?, &params))).await
     }
 
     pub(super) async fn nodes_at(&self, at: TextDocumentPositionParams) -> Result<Vec<String>> {
@@ -99,12 +85,13 @@ impl Server {
         if let Some(snapshot) = &snapshot {
             snapshot.settles_within(VERDICTS_WAIT).await;
         }
+        let arrangement = super::picture::arrangement(params.arrangement.as_deref());
         let converted = compute(move || match (snapshot, uri.to_file_path()) {
             (Some(snapshot), _) => {
-                export::export(&snapshot.model, snapshot.report().as_deref(), params.to, Default::default())
+                export::export(&snapshot.model, snapshot.report().as_deref(), params.to, arrangement)
             }
             (None, Some(path)) if uri.scheme().as_str() == "file" && path.is_file() => {
-                export::export(&crate::files::read_model(&path)?, None, params.to, Default::default())
+                export::export(&crate::files::read_model(&path)?, None, params.to, arrangement)
             }
             _ => Err(format!("{} is neither an open document nor a file", uri.as_str())),
         });
@@ -112,48 +99,6 @@ impl Server {
         Ok(json!({"text": converted.text, "warnings": converted.losses}))
     }
 }
-
-fn drawing(snapshot: &Snapshot, net: &Net, params: &NetParams) -> Value {
-    let (model, map) = (&snapshot.model, snapshot.model.map());
-    let offset = params.position.map_or(0, |position| snapshot.positions.offset(position));
-    let centre = params.around.as_ref().and_then(|id| node_by_id(map, id));
-    let centre = centre.or_else(|| preview::nearest_node(model, offset));
-    let shown = preview::neighbourhood(model, net, centre, params.max_nodes.unwrap_or(DEFAULT_NODES));
-    let (mut places, mut transitions, mut arcs) = (Vec::new(), Vec::new(), Vec::new());
-    for &node in &shown {
-        let id = node_id(map, node);
-        let mut json = json!({"id": id, "name": net.name_of(node), "range": snapshot.positions.range(map.span(node))});
-        match node {
-            Node::Place(place) => {
-                json["tokens"] = net.initial_marking()[place].to_string().into();
-                json["shared"] = (net.consumers(place).len() > 1).into();
-                places.push(json);
-            }
-            Node::Transition(transition) => {
-                let petrel_net::Transition { inputs, outputs, tests, inhibitors, .. } = &net.transitions()[transition];
-                for (kind, all) in [("input", inputs), ("output", outputs), ("test", tests), ("inhibitor", inhibitors)]
-                {
-                    arcs.extend(all.iter().filter(|arc| shown.contains(&Node::Place(arc.place))).map(|arc| {
-                        let place = node_id(map, Node::Place(arc.place));
-                        json!({"place": place, "transition": id, "kind": kind, "weight": arc.weight.to_string()})
-                    }));
-                }
-                transitions.push(json);
-            }
-        }
-    }
-    let blamed = snapshot.report().map_or_else(Vec::new, |report| preview::blamed(model, &report));
-    json!({
-        "version": snapshot.version,
-        "name": net.name(),
-        "totalNodes": net.places().len() + net.transitions().len(),
-        "places": places,
-        "transitions": transitions,
-        "arcs": arcs,
-        "blamed": blamed.into_iter().map(|node| node_id(map, node)).collect::<Vec<_>>(),
-    })
-}
-
 fn target<'de, D: serde::Deserializer<'de>>(deserializer: D) -> std::result::Result<Target, D::Error> {
     let name = String::deserialize(deserializer)?;
     Target::from_name(&name).ok_or_else(|| {

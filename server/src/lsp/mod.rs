@@ -10,6 +10,7 @@ mod handlers;
 mod leniency;
 mod memory;
 mod parent;
+mod picture;
 mod play;
 mod positions;
 mod publisher;

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::str::FromStr;
 
 use petrel_analysis::Limits;
+use petrel_ide::token_game::names::{self, Marks};
 use petrel_ide::token_game::{Action, Game, Table};
 use petrel_net::{Net, Node, Sequence, Step, TransitionId};
 use serde::{Deserialize, Serialize};
@@ -40,12 +41,18 @@ enum Move {
 
 #[derive(Deserialize, Serialize)]
 #[serde(rename_all = "camelCase")]
-struct Run {
+pub(super) struct Run {
     /// Absent rather than empty, since Lua cannot tell an empty list from an empty object.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     steps: Vec<NamedStep>,
     position: String,
     from_source: bool,
+    #[serde(default)]
+    is_witness: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    repeats_from: Option<String>,
+    #[serde(default, skip_serializing_if = "Marks::is_empty")]
+    marks: Marks,
 }
 
 #[derive(Deserialize, Serialize)]
@@ -70,10 +77,10 @@ fn board(snapshot: &Snapshot, params: PlayParams, limits: &Limits) -> Result<Val
     let (model, map, report) = (&snapshot.model, snapshot.model.map(), snapshot.report());
     let net = model.net().ok_or_else(|| failure("The token game needs a net without errors"))?;
     let (mut game, mut is_whole) = (Game::default(), true);
-    if let Some(run) = params.run {
-        let ids = net.transitions().iter().enumerate().map(|(id, transition)| (transition.name.as_str(), id)).collect();
-        is_whole = resolve(&run.steps, &ids, DEEPEST_BLOCK, &mut game.steps)?;
-        (game.position, game.from_source) = (count(&run.position)?, run.from_source);
+    if let Some(run) = &params.run {
+        is_whole = resolve(&run.steps, &names::transitions(net, &run.marks), DEEPEST_BLOCK, &mut game.steps)?;
+        (game.position, game.from_source, game.is_witness) = (count(&run.position)?, run.from_source, run.is_witness);
+        game.repeats_from = run.repeats_from.as_deref().map(count).transpose()?;
     }
     let action = params.action.map(|action| {
         Ok(match action {
@@ -91,22 +98,39 @@ fn board(snapshot: &Snapshot, params: PlayParams, limits: &Limits) -> Result<Val
     });
     let board = Table { model, net, report: report.as_deref(), limits }.play(game, is_whole, action.transpose()?);
 
-    let Game { steps, position, from_source } = &board.game;
+    let Game { steps, position, .. } = &board.game;
+    let run = params.run.filter(|_| board.is_suspended).unwrap_or_else(|| stored(net, &board.game));
     let id = |transition| node_id(map, Node::Transition(transition));
+    let repeated: Vec<_> = board.repeated.iter().copied().map(id).collect();
     let marked = board.marking.iter().enumerate().filter(|(_, tokens)| **tokens > 0);
     let marking = marked.map(|(place, tokens)| (node_id(map, Node::Place(place)), tokens.to_string().into()));
     Ok(json!({
         "version": snapshot.version,
-        "run": Run { steps: named(net, steps), position: position.to_string(), from_source: *from_source },
+        "run": run,
         "position": position.to_string(),
         "length": steps.len().to_string(),
         "marking": marking.collect::<Map<_, _>>(),
-        "enabled": net.enabled(&board.marking).map(id).collect::<Vec<_>>(),
+        "enabled": board.enabled.iter().copied().map(id).collect::<Vec<_>>(),
         "previous": board.previous.map(id),
         "next": board.next.map(id),
         "ahead": board.ahead,
+        "repeat": board.repeat.map(|repeat| json!({"from": repeat.from.to_string(), "grows": repeat.grows, "transitions": repeated})),
         "message": board.message,
+        "refused": board.is_refused,
+        "story": board.story,
+        "atFault": board.at_fault.iter().map(|&node| node_id(map, node)).collect::<Vec<_>>(),
     }))
+}
+
+pub(super) fn stored(net: &Net, game: &Game) -> Run {
+    Run {
+        steps: named(net, &game.steps),
+        position: game.position.to_string(),
+        from_source: game.from_source,
+        is_witness: game.is_witness,
+        repeats_from: game.repeats_from.map(|from| from.to_string()),
+        marks: names::marks(net, &game.steps),
+    }
 }
 
 fn count<T: FromStr>(digits: &str) -> Result<T> {
