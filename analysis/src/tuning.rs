@@ -193,6 +193,8 @@ pub(crate) mod symbolic {
     pub const SIFT_EFFORTS: [u64; 4] = [4_000_000, 1_000_000, 500_000, 500_000];
     /// For each question about a finished diagram, in the first round.
     pub const FIRST_QUESTION_EFFORT: u64 = 2_000_000;
+    /// For a run that shows an answer, where the answer can do without.
+    pub const OPTIONAL_RUN_EFFORT: u64 = 400_000;
     /// For each order but the best, in the first round.
     pub const FIRST_ORDER_EFFORT: u64 = 3_000_000;
 }

@@ -113,6 +113,7 @@ pub(super) const GENERAL: &[Engine] = &[
     engine("novelty", novelty::run, share::NOVELTY, &[QuasiLive]),
     engine("saturation", saturation::with_best_order, share::SATURATION, BEHAVIOUR)
         .with_goals()
+        .with_claims()
         .with_sums()
         .after_pairs(),
     engine("linear-bounds", state_equation::bounds, share::LINEAR_BOUNDS, &[Bounded, Safe]).after_pairs().retrying(),
@@ -135,6 +136,7 @@ pub(super) const GENERAL: &[Engine] = &[
     FULL_SEARCH,
     engine("saturation-in-other-orders", saturation::with_other_orders, share::SATURATION_IN_OTHER_ORDERS, BEHAVIOUR)
         .with_goals()
+        .with_claims()
         .with_sums()
         .after_pairs(),
     engine("guided", guided::run, share::GUIDED, &[]).with_goals().with_sums(),

@@ -42,7 +42,7 @@ pub(super) struct Events {
     pub rules: Vec<Rule>,
     /// The first rule of each transition.
     pub heads: Vec<RuleId>,
-    /// The distinct first rules at each level, by the count that they need.
+    /// The distinct first rules of the transitions that change something, at each level and by the count that they need.
     pub starting_at: Vec<Vec<RuleId>>,
 }
 
@@ -79,7 +79,7 @@ impl Events {
                 })
             });
             events.heads.push(head);
-            if head != DONE && (direction == Direction::Test || !net.effect(transition).is_empty()) {
+            if head != DONE && !net.effect(transition).is_empty() {
                 events.starting_at[events.rules[head as usize].level].push(head);
             }
         }

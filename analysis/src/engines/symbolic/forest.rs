@@ -69,6 +69,7 @@ pub(super) struct Forest<'a> {
     /// The children of the nodes under construction, innermost last.
     pub stack: Vec<Set>,
     unions: Cache,
+    /// Intersections are kept here too.
     differences: Cache,
     lease: Lease,
 }
@@ -166,6 +167,23 @@ impl<'a> Forest<'a> {
         }
         let result = self.close(base)?;
         self.unions.put([a, b, 0], result, self.budget)
+    }
+
+    pub fn both(&mut self, a: Set, b: Set) -> Result<Set, Stop> {
+        let (a, b) = (a.min(b), a.max(b));
+        if a == EMPTY || a == b {
+            return Ok(a);
+        }
+        if let Some(known) = self.differences.get([a, b, 1]) {
+            return Ok(known);
+        }
+        let base = self.stack.len();
+        for count in 0..self.children(a).len().min(self.children(b).len()) {
+            let child = self.both(self.child(a, count), self.child(b, count))?;
+            self.stack.push(child);
+        }
+        let result = self.close(base)?;
+        self.differences.put([a, b, 1], result, self.budget)
     }
 
     pub fn minus(&mut self, a: Set, b: Set) -> Result<Set, Stop> {

@@ -1,5 +1,8 @@
 //! Which markings of a set enable which transitions.
 
+use petrel_net::TransitionId;
+use rustc_hash::FxHashMap;
+
 use super::events::{DONE, Events, RuleId};
 use super::forest::{Cache, EMPTY, Forest, Set, UNIT};
 use crate::Stop;
@@ -8,6 +11,8 @@ use crate::Stop;
 pub(super) struct Guards {
     events: Events,
     cache: Cache,
+    /// A number for each list of first rules that has been asked about, for the cache.
+    lists: FxHashMap<Vec<(usize, RuleId)>, u32>,
 }
 
 /// Tags that tell apart the operations in the cache.
@@ -17,7 +22,7 @@ const STUCK: u32 = 2;
 
 impl Guards {
     pub fn new(events: Events, forest: &Forest) -> Self {
-        Self { events, cache: Cache::new(forest.budget) }
+        Self { events, cache: Cache::new(forest.budget), lists: FxHashMap::default() }
     }
 
     pub fn events(&self) -> &Events {
@@ -62,23 +67,47 @@ impl Guards {
     }
 
     pub fn deadlocks(&mut self, forest: &mut Forest, set: Set) -> Result<Set, Stop> {
-        if self.events.heads.contains(&DONE) { Ok(EMPTY) } else { self.stuck(forest, 0, set) }
+        self.disabling(forest, set, &Vec::from_iter(0..self.events.heads.len()))
     }
 
-    /// The markings that enable no transition that starts at this level or below.
-    fn stuck(&mut self, forest: &mut Forest, level: usize, set: Set) -> Result<Set, Stop> {
-        if set <= UNIT {
+    /// The markings of the set that enable none of these transitions.
+    pub fn disabling(&mut self, forest: &mut Forest, set: Set, transitions: &[TransitionId]) -> Result<Set, Stop> {
+        forest.budget.spend(20 * transitions.len())?;
+        let heads = transitions.iter().map(|&transition| self.events.heads[transition]);
+        let mut heads: Vec<_> = heads.map(|head| (self.events.rules[head as usize].level, head)).collect();
+        heads.sort_unstable();
+        heads.dedup();
+        if heads.last().is_some_and(|last| last.1 == DONE) {
+            return Ok(EMPTY);
+        }
+        let count = self.lists.len() as u32;
+        let list = *self.lists.entry(heads.clone()).or_insert(count);
+        self.stuck(forest, 0, set, &heads, list)
+    }
+
+    /// The markings that pass none of the chains from these `heads`, which start at this level or below. They are the
+    /// end of the list with this number.
+    fn stuck(
+        &mut self,
+        forest: &mut Forest,
+        level: usize,
+        set: Set,
+        heads: &[(usize, RuleId)],
+        list: u32,
+    ) -> Result<Set, Stop> {
+        if set == EMPTY || heads.is_empty() {
             return Ok(set);
         }
-        if let Some(known) = self.cache.get([set, DONE, STUCK]) {
+        if let Some(known) = self.cache.get([set, list, STUCK]) {
             return Ok(known);
         }
-        forest.budget.spend(forest.children(set).len() * self.events.starting_at[level].len())?;
+        let (here, below) = heads.split_at(heads.partition_point(|head| head.0 == level));
+        forest.budget.spend(forest.children(set).len() * (4 + here.len()))?;
         let base = forest.stack.len();
         for count in 0..forest.children(set).len() {
-            let mut child = self.stuck(forest, level + 1, forest.child(set, count))?;
-            for at in 0..self.events.starting_at[level].len() {
-                let rule = self.events.rules[self.events.starting_at[level][at] as usize];
+            let mut child = self.stuck(forest, level + 1, forest.child(set, count), below, list)?;
+            for &(_, head) in here {
+                let rule = self.events.rules[head as usize];
                 if rule.admits(count) {
                     child = self.without(forest, level + 1, child, rule.next)?;
                 }
@@ -86,7 +115,7 @@ impl Guards {
             forest.stack.push(child);
         }
         let result = forest.close(base)?;
-        self.cache.put([set, DONE, STUCK], result, forest.budget)
+        self.cache.put([set, list, STUCK], result, forest.budget)
     }
 
     /// The markings that fail some rule of a chain.

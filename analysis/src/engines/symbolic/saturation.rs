@@ -1,7 +1,7 @@
 //! All reachable markings as one decision diagram, built by saturation (Ciardo, Lüttgen and Siminiceanu, "Saturation: an
 //! efficient iteration strategy for symbolic state-space generation").
 //!
-//! **Decides** every property of behaviour, every goal and every greatest value, on a bounded net.
+//! **Decides** every property of behaviour, every goal, greatest value and claim about runs, on a bounded net.
 //!
 //! **Sound** because the diagram is the least set that holds the initial marking and is closed under firing. Each witness
 //! is traced back through it, and replayed by the checker.
@@ -11,6 +11,7 @@
 
 use petrel_net::{Condition, PlaceId};
 
+use super::claims::Claims;
 use super::forest::EMPTY;
 use super::space::{Orders, Space, with_space};
 use crate::board::{Board, Fact, Peak};
@@ -22,11 +23,11 @@ use crate::tuning::symbolic::FIRST_QUESTION_EFFORT;
 const METHOD: Method = Method::Saturation;
 
 pub(crate) fn with_best_order(board: &Board, budget: &Budget) -> Result<(), Stop> {
-    with_space(board, Orders::Best, budget, |space| judge(board, space)).map(drop)
+    with_space(board, Orders::Best, budget, |space| judge(board, space, budget)).map(drop)
 }
 
 pub(crate) fn with_other_orders(board: &Board, budget: &Budget) -> Result<(), Stop> {
-    with_space(board, Orders::Others, budget, |space| judge(board, space)).map(drop)
+    with_space(board, Orders::Others, budget, |space| judge(board, space, budget)).map(drop)
 }
 
 #[derive(Clone, Copy)]
@@ -37,9 +38,10 @@ enum Task {
     Sum(usize),
     Deadlock,
     Returns,
+    Claim(usize),
 }
 
-fn judge(board: &Board, space: &mut Space) -> Result<(), Stop> {
+fn judge<'a>(board: &'a Board, space: &mut Space, budget: &'a Budget) -> Result<(), Stop> {
     let bounds = space.bounds()?;
     let crowded = bounds.iter().position(|&bound| bound > 1);
     board.tell(Fact::Bounds(bounds.into_iter().enumerate().collect(), METHOD));
@@ -48,11 +50,18 @@ fn judge(board: &Board, space: &mut Space) -> Result<(), Stop> {
     tasks.extend(board.open_goals().into_iter().map(Task::Goal));
     tasks.extend(board.open_sums().into_iter().map(Task::Sum));
     tasks.extend([Task::Deadlock, Task::Returns]);
+    tasks.extend(board.open_claims().into_iter().map(Task::Claim));
+    let mut claims = None;
     let mut effort = FIRST_QUESTION_EFFORT;
     while !tasks.is_empty() {
+        let allowed = if tasks.len() == 1 { u64::MAX } else { effort };
         for task in std::mem::take(&mut tasks) {
-            let effort = if tasks.is_empty() && matches!(task, Task::Returns) { u64::MAX } else { effort };
-            match space.within(effort, |space| perform(board, space, task)) {
+            let attempt = |space: &mut Space| match (task, &mut claims) {
+                (Task::Claim(claim), Some(claims)) => Claims::decide(claims, space, claim),
+                (Task::Claim(claim), none) => none.insert(Claims::new(board, space, budget)?).decide(space, claim),
+                _ => perform(board, space, task),
+            };
+            match space.within(allowed, attempt) {
                 Ok(None) => tasks.push(task),
                 // One question that is too large for the numbers leaves the others their chance.
                 Ok(Some(())) | Err(Stop::Overflow) => {}

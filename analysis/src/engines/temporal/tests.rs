@@ -5,7 +5,11 @@ use petrel_net::{Condition, Fairness, Formula, Net, NetBuilder, Sum, Transition}
 
 use super::{constants, listing, on_the_fly, priorities};
 use crate::board::{Asked, Board};
+use crate::budget::Budget;
 use crate::engines::explicit::search;
+use crate::engines::invariant::pairs;
+use crate::engines::symbolic::saturation;
+use crate::query::Stop;
 use crate::query::{Evidence, Property, needs_whole_run};
 use crate::schedule::roster::Run as Engine;
 use crate::testing::runs::*;
@@ -51,6 +55,17 @@ fn the_listing_decides_every_claim() {
 #[test]
 fn the_search_on_the_fly_decides_every_claim() {
     check(on_the_fly::run, 200_000_000, 100);
+}
+
+#[test]
+fn diagrams_decide_every_claim_on_a_net_without_priorities() {
+    fn on_plain_nets(engine: Engine, board: &Board, budget: &Budget) -> Result<(), Stop> {
+        if board.net.priorities().is_empty() { engine(board, budget) } else { listing::run(board, budget) }
+    }
+    const PACKED: Engine =
+        |board, budget| pairs::run(board, budget).and_then(|()| saturation::with_best_order(board, budget));
+    check(|board, budget| on_plain_nets(saturation::with_other_orders, board, budget), u64::MAX, 100);
+    check(|board, budget| on_plain_nets(PACKED, board, budget), u64::MAX, 100);
 }
 
 #[test]
