@@ -1,8 +1,8 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use crate::net::Flow;
 use crate::priority::Ranking;
+use crate::rows::RowsBuilder;
 use crate::{Arc, Marking, Net, Node, Place, PlaceId, Priority, Tokens, Transition, TransitionId, Unmodelled};
 
 /// Why a net cannot be built.
@@ -99,16 +99,14 @@ impl NetBuilder {
         if final_marking.as_ref().is_some_and(|end| end.len() != places.len() || end.iter().any(|&count| count < 0)) {
             return Err(BuildError::FinalMarking);
         }
-        let mut consumers = vec![Vec::new(); places.len()];
-        let mut producers = consumers.clone();
-        let mut flows = Vec::with_capacity(transitions.len());
+        let mut flows = [(); 3].map(|()| RowsBuilder::new());
         for (id, transition) in transitions.iter_mut().enumerate() {
             normalise(id, transition, places.len())?;
-            let flow = flow(transition).ok_or(BuildError::Overflow(id))?;
-            flow.pre.iter().for_each(|arc| consumers[arc.place].push((id, arc.weight)));
-            flow.post.iter().for_each(|arc| producers[arc.place].push((id, arc.weight)));
-            flows.push(flow);
+            add_flow(transition, &mut flows).ok_or(BuildError::Overflow(id))?;
         }
+        let [pre, post, effect] = flows.map(RowsBuilder::finish);
+        let [consumers, producers] =
+            [&pre, &post].map(|arcs| arcs.transposed(places.len(), |id, arc| (arc.place, (id, arc.weight))));
         let in_place = transitions.iter().map(|transition| &transition.name).take(ranked_names.len()).eq(&ranked_names);
         if !in_place || unmodelled != Some(Unmodelled::Priorities) {
             priorities.clear();
@@ -125,9 +123,11 @@ impl NetBuilder {
             ranking,
             has_inhibitors,
             initial,
-            flows: flows.into(),
-            consumers: consumers.into(),
-            producers: producers.into(),
+            pre,
+            post,
+            effect,
+            consumers,
+            producers,
         })
     }
 }
@@ -152,19 +152,23 @@ impl From<&Net> for NetBuilder {
 fn normalise(id: TransitionId, transition: &mut Transition, places: usize) -> Result<(), BuildError> {
     let tidy = |arcs: &mut Vec<Arc>, join: fn(Tokens, Tokens) -> Option<Tokens>, least: Tokens| {
         arcs.sort_unstable();
-        let mut merged: Vec<Arc> = Vec::with_capacity(arcs.len());
-        for &arc in arcs.iter() {
-            match merged.last_mut() {
+        let mut kept = 0;
+        for position in 0..arcs.len() {
+            let arc = arcs[position];
+            match arcs[..kept].last_mut() {
                 _ if arc.place >= places => return Err(BuildError::NoSuchPlace(id)),
                 _ if arc.weight < 0 => return Err(BuildError::Negative(Node::Transition(id))),
                 _ if arc.weight < least => {}
                 Some(last) if last.place == arc.place => {
                     last.weight = join(last.weight, arc.weight).ok_or(BuildError::Overflow(id))?;
                 }
-                _ => merged.push(arc),
+                _ => {
+                    arcs[kept] = arc;
+                    kept += 1;
+                }
             }
         }
-        *arcs = merged;
+        arcs.truncate(kept);
         Ok(())
     };
     tidy(&mut transition.inputs, Tokens::checked_add, 1)?;
@@ -173,19 +177,24 @@ fn normalise(id: TransitionId, transition: &mut Transition, places: usize) -> Re
     tidy(&mut transition.inhibitors, |a, b| Some(a.min(b)), 0)
 }
 
-fn flow(transition: &Transition) -> Option<Flow> {
-    let mut weights = BTreeMap::<PlaceId, [Tokens; 3]>::new();
-    for (kind, arcs) in [&transition.inputs, &transition.outputs, &transition.tests].into_iter().enumerate() {
-        arcs.iter().for_each(|arc| weights.entry(arc.place).or_default()[kind] = arc.weight);
-    }
-    let (mut pre, mut post, mut effect) = (Vec::new(), Vec::new(), Vec::new());
-    for (place, [input, output, test]) in weights {
+/// Adds a row each to the pre-sets, the post-sets and the effects. The transition's arcs are sorted.
+fn add_flow(transition: &Transition, flows: &mut [RowsBuilder<Arc>; 3]) -> Option<()> {
+    let mut lists = [&transition.inputs[..], &transition.outputs, &transition.tests];
+    while let Some(place) = lists.iter().filter_map(|arcs| Some(arcs.first()?.place)).min() {
+        let [input, output, test] = lists.each_mut().map(|arcs| match arcs.split_first() {
+            Some((first, rest)) if first.place == place => {
+                *arcs = rest;
+                first.weight
+            }
+            _ => 0,
+        });
         let (needed, change) = (input.max(test), output - input);
-        for (arcs, weight) in [(&mut pre, needed), (&mut post, needed.checked_add(change)?), (&mut effect, change)] {
+        for (rows, weight) in flows.iter_mut().zip([needed, needed.checked_add(change)?, change]) {
             if weight != 0 {
-                arcs.push(Arc { place, weight });
+                rows.push(Arc { place, weight });
             }
         }
     }
-    Some(Flow { pre, post, effect })
+    flows.iter_mut().for_each(RowsBuilder::end_row);
+    Some(())
 }

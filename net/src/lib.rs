@@ -17,6 +17,7 @@ mod firing;
 mod formula;
 mod net;
 mod priority;
+mod rows;
 mod sequence;
 
 pub use builder::{BuildError, NetBuilder};

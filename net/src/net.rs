@@ -2,6 +2,7 @@ use std::ops::Range;
 use std::sync::Arc as Shared;
 
 use crate::priority::Ranking;
+use crate::rows::Rows;
 
 /// A number of tokens or an arc weight. It is signed so that an effect has the same type.
 pub type Tokens = i64;
@@ -80,14 +81,6 @@ pub enum Unmodelled {
     Stopwatches,
 }
 
-/// What is derived from one transition's arcs.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Flow {
-    pub pre: Vec<Arc>,
-    pub post: Vec<Arc>,
-    pub effect: Vec<Arc>,
-}
-
 /// An immutable net with its initial marking, made by a [`NetBuilder`](crate::NetBuilder). Clones share their arcs.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Net {
@@ -99,9 +92,11 @@ pub struct Net {
     pub(crate) ranking: Ranking,
     pub(crate) has_inhibitors: bool,
     pub(crate) initial: Marking,
-    pub(crate) flows: Shared<[Flow]>,
-    pub(crate) consumers: Shared<[Vec<(TransitionId, Tokens)>]>,
-    pub(crate) producers: Shared<[Vec<(TransitionId, Tokens)>]>,
+    pub(crate) pre: Rows<Arc>,
+    pub(crate) post: Rows<Arc>,
+    pub(crate) effect: Rows<Arc>,
+    pub(crate) consumers: Rows<(TransitionId, Tokens)>,
+    pub(crate) producers: Rows<(TransitionId, Tokens)>,
 }
 
 impl Net {
@@ -154,19 +149,19 @@ impl Net {
     /// What a transition needs. A test arc counts as a self-loop, up to the larger of the test and the input.
     #[inline]
     pub fn pre(&self, transition: TransitionId) -> &[Arc] {
-        &self.flows[transition].pre
+        self.pre.row(transition)
     }
 
     /// What a transition leaves in place of [`pre`](Self::pre).
     #[inline]
     pub fn post(&self, transition: TransitionId) -> &[Arc] {
-        &self.flows[transition].post
+        self.post.row(transition)
     }
 
     /// A transition's column of the incidence matrix, without its zeros.
     #[inline]
     pub fn effect(&self, transition: TransitionId) -> &[Arc] {
-        &self.flows[transition].effect
+        self.effect.row(transition)
     }
 
     #[inline]
@@ -177,13 +172,13 @@ impl Net {
     /// The transitions with the place in their [`pre`](Self::pre), in order, and the weights.
     #[inline]
     pub fn consumers(&self, place: PlaceId) -> &[(TransitionId, Tokens)] {
-        &self.consumers[place]
+        self.consumers.row(place)
     }
 
     /// The transitions with the place in their [`post`](Self::post), in order, and the weights.
     #[inline]
     pub fn producers(&self, place: PlaceId) -> &[(TransitionId, Tokens)] {
-        &self.producers[place]
+        self.producers.row(place)
     }
 
     pub fn has_inhibitors(&self) -> bool {

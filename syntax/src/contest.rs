@@ -3,10 +3,9 @@
 use petrel_net::{Formula, Node, Sum};
 
 use crate::claims::{Content, Directory, Operator, Relation, Site, Stated, StatedClaim, Tree, comparison, merged};
-use crate::pnml::{Element, parse_xml};
 use crate::problem::Problems;
 use crate::words::{nearest, quote};
-use crate::xml::one_line;
+use crate::xml::{self, Element, one_line};
 use crate::{Ask, Code, Extreme, Problem, SymbolKind, limits};
 
 /// How many names are tried as the one that was meant.
@@ -14,11 +13,11 @@ const MOST_COMPARED: usize = 3000;
 
 /// A property with an error is reported, and the others are still read.
 pub(crate) fn read(text: &str, origin: usize, directory: &Directory, stated: &mut Stated) -> Vec<Problem> {
-    let (document, base) = match parse_xml(text) {
+    let tree = match xml::parse(text) {
         Ok(parsed) => parsed,
         Err(problem) => return vec![problem],
     };
-    let root = Element { node: document.root_element(), base };
+    let root = tree.root();
     if !root.is("property-set") {
         let message = format!("claims in XML have the root `property-set`, not {}", quote(root.tag()));
         return vec![Problem::error(Code::Unsupported, root.span(), message)];

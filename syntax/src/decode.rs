@@ -7,22 +7,35 @@ use crate::{Code, Problem, Span, limits};
 /// The mark decides, then the zero bytes of UTF-16, then an XML declaration. What is left is UTF-8 if it can be, and
 /// otherwise ISO-8859-1 as Windows extends it. A problem's span is empty and at 0.
 pub fn decode(bytes: &[u8]) -> Result<String, Problem> {
+    decode_owned(bytes.to_vec())
+}
+
+/// Like [`decode`], but UTF-8 stays where it is, which saves a copy of a large file.
+pub fn decode_owned(bytes: Vec<u8>) -> Result<String, Problem> {
     let refuse = |code, message: String| Problem::error(code, Span::default(), message);
     if bytes.len() > limits::FILE_BYTES {
         return Err(refuse(Code::Limit, format!("the file is larger than {} MiB", limits::FILE_BYTES >> 20)));
     }
-    if let Some(kind) = binary_kind(bytes) {
+    if let Some(kind) = binary_kind(&bytes) {
         return Err(refuse(Code::Unsupported, format!("this is {kind}")));
     }
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
-    match encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]) {
-        Some(text) if text.contains('\0') => Err(refuse(Code::Unsupported, "this is a binary file, not text".into())),
-        Some(text) => Ok(text.into_owned()),
-        None => {
-            let (lossy, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
-            let line = lossy.split('\u{fffd}').next().unwrap_or_default().matches('\n').count() + 1;
-            Err(refuse(Code::Syntax, format!("line {line} is not valid {}; save the file as UTF-8", encoding.name())))
-        }
+    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked_encoding(&bytes), 0));
+    let text = if encoding == UTF_8 && mark == 0 {
+        String::from_utf8(bytes)
+            .unwrap_or_else(|other| WINDOWS_1252.decode_without_bom_handling(other.as_bytes()).0.into())
+    } else if let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]) {
+        text.into_owned()
+    } else {
+        let (lossy, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
+        let line = lossy.split('\u{fffd}').next().unwrap_or_default().matches('\n').count() + 1;
+        return Err(refuse(
+            Code::Syntax,
+            format!("line {line} is not valid {}; save the file as UTF-8", encoding.name()),
+        ));
+    };
+    match memchr::memchr(0, text.as_bytes()) {
+        Some(_) => Err(refuse(Code::Unsupported, "this is a binary file, not text".into())),
+        None => Ok(text),
     }
 }
 
@@ -35,6 +48,7 @@ fn binary_kind(bytes: &[u8]) -> Option<&'static str> {
     }
 }
 
+/// UTF-8 stands for "UTF-8 if it can be".
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     match bytes {
         [1..=255, 0, _, 0, ..] => return UTF_16LE,
@@ -42,11 +56,8 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
         _ => {}
     }
     // Editors rewrite a file as UTF-8 and leave its declaration, and text in Latin-1 is hardly ever valid UTF-8.
-    match declared_encoding(bytes).filter(|&declared| ![UTF_8, UTF_16LE, UTF_16BE, WINDOWS_1252].contains(&declared)) {
-        Some(declared) => declared,
-        None if str::from_utf8(bytes).is_ok() => UTF_8,
-        None => WINDOWS_1252,
-    }
+    let declared = declared_encoding(bytes);
+    declared.filter(|&declared| ![UTF_16LE, UTF_16BE, WINDOWS_1252].contains(&declared)).unwrap_or(UTF_8)
 }
 
 fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {

@@ -55,7 +55,7 @@ impl Draft {
     pub fn declare(&mut self, symbol: SymbolId, span: Span, statement: Span) -> usize {
         let declaration = self.map.declarations.len();
         self.map.declarations.push(Declaration { symbol, span, statement, ..Declaration::default() });
-        self.map.symbols[symbol].declarations.push(declaration);
+        push_sparingly(&mut self.map.symbols[symbol].declarations, declaration);
         declaration
     }
 
@@ -77,7 +77,7 @@ impl Draft {
             self.map.transitions.push(source);
             Node::Transition(self.net.transition(Transition::new(name)))
         };
-        self.map.symbols[symbol].nodes.push(node);
+        push_sparingly(&mut self.map.symbols[symbol].nodes, node);
         Ok(node)
     }
 
@@ -86,6 +86,11 @@ impl Draft {
         let symbol = self.symbol(name, kind, scope);
         let declaration = self.declare(symbol, span, span);
         self.node(name, declaration, Vec::new())
+    }
+
+    pub fn reserve_lone_nodes(&mut self, count: usize) {
+        self.map.symbols.reserve(count);
+        self.map.declarations.reserve(count);
     }
 
     pub fn declaration_mut(&mut self, node: Node) -> &mut Declaration {
@@ -174,6 +179,15 @@ impl Draft {
             document.problems.sort_by_key(|problem| (problem.origin, problem.span));
         }
         document
+    }
+}
+
+/// For a list that nearly always stays at one item. A plain `push` would make room for four.
+pub(crate) fn push_sparingly<T>(list: &mut Vec<T>, item: T) {
+    if list.is_empty() {
+        *list = vec![item];
+    } else {
+        list.push(item);
     }
 }
 

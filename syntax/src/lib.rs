@@ -32,7 +32,7 @@ mod words;
 mod write;
 mod xml;
 
-pub use decode::decode;
+pub use decode::{decode, decode_owned};
 pub use document::{
     AffineMarking, Ask, CAN_FINISH, CLASSES, Claim, Document, Expectation, Extreme, Premise, ReadOptions, VERDICTS,
     Value,

@@ -3,10 +3,10 @@ use std::collections::BTreeMap;
 use petrel_net::{Arc, Node, Tokens, Unmodelled};
 
 use super::Reader;
-use super::element::{Element, Said};
 use super::numbers::is_interval;
 use crate::draft::ArcKind;
 use crate::words::quote;
+use crate::xml::{Element, Said};
 use crate::{Code, Problem};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,11 +34,19 @@ fn meaning(word: &str) -> Option<Meaning> {
     })
 }
 
+/// Whether the arc has only the parts that the standard gives it, none of which can say a type. Nearly all arcs do.
+fn is_standard(arc: Element) -> bool {
+    let is_label = |part: Element| part.is("inscription") || part.is("graphics") || part.is("name");
+    arc.is("arc")
+        && arc.attributes().all(|given| given.is("id") || given.is("source") || given.is("target"))
+        && arc.children().all(|part| is_label(part) && part.attributes().len() == 0)
+}
+
 /// The arc's type, from its tag, its labels, a flag or a tool's own data. Only the last may hold unknown words.
 fn meaning_of(arc: Element) -> Result<Meaning, Problem> {
     const LABELS: [&str; 4] = ["type", "arctype", "arc_type", "kind"];
     let labels = arc.children().filter(|label| label.is_any(&LABELS)).map(Element::content);
-    let tag = Said { text: arc.tag().to_owned(), span: arc.span() };
+    let tag = Said { text: arc.tag().into(), span: arc.span() };
     let mut meanings = Vec::new();
     for said in labels.chain(LABELS.iter().filter_map(|name| arc.attribute(name))).chain([tag]) {
         let message = || format!("an arc of type {} is not supported", quote(said.trimmed()));
@@ -52,7 +60,7 @@ fn meaning_of(arc: Element) -> Result<Meaning, Problem> {
         meanings.extend(named.filter_map(|said| meaning(&said.text)));
         meanings.extend(meaning(data.tag()).filter(|&flag| is_flag(flag) && is_on(&data.content())));
     }
-    let flags = arc.node.attributes().filter(|flag| flag.value().eq_ignore_ascii_case("true") || flag.value() == "1");
+    let flags = arc.attributes().filter(|flag| flag.value().eq_ignore_ascii_case("true") || flag.value() == "1");
     meanings.extend(flags.filter_map(|flag| meaning(flag.name())).filter(|&flag| is_flag(flag)));
     Ok(meanings.into_iter().find(|&meaning| meaning != Meaning::Flow).unwrap_or(Meaning::Flow))
 }
@@ -61,11 +69,14 @@ fn is_flag(meaning: Meaning) -> bool {
     matches!(meaning, Meaning::Guard(_) | Meaning::Reset)
 }
 
-impl Reader<'_> {
-    pub(super) fn arc(&mut self, scope: usize, element: Element) -> Result<(), Problem> {
-        self.plain(element)?;
+impl<'x> Reader<'x> {
+    pub(super) fn arc(&mut self, scope: usize, element: Element<'x>) -> Result<(), Problem> {
+        let is_standard = is_standard(element);
+        if !is_standard {
+            self.plain(element)?;
+        }
         let (source, target) = (element.required("source")?, element.required("target")?);
-        let (meaning, span) = (meaning_of(element)?, element.span());
+        let (meaning, span) = (if is_standard { Meaning::Flow } else { meaning_of(element)? }, element.span());
         let weight = self.numbers.of(element, &["weight", "inscription", "multiplicity"], "the weight")?;
         let weight = weight.map_or(1, |(weight, _)| weight);
         let is_timed = |said: &Said| is_interval(said) && !said.text.replace(' ', "").contains("[0,inf)");
@@ -73,11 +84,14 @@ impl Reader<'_> {
             self.draft.untimed();
         }
         // TAPAAL's transport arc goes from place to place, through a transition.
-        let stops: Vec<Said> =
-            [Some(source), element.attribute("transition"), Some(target)].into_iter().flatten().collect();
+        let through = element.attribute("transition");
+        let stops: &[&Said] = match &through {
+            Some(transition) => &[&source, transition, &target],
+            None => &[&source, &target],
+        };
         for pair in stops.windows(2) {
             let between = || format!("from {} to {}", quote(&pair[0].text), quote(&pair[1].text));
-            let (Some(from), Some(to)) = (self.resolve(scope, &pair[0])?, self.resolve(scope, &pair[1])?) else {
+            let (Some(from), Some(to)) = (self.resolve(scope, pair[0])?, self.resolve(scope, pair[1])?) else {
                 continue;
             };
             let (place, transition, flow) = match (from, to, meaning) {

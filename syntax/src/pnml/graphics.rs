@@ -1,7 +1,7 @@
 //! Where the tool that saved the file had drawn each node.
 
-use super::element::Element;
 use crate::index::SavedPosition;
+use crate::xml::Element;
 
 /// The standard's `graphics/position`, or TAPAAL's attributes. A position that cannot be read counts as none,
 /// since it has no bearing on the net.
@@ -12,5 +12,5 @@ pub(super) fn position(node: Element) -> Option<SavedPosition> {
         let number: f32 = holder.attribute(name)?.trimmed().replace(',', ".").parse().ok()?;
         number.is_finite().then_some(number)
     };
-    Some(SavedPosition { x: coordinate(names[0])?, y: coordinate(names[1])?, page: node.node.parent()?.id().get() })
+    Some(SavedPosition { x: coordinate(names[0])?, y: coordinate(names[1])?, page: node.parent_number() })
 }

@@ -1,35 +1,38 @@
 //! PNML place/transition nets, in the dialects that editors save.
 
 mod arcs;
-mod element;
+mod foreign;
 mod graphics;
 mod nodes;
 mod numbers;
 mod outline;
 mod priorities;
-mod xml;
+
+use std::borrow::Cow;
 
 use petrel_net::{Condition, Node, PlaceId, Tokens, Unmodelled};
 use rustc_hash::FxHashMap;
 
-pub(crate) use self::element::Element;
 use self::nodes::Target;
 use self::numbers::Numbers;
 use self::outline::Scope;
 use self::priorities::Rank;
-pub(crate) use self::xml::parse as parse_xml;
 use crate::claims::{Site, Tree};
 use crate::draft::Draft;
 use crate::words::quote;
+use crate::xml::{self, Element};
 use crate::{Code, Problem, Span};
 
 pub(crate) fn read(text: &str) -> Draft {
-    let (document, base) = match xml::parse(text) {
+    let tree = match xml::parse(text) {
         Ok(parsed) => parsed,
         Err(problem) => return Draft::refused(problem),
     };
+    if !tree.root().is_any(&["pnml", "net"]) {
+        return Draft::refused(foreign::refusal(&tree));
+    }
     let mut reader = Reader { whole: Span::new(0, text.len()), ..Reader::default() };
-    match reader.file(Element { node: document.root_element(), base }) {
+    match reader.file(tree.root()) {
         Ok(()) => reader.draft,
         Err(problem) => Draft::refused(problem),
     }
@@ -39,12 +42,13 @@ pub(crate) fn read(text: &str) -> Draft {
 struct Reader<'x> {
     draft: Draft,
     whole: Span,
-    numbers: Numbers,
+    numbers: Numbers<'x>,
     /// For each scope, what its ids stand for and where they are given.
-    ids: Vec<FxHashMap<String, (Target, Span)>>,
-    written_ids: Vec<(Node, String)>,
+    ids: Vec<FxHashMap<Cow<'x, str>, (Target<'x>, Span)>>,
+    /// Whether a node has a name that is not its id. Otherwise the names in one scope are known to differ.
+    has_own_names: bool,
     /// TAPAAL's shared nodes, by whether they are places and by name: the declaration, and the node once it is made.
-    shared: FxHashMap<(bool, String), (Element<'x>, Option<Node>)>,
+    shared: FxHashMap<(bool, Cow<'x, str>), (Element<'x>, Option<Node>)>,
     /// TAPAAL gives the labels of coloured nets to plain ones too, and says so.
     says_uncoloured: bool,
     /// One for each transition.
@@ -56,14 +60,11 @@ struct Reader<'x> {
 impl<'x> Reader<'x> {
     /// Fails where the whole file is refused. An error in one element is reported, and reading goes on.
     fn file(&mut self, root: Element<'x>) -> Result<(), Problem> {
-        if !root.is_any(&["pnml", "net"]) {
-            return Err(xml::foreign(root));
-        }
         self.preamble(root)?;
         let (nets, mut scopes) = (outline::nets(root, &mut self.draft)?, Vec::new());
         self.draft.map.header = nets[0].span();
         self.draft.net.name =
-            nodes::name_of(nets[0]).or_else(|| Some(nets[0].attribute("id")?.text)).unwrap_or_default();
+            nodes::name_of(nets[0]).or_else(|| Some(nets[0].attribute("id")?.text)).unwrap_or_default().into_owned();
         for net in nets {
             self.net_type(net)?;
             outline::collect(net, None, 0, &mut scopes)?;
@@ -122,7 +123,9 @@ impl<'x> Reader<'x> {
     }
 
     fn scope(&mut self, own: usize, scope: &Scope<'x>) -> Result<(), Problem> {
-        self.ids.push(FxHashMap::default());
+        let ids = scope.nodes.len() + scope.references.len();
+        self.ids.push(FxHashMap::with_capacity_and_hasher(ids, Default::default()));
+        self.draft.reserve_lone_nodes(scope.nodes.len());
         if let Some(ranking) = scope.priorities {
             self.draft.unmodelled(Unmodelled::Priorities, ranking.span());
         }
@@ -131,7 +134,7 @@ impl<'x> Reader<'x> {
             this.identify(
                 own,
                 reference.required("id")?,
-                reference.attribute("ref").map_or(Target::Nothing, Target::Reference),
+                reference.attribute("ref").map_or(Target::Nothing, |id| Target::Reference(Box::new(id))),
             )
         })?;
         self.each(&scope.references, |this, reference| this.check_reference(own, reference))?;
@@ -151,7 +154,7 @@ impl<'x> Reader<'x> {
         Ok(())
     }
 
-    fn final_entry(&mut self, scope: usize, entry: Element) -> Result<(), Problem> {
+    fn final_entry(&mut self, scope: usize, entry: Element<'x>) -> Result<(), Problem> {
         let id = entry.required("idref")?;
         let Some(Node::Place(place)) = self.resolve(scope, &id)? else {
             return Err(Problem::error(Code::Undeclared, id.span, format!("{} is not a place", quote(&id.text))));

@@ -1,32 +1,34 @@
+use std::borrow::Cow;
+use std::collections::hash_map::Entry;
+
 use petrel_net::{Node, PlaceId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::element::{Element, Said};
 use super::outline::Scope;
 use super::priorities::{Rank, Timing};
 use super::{Reader, graphics};
 use crate::words::quote;
 use crate::write::make_distinct;
-use crate::xml::one_line;
-use crate::{Code, Problem, SymbolKind};
+use crate::xml::{Element, Said, on_one_line};
+use crate::{Code, NodeSource, Problem, SymbolKind};
 
 /// What an id stands for.
 #[derive(Clone)]
-pub(super) enum Target {
+pub(super) enum Target<'x> {
     Node(Node),
     /// The id that a reference names.
-    Reference(Said),
+    Reference(Box<Said<'x>>),
     /// A transition that a subprocess replaces, or a reference whose error has been reported.
     Nothing,
 }
 
-pub(super) fn name_of(element: Element) -> Option<String> {
+pub(super) fn name_of(element: Element<'_>) -> Option<Cow<'_, str>> {
     let space = element.child("name").and_then(|name| name.holder().attribute("space"));
     let name = element.label("name")?.text;
     if space.is_some_and(|space| space.is("preserve")) {
         Some(name)
     } else {
-        Some(one_line(&name)).filter(|name| !name.is_empty())
+        Some(on_one_line(name)).filter(|name| !name.is_empty())
     }
 }
 
@@ -36,7 +38,7 @@ impl<'x> Reader<'x> {
         let outer = scope.parent.and_then(|parent| self.ids[parent].get(&id.text));
         if let (true, Some((border @ Target::Node(Node::Place(_)), _))) = (is_place, outer) {
             return self.identify(own, id, border.clone());
-        } else if !is_place && scope.refined.contains(&id.text) {
+        } else if !is_place && scope.refined.contains(&*id.text) {
             return self.identify(own, id, Target::Nothing);
         }
         let name = name_of(element).unwrap_or_else(|| id.text.clone());
@@ -51,9 +53,11 @@ impl<'x> Reader<'x> {
             Node::Place(place) => &mut self.draft.map.places[place],
             Node::Transition(transition) => &mut self.draft.map.transitions[transition],
         };
-        (source.id, source.position) = (Some(id.text.clone()), graphics::position(element));
-        self.written_ids.push((node, id.text.clone()));
-        self.shared.entry((is_place, name)).and_modify(|(_, made)| *made = Some(node));
+        (source.id, source.position) = (Some(id.text.as_ref().to_owned()), graphics::position(element));
+        self.has_own_names |= name != id.text;
+        if let Some((_, made)) = self.shared.get_mut(&(is_place, name)) {
+            *made = Some(node);
+        }
         self.identify(own, id, Target::Node(node))?;
         self.plain(element)?;
         match node {
@@ -62,17 +66,24 @@ impl<'x> Reader<'x> {
         }
     }
 
-    pub(super) fn identify(&mut self, scope: usize, id: Said, target: Target) -> Result<(), Problem> {
-        if let Some(&(_, first)) = self.ids[scope].get(&id.text) {
-            let message = format!("the id {} is used twice", quote(&id.text));
-            return Err(Problem::error(Code::Duplicate, id.span, message).with_related(first, "first here"));
+    pub(super) fn identify(&mut self, scope: usize, id: Said<'x>, target: Target<'x>) -> Result<(), Problem> {
+        match self.ids[scope].entry(id.text) {
+            Entry::Occupied(first) => {
+                let message = format!("the id {} is used twice", quote(first.key()));
+                Err(Problem::error(Code::Duplicate, id.span, message).with_related(first.get().1, "first here"))
+            }
+            Entry::Vacant(free) => {
+                free.insert((target, id.span));
+                Ok(())
+            }
         }
-        self.ids[scope].insert(id.text, (target, id.span));
-        Ok(())
     }
 
     /// Refuses the labels of coloured nets, and of nets with data.
     pub(super) fn plain(&mut self, element: Element) -> Result<(), Problem> {
+        if !element.may_have(&["type", "hlinitialMarking", "hlinscription", "condition", "guard"]) {
+            return Ok(());
+        }
         let is_sort = |label: &Element| {
             label.is("type") && (label.child("structure").is_some() || label.attribute("domain").is_some())
         };
@@ -135,14 +146,19 @@ impl<'x> Reader<'x> {
     }
 
     /// Follows references, and shortens the chain so that no link is followed twice. `None` is [`Target::Nothing`].
-    pub(super) fn resolve(&mut self, scope: usize, id: &Said) -> Result<Option<Node>, Problem> {
+    pub(super) fn resolve(&mut self, scope: usize, id: &Said<'x>) -> Result<Option<Node>, Problem> {
+        if let Some((Target::Node(node), _)) = self.ids[scope].get(&id.text) {
+            return Ok(Some(*node));
+        }
         let (ids, mut chain, mut link) = (&mut self.ids[scope], FxHashSet::default(), id.clone());
         let outcome = loop {
             match ids.get(&link.text) {
                 Some((Target::Node(node), _)) => break Ok(Some(*node)),
                 Some((Target::Nothing, _)) => break Ok(None),
                 Some(_) if chain.contains(&link.text) => break Err("only leads round a circle of references"),
-                Some((Target::Reference(next), _)) => _ = chain.insert(std::mem::replace(&mut link, next.clone()).text),
+                Some((Target::Reference(next), _)) => {
+                    _ = chain.insert(std::mem::replace(&mut link, Said::clone(next)).text)
+                }
                 None => break Err("is not the id of a place or a transition"),
             }
         };
@@ -153,7 +169,7 @@ impl<'x> Reader<'x> {
         outcome.map_err(|fault| Problem::error(Code::Undeclared, link.span, format!("{} {fault}", quote(&link.text))))
     }
 
-    pub(super) fn check_reference(&mut self, scope: usize, reference: Element) -> Result<(), Problem> {
+    pub(super) fn check_reference(&mut self, scope: usize, reference: Element<'x>) -> Result<(), Problem> {
         let (id, is_place) = (reference.required("ref")?, reference.is("referencePlace"));
         if self.resolve(scope, &id)?.is_some_and(|node| matches!(node, Node::Place(_)) != is_place) {
             let message = format!("{} is not {}", quote(&id.text), if is_place { "a place" } else { "a transition" });
@@ -164,21 +180,24 @@ impl<'x> Reader<'x> {
 
     /// Nodes of one kind that share a name get their ids added: `pay (t4)`.
     pub(super) fn tell_names_apart(&mut self) {
-        for of_places in [true, false] {
-            let nodes: Vec<_> =
-                self.written_ids.iter().filter(|(node, _)| matches!(node, Node::Place(_)) == of_places).collect();
-            let mut counts = FxHashMap::<&str, usize>::default();
-            nodes.iter().for_each(|(node, _)| *counts.entry(&self.draft.map.node(*node).name).or_default() += 1);
-            if counts.len() == nodes.len() {
+        if !self.has_own_names && self.ids.len() == 1 && !self.draft.problems.has_errors() {
+            return;
+        }
+        for node in [Node::Place as fn(usize) -> Node, Node::Transition] {
+            let map = &self.draft.map;
+            let sources = if node(0) == Node::Place(0) { &map.places } else { &map.transitions };
+            let mut counts = FxHashMap::<&str, usize>::with_capacity_and_hasher(sources.len(), Default::default());
+            sources.iter().for_each(|source| *counts.entry(&source.name).or_default() += 1);
+            if counts.len() == sources.len() {
                 continue;
             }
-            let name = |(node, id): &&(Node, String)| match &self.draft.map.node(*node).name {
-                name if counts[name.as_str()] > 1 && name != id => format!("{name} ({id})"),
-                name => name.clone(),
+            let name = |NodeSource { name, id, .. }: &NodeSource| match id {
+                Some(id) if counts[name.as_str()] > 1 && name != id => format!("{name} ({id})"),
+                _ => name.clone(),
             };
-            let mut names: Vec<String> = nodes.iter().map(name).collect();
+            let mut names: Vec<String> = sources.iter().map(name).collect();
             make_distinct(&mut names);
-            nodes.iter().zip(names).for_each(|((node, _), name)| self.draft.rename(*node, name));
+            names.into_iter().enumerate().for_each(|(position, name)| self.draft.rename(node(position), name));
         }
     }
 }

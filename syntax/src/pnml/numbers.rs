@@ -1,8 +1,10 @@
+use std::borrow::Cow;
+
 use petrel_net::Tokens;
 use rustc_hash::FxHashMap;
 
-use super::element::{Element, Said};
 use crate::words::{is_blank, quote};
+use crate::xml::{Element, Said};
 use crate::{Code, Problem, Span};
 
 fn coloured(span: Span, sign: &str) -> Problem {
@@ -12,35 +14,38 @@ fn coloured(span: Span, sign: &str) -> Problem {
 
 /// Reads markings, weights and capacities.
 #[derive(Default)]
-pub(super) struct Numbers {
+pub(super) struct Numbers<'x> {
     /// TAPAAL's named constants.
-    pub constants: FxHashMap<String, Said>,
+    pub constants: FxHashMap<Cow<'x, str>, Said<'x>>,
     /// PIPE names a colour beside each count. A net that uses only one is a plain net.
     colour: Option<String>,
     /// The first sign of colours.
     pub colours: Option<Problem>,
 }
 
-impl Numbers {
+impl Numbers<'_> {
     pub fn refuse_colours(&mut self, span: Span, sign: &str) -> Problem {
         self.colours.get_or_insert_with(|| coloured(span, sign)).clone()
     }
 
     /// What the owner's labels of these names say, as children or attributes. They must agree.
+    #[inline(always)]
     pub fn of(&mut self, owner: Element, names: &[&str], what: &str) -> Result<Option<(Tokens, Span)>, Problem> {
-        let mut all = Vec::new();
-        for label in owner.children().filter(|child| child.is_any(names)) {
+        if !owner.may_have(names) {
+            return Ok(None);
+        }
+        let labels = || owner.children().filter(|child| child.is_any(names));
+        for label in labels() {
             let is_plain = |part: &Element| part.is_any(&["text", "value", "graphics", "toolspecific"]);
             if let Some(part) = label.children().chain(label.holder().children()).find(|part| !is_plain(part)) {
                 return Err(self.refuse_colours(part.span(), &format!("{what} holds {}", quote(part.tag()))));
             }
-            all.push(label.content());
         }
         // TAPAAL writes `inscription="1"` beside the real `weight`.
-        all.extend(names.iter().find_map(|name| owner.attribute(name)));
+        let all = labels().map(Element::content).chain(names.iter().find_map(|name| owner.attribute(name)));
         let mut agreed = None;
-        for said in all.iter().filter(|said| !(names.contains(&"inscription") && is_interval(said))) {
-            let Some(number) = self.number(said, what)? else { continue };
+        for said in all.filter(|said| !(is_interval(said) && names.contains(&"inscription"))) {
+            let Some(number) = self.number(&said, what)? else { continue };
             let (first, span) = *agreed.get_or_insert((number, said.span));
             if first != number {
                 let message = format!("{what} is given twice, as {first} and as {number}");
@@ -52,6 +57,9 @@ impl Numbers {
 
     /// `None` where the label is empty.
     pub fn number(&mut self, said: &Said, what: &str) -> Result<Option<Tokens>, Problem> {
+        if let (true, Ok(number @ 0..)) = (self.constants.is_empty(), said.text.parse()) {
+            return Ok(Some(number));
+        }
         let text = self.constants.get(said.trimmed()).unwrap_or(said).trimmed().to_owned();
         let parts: Vec<&str> = text.split(',').map(|part| part.trim_matches(is_blank)).collect();
         if text.contains(['`', '\'']) {

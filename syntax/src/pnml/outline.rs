@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::element::Element;
 use crate::draft::Draft;
 use crate::words::quote;
+use crate::xml::Element;
 use crate::{Code, Problem, limits};
 
 /// The elements of one `net`, among which ids are unique.
@@ -59,7 +59,7 @@ pub(super) fn collect<'x>(
         let first = scopes.len();
         collect(inner, Some(own), depth + 1, scopes)?;
         if scopes[first].nodes.iter().any(|node| node.is("transition")) {
-            scopes[own].refined.extend(page.attribute("id").map(|id| id.text));
+            scopes[own].refined.extend(page.attribute("id").map(|id| id.text.into_owned()));
         } else {
             scopes.truncate(first);
         }
@@ -72,12 +72,18 @@ impl<'x> Scope<'x> {
         if depth > limits::NESTING {
             return Err(Problem::limit(page.span(), limits::NESTING, "nested pages"));
         }
-        let ranking = page.children().chain(page.tool_data()).find(|part| part.is_any(&["priority", "priorities"]));
-        self.priorities = self
-            .priorities
-            .or(ranking.filter(|ranking| ranking.node.has_children() || ranking.node.attributes().len() > 0));
+        let ranking = page
+            .children_named(&["priority", "priorities"])
+            .chain(page.tool_data())
+            .find(|part| part.is_any(&["priority", "priorities"]));
+        self.priorities =
+            self.priorities.or(ranking.filter(|ranking| !ranking.is_empty() || ranking.attributes().len() > 0));
+        let mut tag = String::new();
         for child in page.children() {
-            match child.tag().to_ascii_lowercase().as_str() {
+            tag.clear();
+            tag.push_str(child.tag());
+            tag.make_ascii_lowercase();
+            match tag.as_str() {
                 "place" | "transition" => self.nodes.push(child),
                 "referenceplace" | "referencetransition" => self.references.push(child),
                 "page" => self.gather(child, depth + 1)?,
@@ -85,7 +91,7 @@ impl<'x> Scope<'x> {
                 "finalmarkings" => self.final_markings.extend(child.children().filter(|marking| marking.is("marking"))),
                 "toolspecific" | "graphics" | "name" | "priority" | "priorities" => {}
                 tag if tag.ends_with("arc") || child.attribute("source").is_some() => self.arcs.push(child),
-                tag if tag == "instance" || child.node.descendants().any(is_node) => {
+                tag if tag == "instance" || child.descendants().any(is_node) => {
                     let message =
                         format!("{} holds part of the net in a way that is not supported", quote(child.tag()));
                     return Err(Problem::error(Code::Unsupported, child.span(), message));
@@ -98,6 +104,6 @@ impl<'x> Scope<'x> {
     }
 }
 
-fn is_node(node: roxmltree::Node) -> bool {
-    matches!(node.tag_name().name(), "place" | "transition" | "arc") && node.has_attribute("id")
+fn is_node(element: Element) -> bool {
+    matches!(element.tag(), "place" | "transition" | "arc") && element.attributes().any(|given| given.name() == "id")
 }

@@ -5,9 +5,9 @@
 
 use petrel_net::Unmodelled;
 
-use super::element::Element;
 use crate::Span;
 use crate::draft::Draft;
+use crate::xml::Element;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Timing {

@@ -1,13 +1,16 @@
-//! From text to XML, and what the XML is if it is no PNML.
+//! From text to a [`Tree`], or to the reason why it is no XML.
+//!
+//! Two libraries share the work. quick-xml finds the elements, several times as fast as roxmltree can. roxmltree says what
+//! is well-formed, and is asked about all that the scan does not vouch for.
 
 use roxmltree::{Document, Error, ParsingOptions};
 
-use super::element::Element;
+use super::scan::{Trust, scan};
+use super::tree::Tree;
 use crate::words::{is_blank, quote};
 use crate::{Code, Problem, Span, limits};
 
-/// The XML, and its offset in the text.
-pub(crate) fn parse(text: &str) -> Result<(Document<'_>, usize), Problem> {
+pub(crate) fn parse(text: &str) -> Result<Tree<'_>, Problem> {
     let xml = text.trim_start_matches(is_blank);
     let base = text.len() - xml.len();
     if !xml.starts_with('<') {
@@ -15,6 +18,35 @@ pub(crate) fn parse(text: &str) -> Result<(Document<'_>, usize), Problem> {
             if xml.is_empty() { "the file is empty, so it is not PNML" } else { "this is not XML, so it is not PNML" };
         return Err(Problem::error(Code::Syntax, Span::at(base), message));
     }
+    plain(text, base).map_or_else(|| unusual(text, base), Ok)
+}
+
+/// The tree of a text that has only the plain forms inside its root.
+pub(super) fn plain(text: &str, base: usize) -> Option<Tree<'_>> {
+    let mut tree = scan(text, base, Trust::PlainForms)?;
+    let root = &tree.elements[0];
+    let up_to_bracket = text[base..root.inside as usize - 1].trim_end_matches('/');
+    let hollow = [up_to_bracket, "/>", &text[root.end as usize..]].concat();
+    check_size(&hollow, base).ok()?;
+    tree.namespace = namespace(&Document::parse(&hollow).ok()?);
+    Some(tree)
+}
+
+fn unusual(text: &str, base: usize) -> Result<Tree<'_>, Problem> {
+    let document = well_formed(text, base)?;
+    let (start, namespace) = (base + document.root_element().range().start, namespace(&document));
+    drop(document);
+    let unread = || Problem::error(Code::Unsupported, Span::at(start), "this form of XML cannot be read");
+    Ok(Tree { namespace, ..scan(text, start, Trust::Everything).ok_or_else(unread)? })
+}
+
+fn namespace(document: &Document) -> String {
+    document.root_element().tag_name().namespace().unwrap_or_default().to_owned()
+}
+
+/// The XML from `base` on.
+fn well_formed(text: &str, base: usize) -> Result<Document<'_>, Problem> {
+    let xml = &text[base..];
     check_size(xml, base)?;
     let parse = |allow_dtd| {
         let nodes_limit = u32::try_from(limits::XML_PARTS).unwrap_or(u32::MAX);
@@ -30,10 +62,10 @@ pub(crate) fn parse(text: &str) -> Result<(Document<'_>, usize), Problem> {
         },
         outcome => outcome,
     };
-    outcome.map(|document| (document, base)).map_err(|error| broken(xml, base, &error))
+    outcome.map_err(|error| broken(xml, base, &error))
 }
 
-/// The XML parser reserves memory for each `<` and `=` at once, and compares each pair of an element's attributes.
+/// roxmltree reserves memory for each `<` and `=` at once, and compares each pair of an element's attributes.
 fn check_size(xml: &str, base: usize) -> Result<(), Problem> {
     let (mut signs, mut tag_start, mut attributes) = (0, None, 0);
     for (offset, byte) in xml.bytes().enumerate() {
@@ -75,23 +107,4 @@ fn broken(xml: &str, base: usize, error: &Error) -> Problem {
     };
     let why: String = why.chars().filter(|character| !character.is_control()).take(200).collect();
     Problem::error(Code::Syntax, Span::at(base + offset), format!("this is not well-formed XML: {why}"))
-}
-
-pub(super) fn foreign(root: Element) -> Problem {
-    let namespace = root.node.tag_name().namespace().unwrap_or_default().to_ascii_lowercase();
-    let what = match root.tag() {
-        _ if namespace.contains("bpmn") || root.is("definitions") && root.child("process").is_some() => {
-            "a BPMN process".into()
-        }
-        "workspaceElements" => "a coloured net of CPN Tools".into(),
-        "project" if root.child("gspn").is_some() => "a GreatSPN project (export it as PNML)".into(),
-        "Snoopy" => "a Snoopy net (export it as PNML)".into(),
-        "TPN" => "a Roméo net".into(),
-        "specificationSet" => "a YAWL specification".into(),
-        "epml" => "an event-driven process chain".into(),
-        "ptml" => "a process tree".into(),
-        "log" => "an XES event log".into(),
-        tag => format!("XML with the root {}", quote(tag)),
-    };
-    Problem::error(Code::Unsupported, root.span(), format!("this is {what}, not PNML"))
 }
