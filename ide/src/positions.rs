@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use petrel_syntax::Span;
 
+const BLOCK_BYTES: usize = 32;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Position {
     pub line: u32,
@@ -45,7 +47,10 @@ impl Positions {
         let (mut lines, mut wide) = (Vec::new(), Vec::new());
         let (mut start, mut surplus) = (0, 0);
         let bytes = text.as_bytes();
-        for (at, &byte) in bytes.iter().enumerate() {
+        // Most blocks of most texts need no closer look, and the processor tests all bytes of one at once.
+        let matters = |block: &[u8]| block.iter().fold(false, |any, &byte| any | !(b' '..0xC0).contains(&byte));
+        let blocks = bytes.chunks(BLOCK_BYTES).enumerate().filter(|(_, block)| matters(block));
+        for (at, &byte) in blocks.flat_map(|(number, block)| (number * BLOCK_BYTES..).zip(block)) {
             match byte {
                 b'\n' if at > 0 && bytes[at - 1] == b'\r' => start = at + 1,
                 b'\n' | b'\r' => lines.push(std::mem::replace(&mut start, at + 1)..at),
@@ -128,7 +133,7 @@ mod tests {
 
     #[test]
     fn every_character_has_the_position_that_counting_gives() {
-        let text = "é€😀a\r\n\n😀\rb€";
+        let text = &["é€😀a\r\n\n😀\rb€", &"x".repeat(2 * BLOCK_BYTES + 3)].concat().repeat(BLOCK_BYTES);
         for encoding in [Encoding::Utf8, Encoding::Utf16, Encoding::Utf32] {
             let positions = Positions::new(text, encoding);
             let mut expected = Position::new(0, 0);

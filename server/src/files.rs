@@ -17,7 +17,7 @@ pub(crate) fn read_bytes(source: impl Read) -> io::Result<Vec<u8>> {
 pub(crate) fn read_model(path: &Path) -> Result<Model, String> {
     let bytes =
         File::open(path).and_then(read_bytes).map_err(|error| format!("cannot read {}: {error}", path.display()))?;
-    let text = petrel_syntax::decode(&bytes).map_err(|problem| problem.message)?;
+    let text = petrel_syntax::decode_owned(bytes).map_err(|problem| problem.message)?;
     let format = Format::detect(path, &text);
     Ok(Model::read(text, format, ReadOptions::default()))
 }

@@ -10,7 +10,7 @@ use petrel_ide::diagnostics::Diagnostic;
 use petrel_ide::model::Model;
 use petrel_ide::wording;
 use petrel_net::Net;
-use petrel_syntax::{Format, Problem, ReadOptions, Value, decode};
+use petrel_syntax::{Format, Problem, ReadOptions, Value, decode_owned};
 
 use super::{Failure, output, render};
 use crate::files::read_bytes;
@@ -66,7 +66,7 @@ impl Input {
     pub fn text(&self) -> Result<Result<(String, Format), Problem>, Failure> {
         let bytes = if self.is_stdin() { read_bytes(io::stdin()) } else { File::open(&self.path).and_then(read_bytes) };
         let bytes = bytes.map_err(|error| output::file_trouble("read", &self.path, &error))?;
-        Ok(decode(&bytes).map(|text| {
+        Ok(decode_owned(bytes).map(|text| {
             let format = Format::detect(&self.path, &text);
             (text, format)
         }))
