@@ -1,4 +1,5 @@
-//! Help under a warning, for where there are no quick fixes to offer: the best repair, if one is quickly found.
+//! Help under a warning, for where there are no quick fixes to offer: the best repair, or the fairness that a
+//! claim lacks, if one is quickly found.
 
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Duration;
@@ -9,7 +10,7 @@ use crate::deadline::Deadline;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::model::Model;
 use crate::repair::repairs;
-use crate::wording;
+use crate::{ends, fairness, wording};
 
 const MOST_NODES: usize = 200;
 /// For each warning, on the counting clock.
@@ -20,19 +21,27 @@ const TICK: Duration = Duration::from_micros(100);
 /// Gives the same help on every run, however busy the machine is, unless the time of `limits` runs out.
 pub fn add_help(model: &Model, report: &Report, diagnostics: &mut [Diagnostic], limits: &Limits) -> Vec<Fault> {
     let is_small = model.map().places.len() + model.map().transitions.len() <= MOST_NODES;
-    if !is_small || report.classes.contains(Class::Workflow) {
+    let is_workflow = report.classes.contains(Class::Workflow);
+    if !is_small {
         return Vec::new();
     }
     let (deadline, log) = (Deadline::start(limits), Log::default());
     for diagnostic in diagnostics.iter_mut().filter(|diagnostic| diagnostic.help.is_none() && !deadline.is_over()) {
-        let property = match diagnostic.code {
-            Code::Deadlock | Code::NotLive => Property::Live,
-            Code::Unbounded => Property::Bounded,
-            _ => continue,
-        };
         let mut limits = limits.clone();
         (limits.time, limits.threads) = (Some(EFFORT), Some(1));
         (limits.clock, limits.log) = (counting_clock(deadline.clone()), log.clone());
+        let property = match diagnostic.code {
+            Code::Expectation if diagnostic.origin.is_none() => {
+                let promises = fairness::promises(model, report, diagnostic.span, &limits);
+                diagnostic.help =
+                    promises.first().map(|promise| format!("with `{}`, the claim holds", promise.statement));
+                continue;
+            }
+            _ if is_workflow => continue,
+            Code::Deadlock | Code::NotLive if !ends::are_declared(model) => Property::Live,
+            Code::Unbounded => Property::Bounded,
+            _ => continue,
+        };
         diagnostic.help = repairs(model, property, &limits).first().map(|repair| {
             let (edit, result) = (&repair.title, wording::property_name(property));
             format!("{edit}, and the net is {result}. `petrel repair --property {}` shows how.", property.name())

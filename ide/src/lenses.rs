@@ -7,7 +7,7 @@ use super::witnesses::{Subject, witnesses};
 use crate::diagnostics::{self, Code};
 use crate::model::Model;
 use crate::summary::Summary;
-use crate::wording;
+use crate::{ends, wording};
 
 #[derive(Debug)]
 pub struct Lens {
@@ -33,7 +33,7 @@ pub fn lenses(model: &Model, report: Option<&Report>) -> Vec<Lens> {
         let (span, what) = match witness.subject {
             Subject::Claim(span) if lenses.iter().any(|lens| lens.span == span) => continue,
             Subject::Claim(span) => (span, "the witness"),
-            Subject::Verdict(property) => match failure(report, property) {
+            Subject::Verdict(property) => match failure(model, report, property) {
                 Some((code, what)) => (span_of(code).unwrap_or(header), what),
                 None => continue,
             },
@@ -45,13 +45,18 @@ pub fn lenses(model: &Model, report: Option<&Report>) -> Vec<Lens> {
 }
 
 /// The diagnostic of a failed property and what its witness shows, unless another failure explains it.
-fn failure(report: &Report, property: Property) -> Option<(Code, &'static str)> {
+fn failure(model: &Model, report: &Report, property: Property) -> Option<(Code, &'static str)> {
     let fails = |property| report.value(property) == Some(false);
     match property {
         _ if !fails(property) => None,
+        Property::Sound if report.value(Property::CanFinish) == Some(true) => None,
         Property::Sound => Some((Code::Unsound, "why it is not sound")),
         Property::Bounded => Some((Code::Unbounded, "the growth")),
-        _ if report.value(Property::Sound).is_some() => None,
+        Property::DeadlockFree if ends::stuck(model, report).is_some() => Some((Code::Deadlock, "the deadlock")),
+        Property::CanFinish if ends::stuck(model, report).is_none() => {
+            Some((Code::CannotFinish, "why it cannot finish"))
+        }
+        _ if ends::are_declared(model) || report.value(Property::Sound).is_some() => None,
         Property::DeadlockFree => Some((Code::Deadlock, "the deadlock")),
         Property::Live if !fails(Property::DeadlockFree) => Some((Code::NotLive, "why it is not live")),
         Property::Reversible if !fails(Property::Live) => Some((Code::NotReversible, "the point of no return")),

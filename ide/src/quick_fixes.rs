@@ -9,7 +9,11 @@ use crate::diagnostics::{self, Code, Diagnostic};
 use crate::missing_places::{self, Missing};
 use crate::model::Model;
 use crate::positions::whole_lines;
-use crate::{repair, wording};
+use crate::sinks::Rest;
+use crate::{ends, fairness, repair, wording};
+
+/// How much of a new line a title shows.
+const LONGEST_LINE: usize = 80;
 
 #[derive(Clone, Debug)]
 pub struct QuickFix {
@@ -39,7 +43,8 @@ pub fn simple(model: &Model, report: Option<&Report>, selection: Span) -> Vec<Qu
             is_preferred: rank == 0,
         })
     });
-    let mut fixes: Vec<_> = of_problems.chain(workflow_token(model, report, near)).collect();
+    let mut fixes: Vec<_> =
+        of_problems.chain(workflow_token(model, report, near)).chain(declare_end(model, report, near)).collect();
     if let Some(all) = declare_all {
         fixes.iter_mut().for_each(|fix| fix.is_preferred &= !all.is_preferred);
         fixes.insert(if all.is_preferred { 0 } else { fixes.len() }, all);
@@ -75,9 +80,30 @@ fn workflow_token(model: &Model, report: Option<&Report>, near: Span) -> Option<
     })
 }
 
-/// The diagnostics whose repairs may belong at the selection, each with the properties to try in turn: those near it
+/// For a deadlock at which the net has only run to its sinks.
+fn declare_end(model: &Model, report: Option<&Report>, near: Span) -> Option<QuickFix> {
+    let (net, report) = model.net().zip(report).filter(|_| !ends::are_declared(model))?;
+    let steps = report.verdicts.get(&Property::DeadlockFree)?.witness.sequence.as_ref()?;
+    let marking = net.replay(net.initial_marking(), steps).ok()?;
+    let rest = Rest::at(net, &marking)?;
+    let is_it = |diagnostic: &Diagnostic| diagnostic.code == Code::Deadlock && meets(diagnostic.span, near);
+    let mends = diagnostics::of(model, Some(report)).into_iter().find(is_it)?;
+    let (line, edit) = rest.declaration(model, &marking)?;
+    let title = format!("Declare it a good end: `{}`", wording::clip(&line, LONGEST_LINE));
+    Some(QuickFix { title, edits: vec![edit], mends: Some(mends), is_preferred: true })
+}
+
+/// What a fix that takes an analysis is to bring about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Aim {
+    Property(Property),
+    /// That the claim at this span holds, through more fairness.
+    Claim(Span),
+}
+
+/// The diagnostics whose repairs may belong at the selection, each with the aims to try in turn: those near it
 /// first, and on a line that a repair could edit, all others. [`belongs_at`] tells which of their repairs do.
-pub fn repairable(model: &Model, report: &Report, selection: Span) -> Vec<(Diagnostic, Vec<Property>)> {
+pub fn repairable(model: &Model, report: &Report, selection: Span) -> Vec<(Diagnostic, Vec<Aim>)> {
     let near = whole_lines(&model.text, selection);
     let judgements = model.judgements(report);
     let claimed = |span: Span| {
@@ -87,15 +113,20 @@ pub fn repairable(model: &Model, report: &Report, selection: Span) -> Vec<(Diagn
     };
     let aims = |diagnostic: Diagnostic| {
         let properties = match diagnostic.code {
-            // To make a workflow live would be to keep it from ending.
+            // To make a workflow or a net with ends live would be to keep it from ending.
             Code::Deadlock if report.classes.workflow_ends().is_some() => return None,
+            Code::Deadlock | Code::DeadTransition if ends::are_declared(model) => return None,
+            Code::Expectation if fairness::could_help(model, report, diagnostic.span) => {
+                let aim = Aim::Claim(diagnostic.span);
+                return Some((diagnostic, vec![aim]));
+            }
             Code::Deadlock => vec![Property::Live, Property::DeadlockFree],
             Code::NotLive | Code::DeadTransition => vec![Property::Live],
             Code::Unbounded => vec![Property::Bounded],
             Code::Expectation => vec![claimed(diagnostic.span)?],
             _ => return None,
         };
-        Some((diagnostic, properties))
+        Some((diagnostic, properties.into_iter().map(Aim::Property).collect()))
     };
     let could_be_edited = model.map().declarations.iter().any(|declaration| meets(declaration.statement, near));
     let (here, elsewhere): (Vec<_>, Vec<_>) =
@@ -110,8 +141,23 @@ pub fn belongs_at(model: &Model, selection: Span, repair: &QuickFix) -> bool {
     spans.any(|span| meets(span, near))
 }
 
-/// Checked repairs, the best first.
-pub fn repairs(model: &Model, property: Property, limits: &Limits) -> Vec<QuickFix> {
+/// Checked fixes, the best first.
+pub fn checked(model: &Model, report: &Report, aim: Aim, limits: &Limits) -> Vec<QuickFix> {
+    let fix = |(rank, promise): (usize, fairness::Promise)| QuickFix {
+        title: format!("Assume `{}` (makes the claim hold)", wording::clip(&promise.statement, LONGEST_LINE)),
+        edits: vec![promise.edit],
+        mends: None,
+        is_preferred: rank == 0,
+    };
+    match aim {
+        Aim::Property(property) => repairs(model, property, limits),
+        Aim::Claim(claim) => {
+            fairness::promises(model, report, claim, limits).into_iter().enumerate().map(fix).collect()
+        }
+    }
+}
+
+fn repairs(model: &Model, property: Property, limits: &Limits) -> Vec<QuickFix> {
     let fix = |(rank, repair): (usize, repair::Repair)| {
         let cost = match &repair.breaks[..] {
             [] => String::new(),

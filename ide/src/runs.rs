@@ -1,4 +1,4 @@
-//! Where the run of a witness starts, and where a run may properly end.
+//! Where the run of a witness starts.
 
 use petrel_analysis::{Property, Report};
 use petrel_net::{Marking, Net, PlaceId, Tokens};
@@ -18,11 +18,4 @@ pub fn start(net: &Net, report: &Report, property: Property) -> Marking {
 /// Whether the net is a sound workflow with the marking that soundness speaks of, so that it is meant to stop.
 pub fn is_sound_as_marked(net: &Net, report: &Report) -> bool {
     report.value(Property::Sound) == Some(true) && start(net, report, Property::Sound) == net.initial_marking()
-}
-
-pub fn is_proper_end(net: &Net, report: &Report, marking: &[Tokens]) -> bool {
-    match net.final_marking() {
-        Some(end) => end == marking,
-        None => report.classes.workflow_ends().is_some_and(|(_, sink)| one_token_in(net, sink) == marking),
-    }
 }

@@ -1,5 +1,6 @@
 //! A witness in full: a step a line with what it changes, then the marking and who waits for what.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use petrel_analysis::{Property, Report, Verdict};
@@ -7,7 +8,7 @@ use petrel_net::{Marking, Net, PlaceId, Sequence, Step, Tokens, TransitionId};
 
 use crate::model::Model;
 use crate::witnesses::{Subject, witnesses};
-use crate::{diagnostics, runs, story, wording};
+use crate::{diagnostics, ends, runs, story, wording};
 
 /// A longer run has only the first turn of each block written out.
 const MOST_FIRINGS: u128 = 10_000;
@@ -61,9 +62,9 @@ impl Topic {
 pub fn of(model: &Model, net: &Net, report: &Report, topic: Topic) -> Result<Trace, String> {
     let (title, verdict, property) = match topic {
         Topic::Verdict(property) => {
-            let verdict = report.verdicts.get(&property);
+            let verdict = ends::telling_verdict(model, report, property);
             let verdict = verdict.ok_or_else(|| format!("this net has no verdict `{}`", property.name()))?;
-            (title(net, report, property, verdict), Some(verdict), Some(property))
+            (title(model, net, report, property, &verdict), Some(verdict), Some(property))
         }
         Topic::Claim(index) => {
             let judgements = model.judgements(report);
@@ -72,10 +73,10 @@ pub fn of(model: &Model, net: &Net, report: &Report, topic: Topic) -> Result<Tra
                 petrel_syntax::Claim::Property { name, .. } => Property::from_name(name),
                 _ => None,
             };
-            (diagnostics::outcome(net, report, judgement), judgement.verdict, property)
+            (diagnostics::outcome(net, report, judgement), judgement.verdict.map(Cow::Borrowed), property)
         }
     };
-    let witness = verdict.map(|verdict| &verdict.witness);
+    let witness = verdict.as_ref().map(|verdict| &verdict.witness);
     let Some((witness, steps)) = witness.and_then(|witness| Some((witness, witness.sequence.as_ref()?))) else {
         return Err(format!("there is no run to show: {title}"));
     };
@@ -101,7 +102,7 @@ pub fn of(model: &Model, net: &Net, report: &Report, topic: Topic) -> Result<Tra
         let enabled = net.enabled_with_priorities(&table.marking);
         let names = joined(enabled.iter().map(|&id| wording::transition(net, id)));
         words.push(if enabled.is_empty() { "nothing can fire".to_owned() } else { format!("enabled: {names}") });
-        if runs::is_proper_end(net, report, &table.marking) {
+        if ends::is_proper_end(model, Some(report), &table.marking) {
             words.push("this is a proper end".to_owned());
         } else if let Some(story) = story::after(net, &start, steps) {
             let is_wanted = story.is_deadlock || story.is_a_wait() || property == Some(Property::Live);
@@ -112,13 +113,12 @@ pub fn of(model: &Model, net: &Net, report: &Report, topic: Topic) -> Result<Tra
     Ok(Trace { title, lines: table.lines().into_iter().chain(words).collect() })
 }
 
-fn title(net: &Net, report: &Report, property: Property, verdict: &Verdict) -> String {
+fn title(model: &Model, net: &Net, report: &Report, property: Property, verdict: &Verdict) -> String {
     let value = wording::property_value(property, verdict.value);
-    match (verdict.value, &verdict.witness.sequence) {
+    let finish = ends::proper_finish(model, report).filter(|_| property == Property::DeadlockFree);
+    match (verdict.value, finish) {
         (None, _) => format!("{value}, as {}", wording::grounds(verdict)),
-        (_, Some(steps)) if property == Property::DeadlockFree && runs::is_sound_as_marked(net, report) => {
-            format!("the workflow can finish in {}", wording::count(steps.len(), "step"))
-        }
+        (_, Some(finish)) => finish,
         _ => wording::finding(net, property, verdict).unwrap_or_else(|| format!("the net is {value}")),
     }
 }

@@ -4,13 +4,20 @@ use std::collections::HashSet;
 
 use petrel_analysis::{Property, Report, Verdict};
 use petrel_net::{Net, Sequence, Step, TransitionId};
-use petrel_syntax::{Claim, Span};
+use petrel_syntax::{Claim, Expectation, Span};
 
 use crate::model::Model;
-use crate::{diagnostics, runs, wording};
+use crate::{diagnostics, ends, wording};
 
-const BY_IMPORTANCE: [Property; 6] =
-    [Property::Sound, Property::DeadlockFree, Property::Live, Property::Bounded, Property::Reversible, Property::Safe];
+const BY_IMPORTANCE: [Property; 7] = [
+    Property::Sound,
+    Property::DeadlockFree,
+    Property::CanFinish,
+    Property::Live,
+    Property::Bounded,
+    Property::Reversible,
+    Property::Safe,
+];
 const MOST_CLAIMS: usize = 50;
 const MOST_STEPS: usize = 1000;
 /// Enough to see a place grow.
@@ -35,10 +42,12 @@ pub enum Subject {
 /// The most important first: failed claims, verdicts, and then claims that are met.
 pub fn witnesses(model: &Model, net: &Net, report: &Report) -> Vec<Witness> {
     let of_verdict = |property: Property| {
-        let verdict = report.verdicts.get(&property)?;
+        let is_no_news = ends::are_declared(model) && matches!(property, Property::Live | Property::Reversible);
+        let verdict = &*ends::telling_verdict(model, report, property).filter(|_| !is_no_news)?;
         let sequence = firings(verdict)?;
-        let title = if property == Property::DeadlockFree && runs::is_sound_as_marked(net, report) {
-            format!("The workflow can finish in {}", wording::count(sequence.len(), "step"))
+        let finish = (property == Property::DeadlockFree).then(|| ends::proper_finish(model, report)).flatten();
+        let title = if let Some(finish) = finish {
+            wording::capitalised(&finish)
         } else {
             let finding = wording::finding(net, property, verdict)?;
             // Only the sentence's own first word may change case, never a name.
@@ -56,7 +65,8 @@ pub fn witnesses(model: &Model, net: &Net, report: &Report) -> Vec<Witness> {
     let judgements = model.judgements(report);
     let of_claims = |met: bool| {
         let conditions = judgements.iter().enumerate().filter(move |(_, judgement)| {
-            judgement.value == Some(met) && !matches!(judgement.expectation.claim, Claim::Property { .. })
+            let Expectation { claim, formula, .. } = judgement.expectation;
+            judgement.value == Some(met) && (formula.is_some() || !matches!(claim, Claim::Property { .. }))
         });
         let witnessed = conditions.filter_map(|(index, judgement)| {
             let sequence = firings(judgement.verdict?)?;

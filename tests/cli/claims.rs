@@ -97,8 +97,11 @@ fn the_contests_properties_are_claims_and_questions() {
 
 #[test]
 fn a_leads_to_without_a_case_draws_a_warning() {
-    let desk = Desk::with("queue.petri", QUEUE.to_owned() + "for i in 1..5 { expect queued == i leads_to queued < i }");
-    desk.run("check queue.petri --timeout 2")
+    let desk = Desk::with(
+        "queue.petri",
+        QUEUE.replace(" + served", "") + "for i in 1..5 { expect queued == i leads_to queued < i }",
+    );
+    desk.run("check queue.petri")
         .says("warning[vacuous]")
         .says("`queued == i (i = 3)` never holds")
         .says("1 other turn");

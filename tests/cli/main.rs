@@ -3,9 +3,11 @@
 mod check;
 mod claims;
 mod effort;
+mod ends;
 mod explain;
 mod files;
 mod repair;
+mod runs;
 mod sweep;
 mod trace;
 mod tutorial;

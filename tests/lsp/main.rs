@@ -1,5 +1,6 @@
 //! The language server, as editors see it.
 
+mod claims;
 mod client;
 mod completion;
 mod diagnostics;

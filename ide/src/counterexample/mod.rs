@@ -92,7 +92,8 @@ pub(crate) fn neglect(net: &Net, claim: &Formula, witness: &Witness) -> Vec<Stri
         let how = if throughout { "all the time" } else { "again and again" };
         let (is, fires) = if transitions.len() == 1 { ("is", "fires") } else { ("are", "fire") };
         let names = wording::transitions(net, &transitions);
-        (!transitions.is_empty()).then(|| format!("in the loop, {names} {is} enabled {how}, but never {fires}"))
+        (!transitions.is_empty())
+            .then(|| format!("while the steps repeat, {names} {is} enabled {how}, but never {fires}"))
     };
     [true, false].into_iter().filter_map(sentence).collect()
 }

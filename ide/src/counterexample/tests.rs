@@ -68,7 +68,7 @@ fn a_path_is_told_by_the_marking_at_its_end() {
 fn the_transitions_that_bear_on_the_claim_are_named() {
     assert_eq!(
         told("eventually done > 0", "send | poll rest").1,
-        ["in the loop, take is enabled again and again, but never fires"]
+        ["while the steps repeat, take is enabled again and again, but never fires"]
     );
     assert_eq!(told("eventually deadlock", "send | poll rest").1.len(), 2);
 }

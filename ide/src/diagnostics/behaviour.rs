@@ -1,16 +1,20 @@
 //! From verdicts to warnings. One cause gets one diagnostic, and what the author expects gets none.
 
-use petrel_analysis::{Flaw, IBig, Property, Report, Witness};
+use std::borrow::Cow;
+
+use petrel_analysis::{Flaw, IBig, Property, Report, Verdict, Witness};
 use petrel_net::{Marking, Net, Node, PlaceId, Sequence};
-use petrel_syntax::Claim;
+use petrel_syntax::{Claim, Format};
 
 use super::{Code, Diagnostic, capped, nodes};
 use crate::model::Model;
+use crate::sinks::Rest;
 use crate::story::{self, Story};
-use crate::{runs, wording};
+use crate::{ends, runs, wording};
 
 /// A run of so many names or fewer shares a note with the marking that it leaves.
 const SHORT_RUN: usize = 8;
+const MOST_LAST_STEPS: usize = 3;
 const UNTIMED: &str = "this is about the untimed net; the times in the file may rule it out";
 
 /// Which failures to warn of.
@@ -21,12 +25,14 @@ pub(super) enum Failures {
 }
 
 pub(super) fn warnings(model: &Model, net: &Net, report: &Report, failures: Failures) -> Vec<Diagnostic> {
-    let case = Case { model, net, report, failures };
+    let stuck = ends::stuck(model, report);
+    let case = Case { model, net, report, failures, stuck: stuck.as_ref().map(Cow::as_ref) };
     let mut found = match report.classes.workflow_ends() {
-        Some((source, _)) => case.workflow(source),
+        Some((source, _)) if case.is_judged_by_soundness() => case.workflow(source),
         // A net whose transitions are yet to be typed is not worth a warning.
-        None if net.transitions().is_empty() => Vec::new(),
-        None => case.progress(),
+        _ if net.transitions().is_empty() => Vec::new(),
+        _ if ends::are_declared(model) => case.finishing(),
+        _ => case.progress(),
     };
     let is_new =
         |growth: &Diagnostic| found.iter().all(|other| other.code != Code::Unsound || other.span != growth.span);
@@ -45,11 +51,17 @@ struct Case<'a> {
     net: &'a Net,
     report: &'a Report,
     failures: Failures,
+    /// Stands in for the verdict on deadlocks, where the net can stop outside its declared ends.
+    stuck: Option<&'a Verdict>,
 }
 
 impl<'a> Case<'a> {
+    fn verdict(&self, property: Property) -> Option<&'a Verdict> {
+        self.stuck.filter(|_| property == Property::DeadlockFree).or_else(|| self.report.verdicts.get(&property))
+    }
+
     fn failure(&self, property: Property) -> Option<&'a Witness> {
-        let verdict = self.report.verdicts.get(&property)?;
+        let verdict = self.verdict(property)?;
         (verdict.value == Some(false)).then_some(&verdict.witness)
     }
 
@@ -64,7 +76,7 @@ impl<'a> Case<'a> {
     }
 
     fn witness(&self, property: Property) -> &'a Witness {
-        &self.report.verdicts[&property].witness
+        &self.verdict(property).expect("only a failure is told").witness
     }
 
     fn marking_after(&self, property: Property) -> Option<Marking> {
@@ -80,7 +92,8 @@ impl<'a> Case<'a> {
     /// What a verdict's witness shows, without its steps.
     fn diagnostic(&self, code: Code, property: Property, node: Option<Node>) -> Diagnostic {
         let plain = || format!("the net is {}", wording::property_value(property, Some(false)));
-        let message = wording::finding(self.net, property, &self.report.verdicts[&property]).unwrap_or_else(plain);
+        let finding = self.verdict(property).and_then(|verdict| wording::finding(self.net, property, verdict));
+        let message = finding.unwrap_or_else(plain);
         Diagnostic::on(self.model, code, node, message)
     }
 
@@ -167,6 +180,21 @@ impl<'a> Case<'a> {
         found
     }
 
+    /// A net that is meant to end is neither live nor reversible. A deadlock explains that it cannot finish.
+    fn finishing(&self) -> Vec<Diagnostic> {
+        let is_dead_at_once = self.failure(Property::DeadlockFree).is_some_and(is_at_the_start);
+        let mut found = if is_dead_at_once { Vec::new() } else { self.dead_transitions() };
+        // The search for such a deadlock may still be under way.
+        let has_none =
+            self.report.done || self.model.improper_stop(self.report).is_none_or(|stop| stop.value.is_some());
+        if self.stuck.is_some() {
+            found.extend(self.deadlock());
+        } else if has_none && self.surprise(Property::CanFinish).is_some() {
+            found.push(self.untold(Code::CannotFinish, Property::CanFinish));
+        }
+        found
+    }
+
     fn dead_transitions(&self) -> Vec<Diagnostic> {
         let warnings = |_| capped(nodes::dead_transitions(self.model, self.net, self.report));
         self.surprise(Property::QuasiLive).map_or_else(Vec::new, warnings)
@@ -176,15 +204,58 @@ impl<'a> Case<'a> {
     fn deadlock(&self) -> Option<Diagnostic> {
         let property = Property::DeadlockFree;
         self.surprise(property).filter(|_| !self.is_meant(Property::Live))?;
-        if self.marking_after(property).is_some_and(|marking| runs::is_proper_end(self.net, self.report, &marking)) {
+        let end = self.marking_after(property);
+        if end.as_ref().is_some_and(|marking| ends::is_proper_end(self.model, Some(self.report), marking)) {
             return None;
         }
-        let Some(story) = self.story(property) else { return Some(self.untold(Code::Deadlock, property)) };
-        let mut diagnostic = self.told(Code::Deadlock, property, &story);
+        let story = self.story(property);
+        let is_circular = story.as_ref().is_some_and(Story::is_circular);
+        let mut diagnostic =
+            match (end.as_ref().filter(|_| !is_circular).and_then(|end| self.short_of_an_end(end)), story) {
+                (Some(diagnostic), _) => diagnostic,
+                (None, Some(story)) => self.told(Code::Deadlock, property, &story),
+                (None, None) => self.untold(Code::Deadlock, property),
+            };
+        match end.and_then(|marking| Some((Rest::at(self.net, &marking)?, marking))) {
+            _ if self.stuck.is_some() => diagnostic.notes.push("that marking is none of the declared ends".to_owned()),
+            Some((rest, marking)) => self.suggest_an_end(&mut diagnostic, &rest, &marking),
+            None => {}
+        }
         if self.net.initial_marking().iter().all(|&tokens| tokens == 0) && is_at_the_start(self.witness(property)) {
             diagnostic.label = Some("no place has a token".to_owned());
         }
         Some(diagnostic)
+    }
+
+    /// Sits on the token that one more step would take to a declared end.
+    fn short_of_an_end(&self, marking: &Marking) -> Option<Diagnostic> {
+        let steps = self.stuck.map(|_| ends::last_steps(self.model, self.net, marking))?;
+        let held = steps.first()?.held;
+        let mut diagnostic = self.diagnostic(Code::Deadlock, Property::DeadlockFree, Some(Node::Place(held)));
+        diagnostic.label =
+            Some(format!("{} is left waiting, one step short of an end", wording::place(self.net, held)));
+        self.tell_run(&mut diagnostic, Property::DeadlockFree);
+        for step in steps.iter().filter(|step| step.held == held).take(MOST_LAST_STEPS) {
+            let (name, lacking) =
+                (wording::transition(self.net, step.transition), wording::places(self.net, &step.lacking));
+            diagnostic.notes.push(format!("{name} would be that step, but waits for {lacking}"));
+        }
+        Some(diagnostic)
+    }
+
+    fn suggest_an_end(&self, diagnostic: &mut Diagnostic, rest: &Rest, marking: &Marking) {
+        diagnostic.notes.push(match &rest.marked_sinks[..] {
+            [] => "this run just uses up the net's supply of tokens, and leaves none under way".to_owned(),
+            [sink] => format!("here the net just runs to its sink {}", wording::place(self.net, *sink)),
+            sinks => format!("here the net just runs to its sinks {}", wording::places(self.net, sinks)),
+        });
+        diagnostic.help = Some(match rest.declaration(self.model, marking) {
+            Some((line, _)) => format!("if that is a good end, declare it: `{line}`"),
+            None if self.model.document.format == Format::Petri => {
+                "if that is a good end, declare it with `final`".to_owned()
+            }
+            None => "if that is a good end, declare it with `final` in a file for `petrel check --claims`".to_owned(),
+        });
     }
 
     fn starvation(&self) -> Diagnostic {
@@ -196,6 +267,13 @@ impl<'a> Case<'a> {
                 wording::starving(self.net, self.witness(property), victim).unwrap_or(diagnostic.message);
         }
         diagnostic
+    }
+
+    /// Soundness knows one end only, so it has no say where `final` declares others, or where all ends are kept to.
+    fn is_judged_by_soundness(&self) -> bool {
+        let is_unmarked = self.net.initial_marking().iter().all(|&tokens| tokens == 0);
+        let is_overruled = self.net.final_marking().is_none() || self.report.value(Property::CanFinish) == Some(true);
+        !ends::are_declared(self.model) || is_unmarked || !is_overruled
     }
 
     /// A workflow is meant to end, so soundness speaks for all that can go wrong on the way.
@@ -211,6 +289,8 @@ impl<'a> Case<'a> {
             }
         } else if self.report.done && self.report.value(Property::Sound).is_none() {
             found.extend(self.dead_transitions());
+            found.extend(self.deadlock());
+        } else if self.stuck.is_some() {
             found.extend(self.deadlock());
         }
         found

@@ -37,6 +37,8 @@ pub enum Code {
     NotStructurallyBounded,
     Unbounded,
     Deadlock,
+    /// No declared end can be reached any more, though the net goes on.
+    CannotFinish,
     NotLive,
     DeadTransition,
     NotReversible,
@@ -57,6 +59,7 @@ impl Code {
             Self::NotStructurallyBounded => "not-structurally-bounded",
             Self::Unbounded => "unbounded",
             Self::Deadlock => "deadlock",
+            Self::CannotFinish => "cannot-finish",
             Self::NotLive => "not-live",
             Self::DeadTransition => "dead-transition",
             Self::NotReversible => "not-reversible",

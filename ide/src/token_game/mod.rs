@@ -12,7 +12,7 @@ use self::refusal::Refusal;
 use self::run::{firing_at, firing_part, split, transitions_of};
 use super::witnesses::{Subject, witnesses};
 use crate::model::Model;
-use crate::{runs, story, wording};
+use crate::{ends, story, wording};
 
 #[derive(Clone, Debug, Default)]
 pub struct Game {
@@ -171,7 +171,7 @@ impl Table<'_> {
     }
 
     fn story(&self, game: &Game, fired: &Sequence, marking: &Marking, is_dead: bool) -> (Vec<String>, Vec<Node>) {
-        if is_dead && self.report.is_some_and(|report| runs::is_proper_end(self.net, report, marking)) {
+        if is_dead && ends::is_proper_end(self.model, self.report, marking) {
             return (vec!["The run has come to its proper end".to_owned()], Vec::new());
         }
         let is_over = is_dead || game.is_witness && game.position == game.steps.len();

@@ -34,6 +34,10 @@ pub fn finding(net: &Net, property: Property, verdict: &Verdict) -> Option<Strin
             let length = count(witness.sequence.as_ref()?.len(), "step");
             format!("a cycle of {length} fires every transition and returns to the initial marking")
         }
+        (Property::CanFinish, false) => match witness.sequence.as_ref()?.is_empty() {
+            true => "no declared end can be reached".to_owned(),
+            false => format!("{} no declared end can be reached any more", when?),
+        },
         (Property::Sound, false) => match witness.flaw? {
             Flaw::CannotFinish => format!("{} the workflow cannot finish", when?),
             Flaw::TokensLeft => format!("the workflow can finish with tokens left in {}", blamed()?),

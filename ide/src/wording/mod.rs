@@ -93,7 +93,11 @@ pub fn capitalised(text: &str) -> String {
 
 /// The adjective for a property.
 pub fn property_name(property: Property) -> String {
-    property.name().replace('_', if property == Property::StructurallyBounded { " " } else { "-" })
+    match property {
+        Property::CanFinish => "able to finish".to_owned(),
+        Property::StructurallyBounded => property.name().replace('_', " "),
+        _ => property.name().replace('_', "-"),
+    }
 }
 
 /// "live", "not live" or "live: unknown".
@@ -101,6 +105,7 @@ pub fn property_value(property: Property, value: Option<bool>) -> String {
     let name = property_name(property);
     match value {
         Some(true) => name,
+        Some(false) if property == Property::CanFinish => format!("not always {name}"),
         Some(false) => format!("not {name}"),
         None => format!("{name}: unknown"),
     }

@@ -105,10 +105,18 @@ pub fn phrases(report: &Report) -> Vec<Phrase> {
         (found, false) => plain(Topic::Siphons, &format!("at least {}", count(found, "minimal siphon"))),
     };
     let mut phrases = vec![plain(Topic::Class, kind(&report.classes)), bounded, siphons];
+    let has_ends = report.verdicts.contains_key(&Property::CanFinish);
+    let finishes =
+        said(Topic::Progress, Property::CanFinish, ["can always finish", "cannot always finish", "finishing unknown"]);
     if report.classes.contains(Class::Workflow) {
         // A workflow is meant to end, so liveness and reversibility say nothing about it.
         phrases.insert(0, plain(Topic::Class, class_name(Class::Workflow)));
-        phrases.push(said(Topic::Progress, Property::Sound, ["sound", "not sound", "soundness unknown"]));
+        let sound = said(Topic::Progress, Property::Sound, ["sound", "not sound", "soundness unknown"]);
+        // Declared ends may be others than the one that soundness knows.
+        let agree = report.value(Property::CanFinish) == report.value(Property::Sound);
+        phrases.push(if has_ends && !agree && report.value(Property::CanFinish).is_some() { finishes } else { sound });
+    } else if has_ends {
+        phrases.push(finishes);
     } else {
         let live = said(Topic::Progress, Property::Live, ["live", "not live", "liveness unknown"]);
         let bad = |text| Some(Phrase::new(Topic::Progress, News::Bad, text));

@@ -7,14 +7,14 @@ use std::sync::Arc;
 use std::task::{Poll, ready};
 use std::time::Duration;
 
-use petrel_analysis::{Cancel, Limits, Property, Report};
+use petrel_analysis::{Cancel, Limits, Report};
 
 use super::analysis::Analysis;
 use super::job::{Allowance, Job};
 use super::memo::Memo;
 use crate::diagnostics::Diagnostic;
 use crate::model::Model;
-use crate::quick_fixes::{self, QuickFix};
+use crate::quick_fixes::{self, Aim, QuickFix};
 use crate::thresholds;
 
 /// For the first property alone.
@@ -44,7 +44,7 @@ pub struct Snapshot {
     outdated: Cancel,
     quick_sweeps: Memo<String, Vec<String>>,
     thorough_sweeps: Memo<String, Vec<String>>,
-    repairs: Memo<Property, Vec<QuickFix>>,
+    repairs: Memo<Aim, Vec<QuickFix>>,
 }
 
 impl Snapshot {
@@ -93,12 +93,12 @@ impl Snapshot {
         })
     }
 
-    /// For each of these diagnostics, the repairs for the first of its properties that has any.
-    pub fn repairs(&self, aims: &[(Diagnostic, Vec<Property>)]) -> Poll<Vec<QuickFix>> {
+    /// For each of these diagnostics, the repairs for the first of its aims that has any.
+    pub fn repairs(&self, aims: &[(Diagnostic, Vec<Aim>)]) -> Poll<Vec<QuickFix>> {
         let mut fixes: Vec<QuickFix> = Vec::new();
-        for (diagnostic, properties) in aims.iter().filter(|_| self.final_report().is_some()) {
-            for property in properties {
-                let Some(found) = ready!(self.repairs.ask(property)).filter(|found| !found.is_empty()) else {
+        for (diagnostic, aims) in aims.iter().filter(|_| self.final_report().is_some()) {
+            for aim in aims {
+                let Some(found) = ready!(self.repairs.ask(aim)).filter(|found| !found.is_empty()) else {
                     continue;
                 };
                 for fix in found.iter() {
@@ -119,7 +119,7 @@ impl Snapshot {
             SideWork::QuickSweep => (&self.quick_sweeps, QUICK_SWEEP, 1),
             SideWork::ThoroughSweep => (&self.thorough_sweeps, THOROUGH_SWEEP, usize::MAX),
             SideWork::Repairs => {
-                let work = move |&property: &Property, limits: &Limits| quick_fixes::repairs(&model, property, limits);
+                let work = move |&aim: &Aim, limits: &Limits| quick_fixes::checked(&model, &report, aim, limits);
                 return self.repairs.next_job(self.allowance.at_most(REPAIR_TIME), work);
             }
         };

@@ -9,7 +9,7 @@ use petrel_ide::diagnostics::{Code, Diagnostic, Severity};
 use petrel_ide::model::Model;
 use petrel_ide::positions::{Encoding, Positions, whole_lines};
 use petrel_ide::summary::Summary;
-use petrel_ide::{runs, wording};
+use petrel_ide::{ends, runs, wording};
 use petrel_net::{Net, PlaceId};
 use petrel_syntax::{Ask, Span};
 
@@ -50,7 +50,7 @@ pub(super) fn checked(checked: &Checked<'_>) -> String {
     match (checked.model, checked.model.and_then(Model::net), checked.report) {
         (Some(model), Some(net), Some(report)) => {
             text += &format!("{}: {}\n", styled(HEADING, &checked.input.name), size(net));
-            text += &format!("{}\n\n{}", Summary::of(model, net, Some(report)).line(), verdicts(net, report));
+            text += &format!("{}\n\n{}", Summary::of(model, net, Some(report)).line(), verdicts(model, net, report));
             text.extend(model.document.notes.iter().map(|note| format!("\n{} {note}\n", styled(HEADING, "note:"))));
             text += &answers(model, report);
             text += &claims(model, report);
@@ -86,7 +86,7 @@ fn answer(value: Option<bool>) -> String {
     styled(style, format!("{word:7}"))
 }
 
-fn verdicts(net: &Net, report: &Report) -> String {
+fn verdicts(model: &Model, net: &Net, report: &Report) -> String {
     let mut table = String::new();
     for (&property, verdict) in &report.verdicts {
         let remark = match (property, verdict.value) {
@@ -95,8 +95,14 @@ fn verdicts(net: &Net, report: &Report) -> String {
             {
                 Some(styled(FAINT, "as it should be: a sound workflow ends"))
             }
+            (Property::DeadlockFree | Property::Live | Property::Reversible, Some(false))
+                if ends::stops_properly(report) =>
+            {
+                Some(styled(FAINT, "as it should be: the net stops at its declared ends"))
+            }
             // The vectors behind true verdicts are for `explain`.
-            (_, Some(false)) => wording::finding(net, property, verdict),
+            (_, Some(false)) => ends::telling_verdict(model, report, property)
+                .and_then(|verdict| wording::finding(net, property, &verdict)),
             _ => None,
         };
         let remark = remark.unwrap_or_else(|| styled(FAINT, wording::grounds(verdict)));

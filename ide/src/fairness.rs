@@ -1,0 +1,135 @@
+//! The fairness on one transition that makes a failed claim hold, as an edit to the text.
+//!
+//! Only a transition that the counterexample's loop passes over can help. Each edit is read again and analysed.
+
+use std::collections::HashSet;
+
+use petrel_analysis::{Limits, Report, analyse};
+use petrel_net::{Net, Node};
+use petrel_syntax::{Edit, Format, Span, spell};
+
+use crate::counterexample::{self, PassedOver};
+use crate::deadline::Deadline;
+use crate::model::{Model, Selection};
+use crate::positions::whole_lines;
+use crate::repair::edited;
+
+/// How many declarations of transitions are tried, and how many of those that help are offered.
+const MOST_TRIED: usize = 8;
+const MOST_OFFERED: usize = 2;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Promise {
+    /// "strongly fair enter[i]".
+    pub statement: String,
+    pub edit: Edit,
+}
+
+/// Whether the claim at that span fails on a loop, so that [`promises`] may find something.
+pub fn could_help(model: &Model, report: &Report, claim: Span) -> bool {
+    model.net().is_some_and(|net| !candidates(model, net, report, claim).is_empty())
+}
+
+/// Each makes all turns of the claim at that span hold, and is the weakest for its transition that was found to.
+pub fn promises(model: &Model, report: &Report, claim: Span, limits: &Limits) -> Vec<Promise> {
+    let Some(net) = model.net() else { return Vec::new() };
+    let turns: Vec<_> = model.claims().iter().map(|turn| turn.span == claim && turn.origin.is_none()).collect();
+    let (deadline, mut seen) = (Deadline::start(limits), HashSet::new());
+    let mut waiting = candidates(model, net, report, claim);
+    waiting.retain(|waiting| seen.insert(model.map().node(Node::Transition(waiting.transition)).declaration));
+    let is_looped = turns.iter().filter(|&&is_it| is_it).count() > 1;
+    let weakest = |waiting: PassedOver| {
+        let mut drafts = drafts(model, waiting, is_looped).into_iter().take_while(|_| !deadline.is_over());
+        drafts.find(|draft| makes_them_hold(model, &draft.edit, &turns, &deadline.percent(50)))
+    };
+    waiting.into_iter().take(MOST_TRIED).filter_map(weakest).take(MOST_OFFERED).collect()
+}
+
+fn candidates(model: &Model, net: &Net, report: &Report, claim: Span) -> Vec<PassedOver> {
+    let judgements = model.judgements(report);
+    let is_it = |origin: Option<usize>, span| origin.is_none() && span == claim;
+    let failed = judgements
+        .iter()
+        .find(|turn| is_it(turn.expectation.origin, turn.expectation.span) && turn.value == Some(false));
+    let run = failed.and_then(|turn| turn.expectation.formula.as_ref().zip(turn.verdict));
+    run.map_or_else(Vec::new, |(formula, verdict)| counterexample::passed_over(net, formula, &verdict.witness).0)
+}
+
+/// From the weakest on. A claim of one turn may need only one member of a family of transitions to be fair.
+fn drafts(model: &Model, waiting: PassedOver, is_looped: bool) -> Vec<Promise> {
+    let (text, node) = (&model.text, Node::Transition(waiting.transition));
+    let (source, declaration) = (model.map().node(node), model.map().declaration(node));
+    let (family, member) = (&text[declaration.span.range()], spell(&source.name, Format::Petri));
+    let mut drafts = Vec::new();
+    for keyword in ["fair", "strongly fair"].into_iter().skip(usize::from(!waiting.throughout)) {
+        if !is_looped && !source.turn.is_empty() {
+            drafts.push(promise(text, keyword, &member, |line| at_the_end(text, line)));
+        }
+        drafts.push(promise(text, keyword, family, |line| below(text, declaration.statement, line)));
+    }
+    drafts
+}
+
+/// Where the text has the weak promise on a line of its own, it is made strong there.
+fn promise(text: &str, keyword: &str, name: &str, insertion: impl Fn(&str) -> Edit) -> Promise {
+    let (statement, weak) = (format!("{keyword} {name}"), format!("fair {name}"));
+    let is_a_line = |&(start, _): &(usize, &str)| code_of(&text[whole_lines(text, Span::at(start)).range()]) == weak;
+    let edit = match text.match_indices(&weak).find(is_a_line).filter(|_| statement != weak) {
+        Some((start, _)) => Edit { span: Span::at(start), text: "strongly ".to_owned() },
+        None => insertion(&statement),
+    };
+    Promise { statement, edit }
+}
+
+/// A line without its blanks and its comment.
+fn code_of(line: &str) -> &str {
+    line.split('#').next().unwrap_or_default().trim()
+}
+
+fn line_end(text: &str) -> &'static str {
+    if text.contains("\r\n") { "\r\n" } else { "\n" }
+}
+
+/// Adds a line after all others.
+pub(crate) fn at_the_end(text: &str, line: &str) -> Edit {
+    let end = line_end(text);
+    let before = if text.is_empty() || text.ends_with(['\n', '\r']) { "" } else { end };
+    Edit { span: Span::at(text.len()), text: format!("{before}{line}{end}") }
+}
+
+/// Adds a statement to the block of a transition, below the transitions and the fairness that follow it directly.
+fn below(text: &str, transition: Span, statement: &str) -> Edit {
+    let lines = whole_lines(text, transition);
+    let indent = &text[lines.start..transition.start];
+    if !indent.trim().is_empty() || !code_of(&text[transition.end..lines.end]).is_empty() {
+        return Edit { span: Span::at(transition.end), text: format!("; {statement}") };
+    }
+    let (break_, mut end) = (line_end(text), lines.end);
+    let is_alike = |line: &&str| {
+        let is_whole = !line.contains(['{', '}'])
+            && !["+", ",", ":", "(", "[", " or", " and"].iter().any(|open| code_of(line).ends_with(open));
+        is_whole
+            && line
+                .strip_prefix(indent)
+                .is_some_and(|rest| ["trans ", "fair ", "strongly "].iter().any(|word| rest.starts_with(word)))
+    };
+    text[lines.end..].split(break_).skip(1).take_while(is_alike).for_each(|line| end += break_.len() + line.len());
+    Edit { span: Span::at(end), text: format!("{break_}{indent}{statement}") }
+}
+
+/// `turns` tells for each claim whether it is one of those that must hold.
+fn makes_them_hold(model: &Model, edit: &Edit, turns: &[bool], limits: &Limits) -> bool {
+    let text = edited(&model.text, std::slice::from_ref(edit));
+    let mut again = Model::read(text, Format::Petri, model.read_options.clone());
+    if again.net() != model.net() || again.claims().len() != turns.len() {
+        return false;
+    }
+    let mut is_kept = turns.iter();
+    again.document.expectations.retain(|_| is_kept.next() == Some(&true));
+    again.document.expectations.iter_mut().for_each(|claim| claim.premises.clear());
+    again.document.asks.clear();
+    again.only = Some(Selection { properties: Vec::new(), claims: true });
+    let mut options = again.options(limits);
+    (options.shorten, options.threads) = (false, 1);
+    again.net().is_some_and(|net| again.judgements(&analyse(net, &options)).iter().all(|turn| turn.value == Some(true)))
+}
