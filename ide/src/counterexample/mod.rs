@@ -39,7 +39,11 @@ pub(crate) fn cause(net: &Net, document: &Document, claim: &Formula, holds: bool
         (true, None) => None,
         (false, None) => Lasso::of(net, witness, claim).and_then(|lasso| narrator.on_run(&lasso, &opened(claim), 0)),
     };
-    let clause = particular.unwrap_or_else(|| match (claim, holds) {
+    let lead = steps.filter(|steps| !steps.is_empty()).map(|steps| {
+        let verb = if holds { "shows" } else { "refutes" };
+        format!("a run of {} leads to a marking that {verb} it", wording::count(steps.len(), "step"))
+    });
+    let clause = particular.or(lead).unwrap_or_else(|| match (claim, holds) {
         (Formula::SomeRun(_), true) => format!("some {run} meets it"),
         (Formula::SomeRun(_), false) => match goal_of(claim) {
             Some(goal) => format!("no {run} comes to {}", narrator.quoted(goal)),

@@ -89,9 +89,19 @@ impl Narrator<'_> {
                 format!("{when}, {} can never fire{again}", wording::transitions(self.net, group))
             }
             Some(goal) => format!("{when}, {} is out of reach", self.quoted(goal)),
+            None if is_temporal(&invariant) => self.lost_goal(&invariant, marking, &when)?,
             None if holds_at(self.net, &invariant, marking)? => return None,
             None => self.is_false(&invariant, &when),
         })
+    }
+
+    /// For `P implies reachable G`, at the marking where it is false.
+    fn lost_goal(&self, invariant: &Formula, marking: &[Tokens], when: &str) -> Option<String> {
+        let Formula::Any(parts) = invariant else { return None };
+        let [excuse, promise] = &parts[..] else { return None };
+        let (trigger, goal) = (opposite(excuse), goal_of(promise)?);
+        let sentence = || format!("{} holds {when}, but {} is out of reach", self.quoted(&trigger), self.quoted(goal));
+        holds_at(self.net, &trigger, marking)?.then(sentence)
     }
 
     /// For `reachable F`, and a run of so many steps to a marking that meets `F`.

@@ -61,7 +61,9 @@ fn a_path_is_told_by_the_marking_at_its_end() {
     assert_eq!(told("always reachable initial", "send").0, "after 1 step there is no way back to the initial marking");
     assert_eq!(told("live(send)", "send").0, "after 1 step, send can never fire again");
     assert_eq!(told("not reachable deadlock", "send take drop").0, "`deadlock` holds after 3 steps");
-    assert_eq!(told("always not deadlock", "send").0, "some run does not meet it");
+    assert_eq!(told("always not deadlock", "send").0, "a run of 1 step leads to a marking that refutes it");
+    let lost = told("always queued > 0 implies reachable spare > 0", "send drop").0;
+    assert_eq!(lost, "`queued >= 1` holds after 2 steps, but `spare >= 1` is out of reach");
 }
 
 #[test]
