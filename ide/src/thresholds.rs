@@ -4,7 +4,7 @@ use petrel_analysis::{Class, Limits, Property, Report};
 use petrel_syntax::{Claim, Symbol, Value};
 
 use crate::model::Model;
-use crate::sweep;
+use crate::{ends, sweep};
 
 const MOST_PROPERTIES: usize = 3;
 
@@ -18,9 +18,13 @@ pub fn constant_at(model: &Model, offset: usize) -> Option<&str> {
     can_sweep(symbol).then_some(&symbol.name)
 }
 
-/// Liveness, or soundness for a workflow, and then what the author expects.
+/// Liveness, or for a net that is meant to end whether it does, and then what the author expects.
 pub fn properties(model: &Model, report: &Report) -> Vec<Property> {
-    let mut properties = vec![if report.classes.contains(Class::Workflow) { Property::Sound } else { Property::Live }];
+    let mut properties = vec![match report.classes.contains(Class::Workflow) {
+        _ if ends::are_declared(model) => Property::CanFinish,
+        true => Property::Sound,
+        false => Property::Live,
+    }];
     for expectation in &model.document.expectations {
         if let Claim::Property { name, .. } = expectation.claim {
             properties.extend(Property::from_name(name).filter(|property| !properties.contains(property)));

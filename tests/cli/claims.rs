@@ -71,6 +71,7 @@ fn only_what_is_named_is_decided() {
     assert_eq!(names(&report), ["deadlock_free", "live"]);
     assert_eq!((&report["expectations"], &report["answers"]), (&json!([]), &json!([])));
     assert!(!desk.run("check queue.petri --only live").exits(0).out.contains("unknown"));
+    desk.run("check queue.petri --only can_finish").exits(0).says("does not apply: the net has no declared end");
     let report = desk.json("check queue.petri --only claims");
     assert_eq!(
         (names(&report), column(&report["expectations"], "value")),

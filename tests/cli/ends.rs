@@ -29,6 +29,7 @@ fn ending_properly_draws_no_diagnostic() {
     let value = |name: &str| report["verdicts"][name]["value"].clone();
     assert_eq!([value("can_finish"), value("deadlock_free")], [json!(true), json!(false)]);
     assert!(Desk::new().json("check lock.petri")["verdicts"].get("can_finish").is_none());
+    Desk::new().run("check commit.petri --expect deadlock_free").exits(1).says("`can_finish` is the claim");
     // An end need not be dead, and a workflow may be meant to leave a token behind.
     assert_eq!(codes(&checked("place a = 1, z; trans go: a -> z; trans idle: z -> z; final z == 1")), [""; 0]);
     let untidy = "place i = 1, a, b, o; trans s: i -> a + b; trans x: a -> o; trans y: b -> o\n";

@@ -87,5 +87,6 @@ fn the_words_of_claims() {
         "place p = 1; trans t: p -> p\n# All of them.\nlet total = 2*p\nstrongly fair t\nexpect p > 0 until total > 1";
     hover_with(petri(&at(text, "total >")), &["```petri\nlet total = 2*p\n```", "All of them"]);
     hover_with(petri(&at(text, "fair t")), &["strongly fair: Claims pass over the runs that enable"]);
+    hover_with(petri(&at(text, "t: p")), &["**Fairness**: strong"]);
     hover_with(petri(&at(text, "until")), &["until: The right side comes to hold", "**Claim**"]);
 }

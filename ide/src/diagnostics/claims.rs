@@ -8,7 +8,7 @@ use petrel_syntax::{Claim, Expectation, Premise};
 
 use super::{Code, Diagnostic, Severity};
 use crate::model::{Judgement, Model, class_behind};
-use crate::{counterexample, wording};
+use crate::{counterexample, ends, wording};
 
 const LONGEST_CLAIM: usize = 120;
 
@@ -28,6 +28,12 @@ pub(super) fn unmet(model: &Model, net: &Net, report: &Report) -> Vec<Diagnostic
             untold_steps(net, worst).into_iter().for_each(|steps| diagnostic.tell_steps(steps));
             if let Some(formula) = &worst.expectation.formula {
                 diagnostic.notes.extend(counterexample::neglect(net, formula, &verdict.witness));
+            }
+            let denies_ends =
+                worst.expectation.claim == Claim::Property { name: Property::DeadlockFree.name(), value: true };
+            if denies_ends && ends::stops_properly(report) {
+                diagnostic.help =
+                    Some("a declared end is a deadlock too; `can_finish` is the claim that allows it".to_owned());
             }
             if let Claim::Always(condition) = &worst.expectation.claim {
                 diagnostic.notes.extend(tokens_at_the_end(net, condition, &verdict.witness));

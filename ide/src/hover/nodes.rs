@@ -120,6 +120,16 @@ impl<'a> Writer<'a> {
             "At the start",
             if net.is_enabled(net.initial_marking(), id) { "enabled" } else { "not enabled" }.into(),
         );
+        let promises = self.known.model.document.fairness.iter().filter(|fair| fair.transitions.contains(&id));
+        self.sets("Fairness", promises.take(MOST_SETS).collect(), |fair| {
+            let others: Vec<_> = fair.transitions.iter().copied().filter(|&other| other != id).collect();
+            let group = if others.is_empty() {
+                String::new()
+            } else {
+                format!(", as one with {}", wording::transitions(net, &others))
+            };
+            format!("{}{group}", if fair.strong { "strong" } else { "weak" })
+        });
         if let Some(report) = self.known.report {
             let fate = liveness(report, id);
             if transitions.iter().all(|&other| liveness(report, other) == fate) {

@@ -108,6 +108,11 @@ fn verdicts(model: &Model, net: &Net, report: &Report) -> String {
         let remark = remark.unwrap_or_else(|| styled(FAINT, wording::grounds(verdict)));
         let _ = writeln!(table, "  {:20}  {}  {remark}", wording::property_name(property), answer(verdict.value));
     }
+    let named = model.only.iter().flat_map(|only| &only.properties);
+    for &property in named.filter(|property| !report.verdicts.contains_key(property)) {
+        let why = if property == Property::Sound { "this is no workflow net" } else { "the net has no declared end" };
+        let _ = writeln!(table, "  {:20}  does not apply: {why}", wording::property_name(property));
+    }
     table
 }
 
