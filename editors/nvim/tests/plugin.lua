@@ -53,6 +53,16 @@ test('highlights both languages', function(editor)
     { 4, 'always', 'petriQuantifier' },
     { 6, 'place', 'petriDeclaration' },
   })
+  editor:open('b.petri', 'expect safe\nstrongly fair t\nexpect late: p > 0 leads_to\n  fires(t) or deadlock\nexpect always next + until == 1\n')
+  groups(editor, {
+    { 2, 'strongly', 'petriRunsWord' },
+    { 3, 'late', 'petriLabel' },
+    { 3, 'leads_to', 'petriTemporal' },
+    { 4, 'fires', 'petriCall' },
+    { 4, 'deadlock', 'petriMarking' },
+    { 5, 'next', 'petriClaims' },
+    { 5, 'until', 'petriClaims' },
+  })
   editor:open('a.net', 'tr go ]0,w[ p#1*2K -> {a b} # c\n')
   groups(editor, {
     { 1, 'tr', 'tinaDeclaration' },
