@@ -17,7 +17,7 @@ function notice(folder) {
 const common = { absWorkingDir: root, outdir: dist, bundle: true, minify: true, metafile: true, logLevel: "warning" };
 if (existsSync(dist)) rmSync(dist, { recursive: true });
 const results = await Promise.all([
-  build({ ...common, platform: "node", target: "node20", external: ["vscode"], entryPoints: { extension: "src/extension.ts", layout: "src/layout/worker.ts" } }),
+  build({ ...common, platform: "node", target: "node20", external: ["vscode"], entryPoints: { extension: "src/extension.ts" } }),
   build({ ...common, target: "chrome122", entryPoints: ["webview/page.ts", "webview/page.css"] }),
 ]);
 cpSync(join(root, "webview/page.html"), join(dist, "page.html"));
@@ -27,6 +27,5 @@ cpSync(join(root, "../../docs"), join(dist, "docs"), { recursive: true, filter: 
 
 const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
 const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []));
-const graphviz = "@viz-js/viz holds Graphviz (Eclipse Public License; source at https://graphviz.org) and Expat (MIT).";
-const notices = [readFileSync(join(root, "../../LICENSE"), "utf8"), graphviz, ...[...folders].sort().map((folder) => notice(join(root, folder)))];
+const notices = [readFileSync(join(root, "../../LICENSE"), "utf8"), ...[...folders].sort().map((folder) => notice(join(root, folder)))];
 writeFileSync(join(dist, "LICENSES.txt"), notices.join(`\n\n${"-".repeat(72)}\n\n`));

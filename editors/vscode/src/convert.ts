@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 import { baseName, isNet, withoutLinks } from "./documents";
 import { inWorkspace, isTaken, mayBeSame, openUnsaved } from "./files";
+import type { Memories } from "./memory";
 import type { Format } from "./protocol";
 import type { Server } from "./server";
 
@@ -55,10 +56,10 @@ async function proposeTarget(source: vscode.Uri, { extension, isModel }: Choice)
   return target;
 }
 
-export async function exportNet(server: Server, { uri }: vscode.TextDocument): Promise<void> {
+export async function exportNet(server: Server, { uri }: vscode.TextDocument, memories: Memories): Promise<void> {
   const format = await vscode.window.showQuickPick(FORMATS, { title: `Export ${baseName(uri)} as` });
   if (!format) return;
-  const { text, warnings } = await server.request("petrel/convert", uri, { to: format.to });
+  const { text, warnings } = await server.request("petrel/convert", uri, { to: format.to, arrangement: memories.of(uri).arrangement });
   const target = await vscode.window.showSaveDialog({ defaultUri: await proposeTarget(uri, format), filters: { [format.label]: [format.extension] } });
   if (!target) return;
   if (mayBeSame(target, uri)) throw new Error(`Nothing was exported: ${baseName(target)} is the source. Choose another name.`);

@@ -60,7 +60,7 @@ export function activate(context: vscode.ExtensionContext): void {
     command("petrel.showPreview", async (uri?: vscode.Uri | string) => panel.showNet(await netAt(uri))),
     command("petrel.showWitness", async (uri?: string, id?: string) => panel.showWitness(await netAt(uri), id)),
     command("petrel.openAsPetri", (uri?: vscode.Uri) => openAsPetri(server, uri)),
-    command("petrel.export", async () => exportNet(server, await netAt())),
+    command("petrel.export", async () => exportNet(server, await netAt(), panel.memories)),
     command("petrel.restartServer", () => server.restart()),
   );
   vscode.workspace.textDocuments.forEach(startFor);

@@ -1,13 +1,16 @@
-// What the extension and the preview's page say to each other.
+// What the preview's page and its host say to each other. The page knows nothing else of where it runs.
 
-import type { Layout, Style } from "./layout";
-import type { Action, Game, Net, NodeId, Witness } from "./protocol";
+import type { Action, DrawnNet, Game, NodeId, Rearrangement, Witness } from "./protocol";
 
 export type ToPage =
-  | { kind: "net"; uri: string; version: number; net: Net; layout: Layout; cursor: NodeId[]; refit: boolean }
+  /** `refit` asks to frame the picture anew. */
+  | { kind: "net"; uri: string; version: number; net: DrawnNet; cursor: NodeId[]; refit: boolean }
   | { kind: "witnesses"; witnesses: Witness[] }
-  | { kind: "game"; game: Game; fired: NodeId | null }
+  /** `fired` has just fired, and `follow` is to be brought into view. */
+  | { kind: "game"; game: Game; fired: NodeId | null; follow: NodeId | null }
   | { kind: "cursor"; nodes: NodeId[] }
+  /** Puts the keyboard on a node. */
+  | { kind: "focus"; node: NodeId }
   /** Why the picture is not of the current text, or null if it is. */
   | { kind: "stale"; reason: string | null }
   | { kind: "refused"; reason: string };
@@ -15,5 +18,9 @@ export type ToPage =
 export type FromPage =
   | { kind: "ready" }
   | { kind: "play"; action: Action }
-  | { kind: "reveal"; node: NodeId }
-  | { kind: "arrange"; style: Style };
+  /** Shows a node's declaration. Only `edit` moves the keyboard there. */
+  | { kind: "reveal"; node: NodeId; edit: boolean }
+  /** Asks for a picture that has the node in it. */
+  | { kind: "visit"; node: NodeId }
+  | { kind: "arrange"; change: Rearrangement }
+  | { kind: "undoArrange" };

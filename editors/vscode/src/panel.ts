@@ -1,13 +1,29 @@
+import { randomBytes } from "node:crypto";
+import { readFileSync } from "node:fs";
 import * as vscode from "vscode";
+import { isStacked, keepApart, showBeside, VIEW_TYPE } from "./columns";
+import { Memories } from "./memory";
 import { Preview } from "./preview";
 import type { Server } from "./server";
 
-const VIEW_TYPE = "petrel.preview";
+function loadPage(panel: vscode.WebviewPanel, extension: vscode.Uri): void {
+  const dist = vscode.Uri.joinPath(extension, "dist");
+  panel.iconPath = vscode.Uri.joinPath(extension, "media", "net.svg");
+  panel.webview.options = { enableScripts: true, localResourceRoots: [dist] };
+  const values: Record<string, string> = {
+    nonce: randomBytes(16).toString("hex"),
+    source: panel.webview.cspSource,
+    dist: panel.webview.asWebviewUri(dist).toString(),
+  };
+  const page = readFileSync(vscode.Uri.joinPath(dist, "page.html").fsPath, "utf8");
+  panel.webview.html = page.replace(/\{\{(\w+)\}\}/g, (_, name: string) => values[name]);
+}
 
 /** Opens the one preview, and brings it back after a reload. */
 export class Panel implements vscode.Disposable {
   private readonly focusChanged = new vscode.EventEmitter<void>();
   readonly onDidChangeFocus = this.focusChanged.event;
+  readonly memories: Memories;
   private readonly serializer: vscode.Disposable;
   private preview?: Preview;
 
@@ -15,6 +31,7 @@ export class Panel implements vscode.Disposable {
     private readonly server: Server,
     private readonly context: vscode.ExtensionContext,
   ) {
+    this.memories = new Memories(context.globalStorageUri, server.log);
     this.serializer = vscode.window.registerWebviewPanelSerializer(VIEW_TYPE, {
       deserializeWebviewPanel: async (panel, state?: { uri?: string }) => {
         try {
@@ -33,7 +50,7 @@ export class Panel implements vscode.Disposable {
 
   /** Asking for the preview a second time moves the keyboard into it. */
   showNet(document: vscode.TextDocument): Promise<Preview> {
-    return this.open(document, !this.preview?.panel.visible);
+    return this.open(document, !this.preview?.panel.visible || isStacked(document));
   }
 
   async showWitness(document: vscode.TextDocument, given?: string): Promise<void> {
@@ -43,22 +60,33 @@ export class Panel implements vscode.Disposable {
 
   dispose(): void {
     this.serializer.dispose();
+    this.memories.dispose();
     this.focusChanged.dispose();
   }
 
-  private open(document: vscode.TextDocument, preserveFocus: boolean): Promise<Preview> {
-    const where = { viewColumn: vscode.ViewColumn.Beside, preserveFocus };
-    this.preview?.show(document);
-    this.preview?.panel.reveal(undefined, preserveFocus);
-    return Promise.resolve(this.preview ?? this.adopt(vscode.window.createWebviewPanel(VIEW_TYPE, "Net", where, { retainContextWhenHidden: true }), document));
+  private async open(document: vscode.TextDocument, preserveFocus: boolean): Promise<Preview> {
+    const { preview } = this;
+    if (!preview) {
+      const where = { viewColumn: vscode.ViewColumn.Beside, preserveFocus };
+      return this.adopt(vscode.window.createWebviewPanel(VIEW_TYPE, "Net", where, { retainContextWhenHidden: true }), document);
+    }
+    preview.show(document);
+    if (isStacked(document)) await showBeside(preview.panel, document, { preserveFocus: !preserveFocus });
+    else preview.panel.reveal(undefined, preserveFocus);
+    return preview;
   }
 
   private adopt(panel: vscode.WebviewPanel, document: vscode.TextDocument): Preview {
+    const apart = keepApart(panel);
     panel.onDidChangeViewState(() => {
       this.focusChanged.fire();
     });
-    panel.onDidDispose(() => (this.preview = undefined));
-    return (this.preview = new Preview(panel, this.server, this.context.extensionUri, document));
+    panel.onDidDispose(() => {
+      apart.dispose();
+      this.preview = undefined;
+    });
+    loadPage(panel, this.context.extensionUri);
+    return (this.preview = new Preview(panel, this.server, this.memories, document));
   }
 
   private async pickWitness({ uri }: vscode.TextDocument): Promise<string | undefined> {

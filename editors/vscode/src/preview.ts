@@ -1,42 +1,64 @@
-import { randomBytes } from "node:crypto";
-import { readFileSync } from "node:fs";
 import * as vscode from "vscode";
+import { showBeside } from "./columns";
 import { baseName, isNet, messageOf } from "./documents";
-import type { Layout, Style } from "./layout";
-import { LayoutThread } from "./layout/thread";
+import type { Memories } from "./memory";
 import type { FromPage, ToPage } from "./messages";
-import type { Action, Net, NodeId } from "./protocol";
+import type { Action, DrawnNet, Game, NodeId, Rearrangement } from "./protocol";
 import type { Server } from "./server";
 
 const NEIGHBOURHOOD_NODES = 30;
-const NO_NET: Net = { totalNodes: 0, places: [], transitions: [], arcs: [], blamed: [] };
+const MOST_UNDOS = 100;
+const INVALID_PARAMS = -32602;
+const NO_NET: DrawnNet = {
+  totalNodes: 0,
+  places: [],
+  transitions: [],
+  arcs: [],
+  blamed: [],
+  layout: { arrangement: "", style: "rings", bounds: { x: 0, y: 0, width: 0, height: 0 }, nodes: [], arcs: [] },
+};
 
-/** What the preview remembers of a document, so that coming back to it finds the same picture and game. */
-interface Memory {
-  net?: Net;
-  layout?: Layout;
-  run?: unknown;
+/** What the preview knows of a document while that is open. */
+interface Sitting {
+  net?: DrawnNet;
+  /** The arrangements from before the user's changes, the latest last. */
+  undos: (string | undefined)[];
   /** The node last clicked, which the cursor alone cannot name where a loop declares it. */
   clicked?: { id: NodeId; selection: vscode.Range };
+  /** What a large net is drawn around instead of the cursor, until that moves. */
+  centre?: NodeId;
 }
 
-/** The panel that draws the active net. It relays between the server, which fires, and the page, which draws. */
+function isPartial(net: DrawnNet | undefined): boolean {
+  return net !== undefined && net.totalNodes > net.layout.nodes.length;
+}
+
+/** Whether the picture has a node with all its arcs. */
+function showsAllOf({ places, transitions, layout }: DrawnNet, id: NodeId): boolean {
+  const index = [...places, ...transitions].findIndex((node) => node.id === id);
+  return index >= 0 && layout.nodes[index].hiddenArcs === 0;
+}
+
+/** The transition that a move is about. */
+function subjectOf(game: Game, action: Action | undefined): NodeId | null {
+  const looksAhead = action?.kind === "undo" || action?.kind === "witness" || action?.kind === "wayBack";
+  return looksAhead ? (game.next ?? game.previous) : (game.previous ?? game.next);
+}
+
+/** The panel that draws the active net. It relays between the server, which lays out and fires, and the page. */
 export class Preview {
-  private readonly memories = new WeakMap<vscode.TextDocument, Memory>();
-  private readonly layouts: LayoutThread;
-  /** One task at a time, so that each move of the game starts from the last one's run. */
+  private readonly sittings = new WeakMap<vscode.TextDocument, Sitting>();
+  /** One task at a time, so that each starts from the last one's run and arrangement. */
   private tasks: Promise<void>;
   private readonly waiting = new Set<() => Promise<void>>();
-  private drawn?: vscode.TextDocument;
+  private drawn?: string;
 
   constructor(
     readonly panel: vscode.WebviewPanel,
     private readonly server: Server,
-    extension: vscode.Uri,
+    private readonly memories: Memories,
     public document: vscode.TextDocument,
   ) {
-    const dist = vscode.Uri.joinPath(extension, "dist");
-    this.layouts = new LayoutThread(vscode.Uri.joinPath(dist, "layout.js").fsPath);
     let ready: () => void;
     this.tasks = new Promise((resolve) => (ready = resolve));
     const followEditor = (): void => {
@@ -44,7 +66,6 @@ export class Preview {
       if (active && isNet(active)) this.show(active);
     };
     const listeners = vscode.Disposable.from(
-      this.layouts,
       panel.webview.onDidReceiveMessage((message: FromPage) => {
         ready();
         this.receive(message);
@@ -62,7 +83,9 @@ export class Preview {
         if (opened === vscode.window.activeTextEditor?.document) followEditor();
       }),
       vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => {
-        if (textEditor.document === this.document) this.soon(this.isPartial() ? this.redraw : this.followCursor);
+        if (textEditor.document !== this.document) return;
+        this.sitting.centre = this.clicked;
+        this.soon(isPartial(this.sitting.net) ? this.redraw : this.followCursor);
       }),
       vscode.workspace.onDidChangeConfiguration((change) => {
         if (change.affectsConfiguration("petrel.preview")) this.soon(this.redraw);
@@ -72,15 +95,6 @@ export class Preview {
       listeners.dispose();
       this.waiting.clear();
     });
-    panel.iconPath = vscode.Uri.joinPath(extension, "media", "net.svg");
-    panel.webview.options = { enableScripts: true, localResourceRoots: [dist] };
-    const values: Record<string, string> = {
-      nonce: randomBytes(16).toString("hex"),
-      source: panel.webview.cspSource,
-      dist: panel.webview.asWebviewUri(dist).toString(),
-    };
-    const page = readFileSync(vscode.Uri.joinPath(dist, "page.html").fsPath, "utf8");
-    panel.webview.html = page.replace(/\{\{(\w+)\}\}/g, (_, name: string) => values[name]);
     this.show(document);
   }
 
@@ -91,31 +105,23 @@ export class Preview {
   }
 
   play(action: Action): void {
-    this.enqueue(() =>
-      this.move(action).catch((error: unknown) => {
-        this.post({ kind: "refused", reason: messageOf(error) });
-      }),
-    );
+    this.obey(() => this.move(action));
   }
 
-  private get memory(): Memory {
-    const memory = this.memories.get(this.document) ?? {};
-    this.memories.set(this.document, memory);
-    return memory;
+  private get sitting(): Sitting {
+    const sitting = this.sittings.get(this.document) ?? { undos: [] };
+    this.sittings.set(this.document, sitting);
+    return sitting;
   }
 
   private get editor(): vscode.TextEditor | undefined {
     return [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors].find((editor) => editor?.document === this.document);
   }
 
-  /** The node last clicked, for as long as its name stays selected. */
+  /** The node last clicked, for as long as the cursor stays on its name. */
   private get clicked(): NodeId | undefined {
-    const { clicked } = this.memory;
+    const { clicked } = this.sitting;
     return clicked && this.editor?.selection.isEqual(clicked.selection) ? clicked.id : undefined;
-  }
-
-  private isPartial(net = this.memory.net): boolean {
-    return net !== undefined && net.totalNodes > net.places.length + net.transitions.length;
   }
 
   private receive(message: FromPage): void {
@@ -128,10 +134,19 @@ export class Preview {
         this.play(message.action);
         break;
       case "reveal":
-        this.enqueue(() => this.reveal(message.node));
+        this.obey(() => this.reveal(message.node, message.edit));
+        break;
+      case "visit":
+        this.obey(async () => {
+          await this.drawAround(message.node);
+          this.post({ kind: "focus", node: message.node });
+        });
         break;
       case "arrange":
-        this.enqueue(() => this.draw(message.style));
+        this.obey(() => this.arrange(message.change));
+        break;
+      case "undoArrange":
+        this.obey(() => this.undoArrange());
     }
   }
 
@@ -139,14 +154,25 @@ export class Preview {
     void this.panel.webview.postMessage(message);
   }
 
-  private enqueue(task: () => Promise<void>): void {
+  private enqueue(task: () => Promise<void>, kind: "stale" | "refused"): void {
     this.tasks = this.tasks
       .then(task)
       .catch((error: unknown) => {
-        this.post({ kind: "stale", reason: this.document.isClosed ? `${baseName(this.document.uri)} is closed.` : messageOf(error) });
+        if (kind === "refused" || !this.document.isClosed) this.post({ kind, reason: messageOf(error) });
       })
       // Only a closed panel fails to take a message.
       .catch(() => undefined);
+  }
+
+  /** Enqueues what the user has asked for. The game goes on when the text is closed, so that is opened unseen. */
+  private obey(task: () => Promise<void>): void {
+    this.enqueue(async () => {
+      if (this.document.isClosed) {
+        if (this.document.isUntitled) throw new Error(`${baseName(this.document.uri)} was closed without being saved.`);
+        this.document = await openAs(this.document);
+      }
+      await task();
+    }, "refused");
   }
 
   /** Enqueues a task unless it is waiting already, so that fast typing builds no backlog. */
@@ -154,47 +180,70 @@ export class Preview {
     if (this.waiting.has(task)) return;
     this.waiting.add(task);
     this.enqueue(async () => {
-      if (this.waiting.delete(task) && this.panel.visible) await task();
-    });
+      if (this.waiting.delete(task) && this.panel.visible && !this.document.isClosed) await task();
+    }, "stale");
   }
 
-  private readonly redraw = (): Promise<void> => this.draw();
-
-  /** Draws the current text. A style asks for a new arrangement in it. */
-  private async draw(style?: Style): Promise<void> {
-    const { document, memory } = this;
-    const { version } = document;
-    const net = await this.fetchNet();
-    // A half-typed line would make nodes flicker, so the last whole net stays, without its verdicts.
-    const shown = net ?? { ...(memory.net ?? NO_NET), blamed: [] };
-    const cursor = net ? await this.nodesAtCursor() : [];
-    const layout = await this.layouts.run({ net: shown, style, last: style ? undefined : memory.layout });
-    if (shown.totalNodes > 0) Object.assign(memory, { net: shown, layout });
-    if (document !== this.document) return;
-    const refit = style !== undefined || this.drawn !== document;
-    this.drawn = document;
-    this.post({ kind: "net", uri: document.uri.toString(), version, net: shown, layout, cursor, refit });
-    const empty = shown.totalNodes === 0 ? "Nothing to draw yet. Declare a place or a transition." : null;
-    this.post({ kind: "stale", reason: net ? empty : "The picture waits until the text has no errors." });
-    if (!net) return;
-    await this.move();
+  private readonly redraw = async (): Promise<void> => {
+    const { document } = this;
+    const [{ version }, isFirst] = [document, this.drawn !== document.uri.toString()];
+    if (!(await this.draw())) return;
+    await this.move(undefined, isFirst);
     // Not awaited: the server holds this answer back while it analyses, and the game must not wait for that.
     this.listWitnesses(document, version).catch(() => undefined);
+  };
+
+  /** Draws the current text, and returns whether that is a net. */
+  private async draw(change: Rearrangement = {}, refit = false): Promise<boolean> {
+    const { document, sitting } = this;
+    const { uri, version } = document;
+    const net = await this.server.request("petrel/net", uri, {
+      position: this.editor?.selection.active,
+      around: sitting.centre,
+      maxNodes: vscode.workspace.getConfiguration("petrel.preview").get("maxNodes", 150),
+      nearest: NEIGHBOURHOOD_NODES,
+      layout: { ...change, arrangement: this.memories.of(uri).arrangement },
+    });
+    if (net) {
+      sitting.net = net;
+      this.memories.update(uri, { arrangement: net.layout.arrangement });
+    }
+    const cursor = net ? await this.nodesAtCursor() : [];
+    if (document !== this.document) return false;
+    // A half-typed line would make nodes flicker, so the last whole net stays, without its verdicts.
+    const shown = net ?? { ...(sitting.net ?? NO_NET), blamed: [] };
+    this.post({ kind: "net", uri: uri.toString(), version, net: shown, cursor, refit: refit || this.drawn !== uri.toString() });
+    this.drawn = uri.toString();
+    const empty = shown.totalNodes === 0 ? "Nothing to draw yet. Declare a place or a transition." : null;
+    this.post({ kind: "stale", reason: net ? empty : "The picture waits until the text has no errors." });
+    return net !== null;
+  }
+
+  /** Redraws a large net if the part in the picture lacks a node or some of its arcs. */
+  private async drawAround(id: NodeId): Promise<void> {
+    const { sitting } = this;
+    if (!sitting.net || showsAllOf(sitting.net, id)) return;
+    sitting.centre = id;
+    await this.draw();
+  }
+
+  private async arrange(change: Rearrangement): Promise<void> {
+    const { sitting, document } = this;
+    const before = this.memories.of(document.uri).arrangement;
+    if (await this.draw(change, change.afresh !== undefined)) sitting.undos = [...sitting.undos, before].slice(-MOST_UNDOS);
+  }
+
+  private async undoArrange(): Promise<void> {
+    const { undos } = this.sitting;
+    if (undos.length === 0) throw new Error("There is no earlier arrangement.");
+    this.memories.update(this.document.uri, { arrangement: undos.pop() });
+    await this.draw();
   }
 
   private async listWitnesses(document: vscode.TextDocument, version: number): Promise<void> {
     const witnesses = await this.server.request("petrel/witnesses", document.uri, {});
     if (document !== this.document || document.version !== version) return;
     this.post({ kind: "witnesses", witnesses: witnesses.map(({ id, title }) => ({ id, title })) });
-  }
-
-  private async fetchNet(): Promise<Net | null> {
-    const { uri } = this.document;
-    const limit = vscode.workspace.getConfiguration("petrel.preview").get("maxNodes", 150);
-    const focus = { position: this.editor?.selection.active, around: this.clicked };
-    const fetch = (maxNodes: number): Promise<Net | null> => this.server.request("petrel/net", uri, { ...focus, maxNodes });
-    const near = await fetch(Math.min(limit, NEIGHBOURHOOD_NODES));
-    return near && this.isPartial(near) && near.totalNodes <= limit ? fetch(limit) : near;
   }
 
   private readonly followCursor = async (): Promise<void> => {
@@ -208,25 +257,42 @@ export class Preview {
     return clicked !== undefined && nodes.includes(clicked) ? [clicked] : nodes;
   }
 
-  private async move(action?: Action): Promise<void> {
-    const { document, memory } = this;
-    const game = await this.server.request("petrel/play", document.uri, { run: memory.run, action });
-    memory.run = game.run;
-    const fired = action?.kind === "fire" || action?.kind === "forward" ? game.previous : null;
-    if (document === this.document) this.post({ kind: "game", game, fired });
+  /** Without an action it only shows the game, and the picture follows that only if asked to. */
+  private async move(action?: Action, follows = true): Promise<void> {
+    const { document } = this;
+    const play = (run: unknown): Promise<Game> => this.server.request("petrel/play", document.uri, { run, action });
+    const game = await play(this.memories.of(document.uri).run).catch((error: unknown) => {
+      // The stored run may be one that this server cannot read.
+      if ((error as { code?: number }).code === INVALID_PARAMS) return play(undefined);
+      throw error;
+    });
+    this.memories.update(document.uri, { run: game.run });
+    if (document !== this.document) return;
+    const follow = follows && !game.refused ? subjectOf(game, action) : null;
+    if (follow !== null) await this.drawAround(follow);
+    const fired = (action?.kind === "fire" || action?.kind === "forward") && !game.refused ? game.previous : null;
+    this.post({ kind: "game", game, fired, follow });
   }
 
-  private async reveal(id: NodeId): Promise<void> {
-    const { memory, document } = this;
+  private async reveal(id: NodeId, edit: boolean): Promise<void> {
+    const { sitting, document } = this;
     // The drawn net may be older than the text, and its ranges with it.
-    const net = await this.server.request("petrel/net", document.uri, { around: id, maxNodes: 1 });
-    const { places, transitions } = net ?? memory.net ?? NO_NET;
+    const net = await this.server.request("petrel/net", document.uri, { around: id, maxNodes: 1, layout: {} });
+    const { places, transitions } = net ?? sitting.net ?? NO_NET;
     const node = [...places, ...transitions].find((one) => one.id === id);
     if (!node) return;
-    const { start, end } = node.range;
-    const selection = new vscode.Range(start.line, start.character, end.line, end.character);
-    memory.clicked = { id, selection };
-    await vscode.window.showTextDocument(document, { viewColumn: this.editor?.viewColumn ?? vscode.ViewColumn.One, selection });
-    this.soon(this.isPartial() ? this.redraw : this.followCursor);
+    // Nothing is selected, so that no stray key can replace the name.
+    const { line, character } = node.range.start;
+    const selection = new vscode.Range(line, character, line, character);
+    sitting.clicked = { id, selection };
+    sitting.centre = id;
+    await showBeside(this.panel, document, { selection, preserveFocus: !edit });
+    this.soon(isPartial(sitting.net) ? this.redraw : this.followCursor);
   }
+}
+
+/** Opens a closed document again, in the language that it had. */
+async function openAs({ uri, languageId }: vscode.TextDocument): Promise<vscode.TextDocument> {
+  const document = await vscode.workspace.openTextDocument(uri);
+  return document.languageId === languageId ? document : vscode.languages.setTextDocumentLanguage(document, languageId);
 }

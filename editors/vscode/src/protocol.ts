@@ -41,6 +41,49 @@ export interface Net {
   blamed: NodeId[];
 }
 
+export type Point = [x: number, y: number];
+
+/** `x` and `y` are its centre. */
+export interface Box {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+export interface Label {
+  lines: string[];
+  box: Box;
+  anchor: "start" | "middle" | "end";
+  leader: Point | null;
+}
+
+export interface Route {
+  curve: Point[];
+  label: Label | null;
+}
+
+export type Style = "saved" | "flow" | "rings";
+
+/** The nodes are in the order of the places and then the transitions, and the routes in that of the arcs. */
+export interface Layout {
+  arrangement: string;
+  style: Style;
+  bounds: Box;
+  nodes: { box: Box; label: Label; pinned: boolean; hiddenArcs: number }[];
+  arcs: Route[];
+}
+
+export interface DrawnNet extends Net {
+  layout: Layout;
+}
+
+/** A change to the arrangement. A pin without a point sets its node free. */
+export interface Rearrangement {
+  afresh?: Style | "best";
+  pin?: { node: NodeId; at: Point | null };
+}
+
 export interface Witness {
   id: string;
   title: string;
@@ -61,16 +104,23 @@ export interface Game {
   previous: NodeId | null;
   next: NodeId | null;
   ahead: string;
+  repeat: { from: Count; grows: boolean; transitions: NodeId[] } | null;
   message: string | null;
+  refused: boolean;
+  story: string[];
+  atFault: NodeId[];
 }
 
 export type Format = "petri" | "net" | "pnml" | "dot" | "svg" | "tikz";
 
 /** Each request's parameters beside `textDocument`, and its result. */
 export interface Requests {
-  "petrel/net": { params: { position?: Position; around?: NodeId; maxNodes: number }; result: Net | null };
+  "petrel/net": {
+    params: { position?: Position; around?: NodeId; maxNodes: number; nearest?: number; layout: Rearrangement & { arrangement?: string } };
+    result: DrawnNet | null;
+  };
   "petrel/nodesAt": { params: { position: Position }; result: NodeId[] };
   "petrel/witnesses": { params: object; result: Witness[] };
   "petrel/play": { params: { run?: unknown; action?: Action }; result: Game };
-  "petrel/convert": { params: { to: Format }; result: { text: string; warnings: string[] } };
+  "petrel/convert": { params: { to: Format; arrangement?: string }; result: { text: string; warnings: string[] } };
 }

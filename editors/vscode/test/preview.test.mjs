@@ -1,6 +1,7 @@
 // The preview and the token game, in real VS Code.
 
 import assert from "node:assert/strict";
+import { probes } from "./probes.mjs";
 import { session } from "./session.mjs";
 import { ATTEMPT_MS, eventually, example, Workbench } from "./workbench.mjs";
 
@@ -14,11 +15,7 @@ code.write("long.petri", "place first = 1, last, p[0]\nfor i in 0..200 { place p
 code.write("mutex é.NET", example("mutex.net"));
 
 const { step, press, type, status } = session(code);
-const shows = (selector, text) => code.preview.locator(selector, { hasText: text }).waitFor();
-const holds = (place, count) => code.preview.locator(`[aria-label^="Place ${place}, ${count} token"]`).waitFor();
-const ids = (selector) => code.preview.locator(selector).evaluateAll((nodes) => nodes.map((node) => node.dataset.id).sort());
-const are = (selector, expected) => eventually(async () => assert.deepEqual(await ids(selector), expected));
-const places = () => code.preview.locator(".node").evaluateAll((nodes) => Object.fromEntries(nodes.map((node) => [node.dataset.id, node.style.transform])));
+const { shows, holds, ids, are, places } = probes(code);
 
 async function setCabins(from, to) {
   await code.goTo(`cabins = ${from}`);
@@ -35,8 +32,10 @@ step("the preview draws the net, lights the cursor's node, and goes to the sourc
   await code.goTo("RelK2");
   await are(".node.lit", ["t:RelK2"]);
   await code.node("p:WaitBag").locator(".shape").click();
-  await code.page.locator('[id="status.editor.selection"]', { hasText: "(7 selected)" }).waitFor();
   await are(".node.lit", ["p:WaitBag"]);
+  await press("s");
+  await code.editor.and(code.page.locator(".focused")).waitFor();
+  await code.page.locator('[id="status.editor.selection"]', { hasText: "Ln 9, Col 16" }).waitFor();
 });
 
 step("a rename changes every use, and moves nothing in the picture", async () => {
@@ -63,6 +62,22 @@ step("the picture stays through an error and a new place", async () => {
   assert.deepEqual(now, { ...earlier, "p:Sauna": now["p:Sauna"] });
   await press("Control+Shift+K");
   await status("live");
+});
+
+step("a transition that is not enabled says what it lacks, and the keyboard stays in the picture", async () => {
+  await press("Control+S");
+  await code.page.locator(".tab.dirty").waitFor({ state: "detached" });
+  await code.node("t:GetB").locator(".shape").click();
+  await shows("#message", "GetB is not enabled: Entrée is empty");
+  await are(".at-fault", ["p:Entrée"]);
+  await press("ArrowDown");
+  await press("Enter");
+  await shows("#message", "RelK is not enabled: Undress is empty");
+  await code.node("p:Bags").locator(".shape").click();
+  await are(".node.lit", ["p:Bags"]);
+  for (const key of ["p", "b", "Backspace", "n"]) await press(key);
+  await are(".node:focus", ["t:Enter"]);
+  assert.equal(await code.page.locator(".tab.dirty").count(), 0);
 });
 
 step("a click fires a transition; undo, the way back and reset work", async () => {
@@ -116,10 +131,11 @@ step("the places to blame are lit, and its witness plays to the deadlock", async
   await shows("#position", "nothing can fire");
   await holds("Cabins", 0);
   await shows("#message", "stuck");
+  await shows("#story", /Cabins.*waits/);
   await setCabins("5", "6");
   await holds("Cabins", 1);
   await are(".blamed", []);
-  assert.doesNotMatch(await code.preview.locator("footer").innerText(), /stuck|blame|nothing can fire/);
+  assert.doesNotMatch(await code.preview.locator("footer").innerText(), /stuck|blame|waits|nothing can fire/);
 });
 
 step("names stay text, counts stay exact, and the page refuses inline scripts", async () => {

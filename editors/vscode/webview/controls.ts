@@ -1,4 +1,4 @@
-import type { Action, Game, Witness } from "../src/protocol";
+import type { Action, Game, NodeId, Witness } from "../src/protocol";
 import { byId, grouped, say, setPressed } from "./dom";
 
 const SLIDER_STOPS = 1000n;
@@ -15,6 +15,8 @@ export class Controls {
   private timer?: number;
   /** The server says once what a run is; the page goes on showing it until the user leaves that run. */
   private title: string | null = null;
+  /** Why the last move was not made. It stays until the next move or edit. */
+  private refusal?: { reason: string; atFault: NodeId[] };
 
   constructor(private readonly send: (action: Action) => void) {
     const buttons: Record<string, () => Action> = {
@@ -30,6 +32,7 @@ export class Controls {
       };
     }
     byId("run", HTMLButtonElement).onclick = () => {
+      this.refusal = undefined;
       this.setRunning(!this.running);
       if (this.running) send({ kind: "forward" });
     };
@@ -42,54 +45,73 @@ export class Controls {
     };
   }
 
+  /** The nodes that the refusal or the story is about. */
+  get atFault(): NodeId[] {
+    return this.refusal?.atFault ?? this.game?.atFault ?? [];
+  }
+
   act(action: Action): void {
     this.setRunning(false);
-    const staysOnRun = action.kind === "fire" ? action.transition === this.game?.next : ["undo", "forward", "seek"].includes(action.kind);
-    if (!staysOnRun) this.title = null;
-    if (!staysOnRun && action.kind !== "witness") this.witnesses.selectedIndex = 0;
+    this.refusal = undefined;
+    const branchesOff = action.kind === "fire" && action.transition !== this.game?.next && this.game?.enabled.includes(action.transition);
+    if (branchesOff === true || !["fire", "undo", "forward", "seek"].includes(action.kind)) {
+      this.title = null;
+      if (action.kind !== "witness") this.witnesses.selectedIndex = 0;
+    }
     this.goingBack = action.kind === "wayBack";
-    if (this.goingBack) say("message", "Looking for the way back…");
+    if (this.goingBack) this.tell("Looking for the way back…");
     this.send(action);
   }
 
-  show(game: Game | undefined): void {
+  show(game: Game | undefined, canFireInPicture: boolean): void {
     if (this.goingBack && game?.message) {
       // The steps ahead stay the same where there is no way back.
       this.running = game.ahead !== this.game?.ahead;
       this.goingBack = false;
     }
+    if (game?.refused) this.refusal = { reason: game.message ?? "", atFault: game.atFault };
+    else this.title = game ? (game.message ?? this.title) : null;
     this.game = game;
     const [position, length] = [BigInt(game?.position ?? 0), BigInt(game?.length ?? 0)];
+    const hasNext = typeof game?.next === "string";
     for (const id of ["undo", "way-back"]) byId(id, HTMLButtonElement).disabled = position === 0n;
-    for (const id of ["run", "forward", "end"]) byId(id, HTMLButtonElement).disabled = position === length;
+    for (const id of ["run", "forward"]) byId(id, HTMLButtonElement).disabled = !hasNext;
+    byId("end", HTMLButtonElement).disabled = position === length;
     byId("reset", HTMLButtonElement).disabled = length === 0n;
-
-    const stops = length < SLIDER_STOPS ? length : SLIDER_STOPS;
-    this.slider.hidden = length === 0n;
-    this.slider.max = String(stops);
-    if (length > 0n && !this.slider.matches(":active")) this.slider.value = String((position * stops + length - 1n) / length);
+    this.showTimeline(position, length, game?.repeat ?? null);
 
     const step = length === 0n ? "Initial marking" : `Step ${grouped(String(position))} of ${grouped(String(length))}`;
     say("position", game ? step + (game.enabled.length === 0 ? " · nothing can fire" : "") : null);
-    this.title = game ? (game.message ?? this.title) : null;
-    const hint = length === 0n && game?.enabled.length ? "Click a green transition to fire it." : null;
-    this.tell(this.title ?? hint, false);
+    const help = canFireInPicture ? "Click a green transition to fire it." : "What can fire is out of the picture. N goes there.";
+    const needsHelp = game !== undefined && game.enabled.length > 0 && !hasNext && (length === 0n || !canFireInPicture);
+    this.tell(this.title ?? (needsHelp ? help : null));
     say("ahead", game?.ahead ? `Next: ${game.ahead}` : null);
+    this.showStory(game?.story ?? []);
 
-    this.setRunning(this.running && position < length);
+    this.setRunning(this.running && hasNext);
     if (this.running) this.timer = window.setTimeout(this.send, STEP_MS, { kind: "forward" });
   }
 
   /** What was said of one text may be false of the next. */
   forgetVerdicts(): void {
     this.title = null;
-    this.tell(null, false);
+    this.refusal = undefined;
+    this.game &&= { ...this.game, atFault: [] };
+    this.tell(null);
+    this.showStory([]);
     this.offer([]);
   }
 
   refuse(reason: string): void {
     this.setRunning(false);
-    this.tell(reason, true);
+    this.refusal = { reason, atFault: [] };
+    this.tell(null);
+  }
+
+  /** Says something that is no part of the game, until that has something to say. */
+  remark(message: string | null): void {
+    this.refusal = undefined;
+    this.tell(message);
   }
 
   offer(witnesses: Witness[]): void {
@@ -101,9 +123,36 @@ export class Controls {
     this.witnesses.hidden = witnesses.length === 0;
   }
 
-  private tell(message: string | null, refused: boolean): void {
-    say("message", message);
-    byId("message", HTMLElement).classList.toggle("refused", refused);
+  private showTimeline(position: bigint, length: bigint, repeat: Game["repeat"]): void {
+    const stops = length < SLIDER_STOPS ? length : SLIDER_STOPS;
+    byId("track", HTMLElement).hidden = length === 0n;
+    this.slider.max = String(stops);
+    if (length > 0n && !this.slider.matches(":active")) this.slider.value = String((position * stops + length - 1n) / length);
+
+    const band = byId("band", HTMLElement);
+    band.hidden = !repeat;
+    if (!repeat) {
+      say("repeat", null);
+      return;
+    }
+    const first = BigInt(repeat.from) + 1n;
+    band.style.setProperty("--from", String(Number((BigInt(repeat.from) * 1000n) / length) / 1000));
+    const steps = first === length ? `Step ${grouped(String(first))} repeats` : `Steps ${grouped(String(first))} to ${grouped(String(length))} repeat`;
+    const isAtSeam = position === first - 1n || position === length;
+    say("repeat", `${steps} for ever${repeat.grows ? ", with more tokens each time" : isAtSeam ? ": the loop starts and ends at this marking" : ""}`);
+  }
+
+  private showStory(sentences: string[]): void {
+    const story = byId("story", HTMLElement);
+    story.hidden = sentences.length === 0;
+    if (story.textContent === sentences.join("")) return;
+    story.replaceChildren(...sentences.map((textContent) => Object.assign(document.createElement("li"), { textContent })));
+  }
+
+  /** A refusal goes before any other message. */
+  private tell(message: string | null): void {
+    say("message", this.refusal?.reason ?? message);
+    byId("message", HTMLElement).classList.toggle("refused", this.refusal !== undefined);
   }
 
   private setRunning(running: boolean): void {

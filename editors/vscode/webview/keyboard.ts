@@ -14,6 +14,7 @@ const BUTTONS: Record<string, string | undefined> = {
   "=": "zoom-in",
   "-": "zoom-out",
   "0": "fit",
+  a: "tidy",
   l: "layers",
   "?": "help",
 };
@@ -28,19 +29,21 @@ const PANS: Record<string, [number, number] | undefined> = {
 function focusNeighbour(offset: number): void {
   const all = nodes().nodes();
   const current = all.findIndex((node) => node === document.activeElement);
-  all.at(current < 0 ? Math.min(0, offset) : (current + offset) % all.length)?.focus();
+  all.at(current < 0 ? Math.min(0, offset) : (current + offset) % all.length)?.focus({ preventScroll: true });
 }
 
-/** Every key stands for a click, so the two cannot drift apart. */
-export function bindKeys(viewport: Viewport): void {
+/** A key stands for a click wherever there is one, so the two cannot drift apart. */
+export function bindKeys(viewport: Viewport, commands: Record<string, (() => void) | undefined>): void {
   const press = ({ key: typed, shiftKey, target }: KeyboardEvent): boolean => {
     const key = typed.length === 1 ? typed.toLowerCase() : typed;
     const ownsKey = target instanceof HTMLInputElement || (target instanceof HTMLSelectElement && !/Left|Right|Home|End/.test(key));
     if (ownsKey && key.length > 1) return false;
     const node = target instanceof Element ? target.closest(".node") : null;
-    const [pan, button] = [PANS[key], BUTTONS[key]];
+    const [pan, button, command] = [PANS[key], BUTTONS[key], commands[key]];
     if (shiftKey && pan) viewport.pan(...pan);
     else if (button) byId(button, HTMLButtonElement).click();
+    else if (command) command();
+    else if (key === "x") node?.querySelector(".pinned > .pin")?.dispatchEvent(new MouseEvent("click", { bubbles: true }));
     else if (key === "ArrowUp" || key === "ArrowDown") focusNeighbour(key === "ArrowUp" ? -1 : 1);
     else if (key === "w") byId("witnesses", HTMLSelectElement).focus();
     else if (node && ["Enter", " ", "s"].includes(key)) node.dispatchEvent(new MouseEvent("click", { bubbles: true, altKey: key === "s" }));

@@ -1,65 +1,86 @@
-import type { Layout, Style } from "../src/layout";
-import type { FromPage, ToPage } from "../src/messages";
-import type { Game, Net, NodeId } from "../src/protocol";
+import type { ToPage } from "../src/messages";
+import type { DrawnNet, Game, NodeId, Rearrangement } from "../src/protocol";
 import { Controls } from "./controls";
 import { byId, grouped, say, setPressed } from "./dom";
+import { Dragging } from "./drag";
+import { listen, send } from "./host";
 import { bindKeys } from "./keyboard";
-import { animateFiring, drawMarking, drawNet, light, nodes } from "./picture";
+import { animateFiring, boxesOf, drawMarking, drawNet, light, nodes, placesOf } from "./picture";
 import { Viewport } from "./viewport";
 
-declare function acquireVsCodeApi(): { postMessage(message: FromPage): void; setState(state: { uri: string }): void };
-
-const host = acquireVsCodeApi();
 const picture = byId("picture", SVGSVGElement);
-const viewport = new Viewport();
+const viewport = new Viewport(picture, byId("scene", SVGGElement));
 const controls = new Controls((action) => {
-  host.postMessage({ kind: "play", action });
+  send({ kind: "play", action });
+});
+const dragging = new Dragging(picture, viewport, (node, at) => {
+  if (at) arrange({ pin: { node, at } });
+  else if (net) drawNet(net);
 });
 let uri: string | undefined;
 let version = 0;
+let net: DrawnNet | undefined;
 let game: Game | undefined;
-let style: Style = "organic";
 let cursor = "";
-/** The node that a neighbourhood is framed around. It outlasts blank lines and errors. */
-let centre: NodeId | undefined;
 
-function bringIntoView(ids: NodeId[]): void {
-  viewport.bringIntoView(nodes().data().filter(({ id }) => ids.includes(id)).map(({ at }) => at));
+function arrange(change: Rearrangement): void {
+  if (change.afresh && net?.layout.nodes.some(({ pinned }) => pinned)) controls.remark("Arranged afresh, without the pins. U brings them back.");
+  send({ kind: "arrange", change });
 }
 
 function showCursor(ids: NodeId[]): void {
   light(ids);
-  if (cursor !== ids.join()) bringIntoView(ids);
+  // An error in a half-typed line lights nothing, but that is no move of the cursor.
+  if (ids.length === 0 && picture.classList.contains("stale")) return;
+  if (cursor !== ids.join()) viewport.goTo(boxesOf(ids));
   cursor = ids.join();
 }
 
-function frame(layout: Layout, totalNodes: number, lit: NodeId[], refit: boolean): void {
-  if (layout.ids.length < totalNodes) centre = [...lit, centre].find((id) => id !== undefined && layout.ids.includes(id));
-  else centre = undefined;
-  viewport.frame(layout, refit, centre === undefined ? undefined : layout.positions[layout.ids.indexOf(centre)]);
+function describe({ places, transitions, blamed, totalNodes }: DrawnNet): void {
+  const drawn = [...places, ...transitions];
+  const names = drawn.filter(({ id }) => blamed.includes(id)).map(({ name }) => name);
+  const hidden = blamed.length - names.length;
+  if (hidden > 0) names.push(`${grouped(hidden)} out of the picture`);
+  say("blame", names.length > 0 ? `To blame: ${names.join(", ")}` : null);
+  say("extent", drawn.length < totalNodes ? `${grouped(drawn.length)} of ${grouped(totalNodes)} nodes. The picture follows the cursor and the game.` : null);
 }
 
-function describe(net: Net): void {
-  const drawn = [...net.places, ...net.transitions];
-  const blamed = drawn.filter(({ id }) => net.blamed.includes(id)).map(({ name }) => name);
-  const hidden = net.blamed.length - blamed.length;
-  if (hidden > 0) blamed.push(`${grouped(hidden)} out of the picture`);
-  say("blame", blamed.length > 0 ? `To blame: ${blamed.join(", ")}` : null);
-  const partial = drawn.length < net.totalNodes ? `The ${grouped(drawn.length)} nodes nearest to the cursor, of ${grouped(net.totalNodes)}` : null;
-  say("extent", partial);
+/** Redraws, and keeps the keyboard in the picture if the node that had it is gone or has fired its last. */
+function keepingFocus(draw: () => void): void {
+  const before = document.activeElement;
+  const [wasInside, wasOnEnabled] = [picture.contains(before), before?.matches(".enabled:focus-visible") ?? false];
+  draw();
+  if (!document.hasFocus()) return;
+  if (wasOnEnabled && !document.activeElement?.matches(".enabled")) {
+    // Enter then goes on firing.
+    (picture.querySelector<SVGElement>(".next") ?? picture.querySelector<SVGElement>(".enabled") ?? picture).focus({ preventScroll: true });
+  } else if (document.activeElement?.matches(":disabled") === true || (wasInside && !picture.contains(document.activeElement))) {
+    picture.focus();
+  }
+}
+
+function showNet(next: DrawnNet, lit: NodeId[], refit: boolean): void {
+  net = next;
+  keepingFocus(() => {
+    drawNet(next);
+    drawMarking(game, controls.atFault);
+  });
+  dragging.redraw();
+  describe(next);
+  setPressed("layers", next.layout.style === "flow");
+  const marked = next.places.filter(({ tokens }) => tokens !== "0").map(({ id }) => id);
+  const subject = [lit, next.blamed, marked, nodes().data().map(({ id }) => id)].flatMap(boxesOf).at(0);
+  viewport.frame(subject && next.layout.bounds, subject, refit);
+  showCursor(lit);
 }
 
 function showGame(next: Game | undefined): void {
-  const wasOnEnabled = document.activeElement?.matches(".enabled:focus-visible") ?? false;
   game = next;
-  drawMarking(game);
-  controls.show(game);
-  // Enter then goes on firing, and focus is never left on a button that has just been disabled.
-  if (wasOnEnabled && !document.activeElement?.matches(".enabled")) {
-    (picture.querySelector<SVGElement>(".next") ?? picture.querySelector<SVGElement>(".enabled") ?? picture).focus();
-  } else if (document.activeElement?.matches(":disabled")) {
-    picture.focus();
-  }
+  keepingFocus(() => {
+    const canFireHere = boxesOf(next?.enabled ?? []).length > 0;
+    controls.show(next, canFireHere);
+    drawMarking(next, controls.atFault);
+  });
 }
 
 function receive(message: ToPage): void {
@@ -68,17 +89,11 @@ function receive(message: ToPage): void {
       if (uri !== message.uri || version !== message.version) controls.forgetVerdicts();
       if (uri !== message.uri) showGame(undefined);
       ({ uri, version } = message);
-      host.setState({ uri });
-      style = message.layout.style;
-      setPressed("layers", style === "flow");
-      drawNet(message.net, message.layout);
-      drawMarking(game);
-      describe(message.net);
-      frame(message.layout, message.net.totalNodes, message.cursor, message.refit);
-      showCursor(message.cursor);
+      showNet(message.net, message.cursor, message.refit);
       break;
     case "game":
       showGame(message.game);
+      if (message.follow !== null) for (const box of boxesOf([message.follow])) viewport.follow(box, boxesOf(placesOf(message.follow)));
       if (message.fired !== null) animateFiring(message.fired);
       break;
     case "witnesses":
@@ -86,6 +101,11 @@ function receive(message: ToPage): void {
       break;
     case "cursor":
       showCursor(message.nodes);
+      break;
+    case "focus":
+      nodes().filter(({ id }) => id === message.node).node()?.focus({ preventScroll: true });
+      viewport.goTo(boxesOf([message.node]));
+      controls.remark(null);
       break;
     case "stale":
       say("stale", message.reason);
@@ -96,32 +116,39 @@ function receive(message: ToPage): void {
   }
 }
 
-function nodeOf({ target }: Event): NodeId | undefined {
+function nodeOf(target: EventTarget | null): NodeId | undefined {
   return target instanceof Element ? target.closest<SVGElement>(".node")?.dataset.id : undefined;
 }
 
-picture.addEventListener("click", (event) => {
-  const node = nodeOf(event);
+/** Goes to the enabled transition after the one that has the keyboard, whether or not it is in the picture. */
+function visitEnabled(): void {
+  const enabled = game?.enabled ?? [];
+  const node = enabled.at((enabled.indexOf(nodeOf(document.activeElement) ?? "") + 1) % enabled.length);
+  if (node !== undefined) send({ kind: "visit", node });
+}
+
+picture.addEventListener("click", ({ target, altKey, ctrlKey, metaKey }) => {
+  const node = nodeOf(target);
   if (node === undefined) return;
-  const toSource = event.altKey || event.ctrlKey || event.metaKey || (event.target as Element).matches(".name");
-  if (!toSource && game?.enabled.includes(node)) controls.act({ kind: "fire", transition: node });
-  else host.postMessage({ kind: "reveal", node });
+  const [part, edit] = [target as Element, altKey || ctrlKey || metaKey];
+  if (part.closest(".pin")) arrange({ pin: { node, at: null } });
+  else if (edit || part.closest(".place, .name")) send({ kind: "reveal", node, edit });
+  // One that is not enabled goes to the server too, which says why not.
+  else controls.act({ kind: "fire", transition: node });
 });
-picture.addEventListener("focusin", (event) => {
-  const node = nodeOf(event);
-  if (node !== undefined && (event.target as Element).matches(":focus-visible")) bringIntoView([node]);
+picture.addEventListener("focusin", ({ target }) => {
+  const node = nodeOf(target);
+  if (node !== undefined && (target as Element).matches(":focus-visible")) viewport.goTo(boxesOf([node]));
 });
 
-const viewButtons: Record<string, () => void> = {
+const buttons: Record<string, () => void> = {
   "zoom-in": () => { viewport.scale(1.3); },
   "zoom-out": () => { viewport.scale(1 / 1.3); },
   fit: () => { viewport.fit(); },
-  layers: () => { host.postMessage({ kind: "arrange", style: style === "flow" ? "organic" : "flow" }); },
+  tidy: () => { arrange({ afresh: "best" }); },
+  layers: () => { arrange({ afresh: net?.layout.style === "flow" ? "rings" : "flow" }); },
   help: () => { setPressed("help", !byId("keys", HTMLElement).toggleAttribute("hidden")); },
 };
-for (const [id, run] of Object.entries(viewButtons)) byId(id, HTMLButtonElement).onclick = run;
-bindKeys(viewport);
-window.addEventListener("message", ({ data }: MessageEvent<ToPage>) => {
-  receive(data);
-});
-host.postMessage({ kind: "ready" });
+for (const [id, run] of Object.entries(buttons)) byId(id, HTMLButtonElement).onclick = run;
+bindKeys(viewport, { n: visitEnabled, u: () => { send({ kind: "undoArrange" }); } });
+listen(receive);

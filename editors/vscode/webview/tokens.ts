@@ -1,6 +1,4 @@
-import { rotate } from "../src/layout/geometry";
-import type { Point } from "../src/layout/geometry";
-import type { Count } from "../src/protocol";
+import type { Count, Point } from "../src/protocol";
 
 const MAX_DOTS = 5;
 
@@ -8,9 +6,11 @@ const MAX_DOTS = 5;
 export function dots(count: Count): Point[] {
   const number = Number(count);
   if (number > MAX_DOTS) return [];
-  const radius = [0, 0, 6.5, 7.5, 8.5, 9.5][number];
-  const first = number % 2 === 0 ? Math.PI / number : 0;
-  return Array.from({ length: number }, (_, dot) => rotate({ x: 0, y: -radius }, first + (2 * Math.PI * dot) / number));
+  const radius = number === 1 ? 0 : 3.6 + number;
+  return Array.from({ length: number }, (_, dot): Point => {
+    const angle = (2 * Math.PI * (dot + (number % 2 === 0 ? 0.5 : 0))) / number;
+    return [radius * Math.sin(angle), -radius * Math.cos(angle)];
+  });
 }
 
 /** A large count, short enough to fit in its place: 1234, 12k, ~1.2M, 1e18. */

@@ -128,6 +128,8 @@ impl<'g> Subject<'g> {
             let is_rewired = spot.links != self.links(vertex, &old_keys);
             match spot.hold {
                 Hold::Pinned => Some((spot.at, Hold::Pinned)),
+                // A node at the edge of a part was placed with few of its arcs.
+                _ if is_rewired && self.is_partial => None,
                 Hold::Settled if style == Some(Style::Saved) => Some((spot.at, Hold::Settled)),
                 _ if is_rewired && (spot.links == 0 || !spot.is_present) => None,
                 Hold::New if has_newcomers || self.is_partial => Some((spot.at, Hold::Settled)),

@@ -10,7 +10,7 @@ use crate::draw::graph::Graph;
 use crate::draw::text::{Anchor, Label};
 
 /// From a node to its name. Only a name that would lie on an arc takes a wider one.
-const GAPS: [f64; 3] = [3.0, 10.0, 18.0];
+const GAPS: [f64; 3] = [4.0, 10.0, 18.0];
 /// Every other node is at least this much further from a name than its own.
 const LEAD: f64 = 5.0;
 /// The least gap between two nodes.
@@ -120,6 +120,7 @@ impl<'g> Names<'g> {
     /// Moves names to where they lie on the fewest arcs.
     pub fn avoid(&mut self, ink: &Ink) {
         let mut spots: Vec<Vec<Spot>> = (0..self.graph.len()).map(|vertex| self.spots(vertex, &GAPS)).collect();
+        let nodes = Rectangle::around(self.outlines.iter().flat_map(|outline| outline.frame().corners()));
         for (vertex, spots) in spots.iter_mut().enumerate() {
             let centre = self.outlines[vertex].centre();
             let near =
@@ -132,6 +133,9 @@ impl<'g> Names<'g> {
                     (near.arcs_in(spot.frame.grown(1.0, 0.0)), near.arcs_in(spot.frame.grown(5.0, 3.0)));
                 spot.cost += ON_ARC * (touched as f64).sqrt() + 1.5 * neared.min(2) as f64;
                 spot.cost += 0.4 * inward.dot((spot.frame.centre - centre).unit());
+                // A name that widens the picture makes all of it smaller on a slide or beside the text.
+                let overhang = (spot.frame.centre.x - nodes.centre.x).abs() + spot.frame.half.x - nodes.half.x;
+                spot.cost += 0.03 * overhang.clamp(0.0, 60.0);
             }
             spots.sort_by(|a, b| a.cost.total_cmp(&b.cost));
             let here = self.chosen[vertex].map(|spot| spot.frame);

@@ -1,0 +1,35 @@
+// Questions to ask of the preview's page.
+
+import assert from "node:assert/strict";
+import { eventually } from "./workbench.mjs";
+
+/** @param {import("./workbench.mjs").Workbench} code */
+export function probes(code) {
+  /** @param {string} selector */
+  const ids = (selector) => code.preview.locator(selector).evaluateAll((nodes) => nodes.map((node) => node.dataset.id).sort());
+  return {
+    ids,
+    /** @type {(selector: string, expected: string[]) => Promise<void>} */
+    are: (selector, expected) => eventually(async () => assert.deepEqual(await ids(selector), expected)),
+    /** @type {(selector: string, text: string | RegExp) => Promise<void>} */
+    shows: (selector, text) => code.preview.locator(selector, { hasText: text }).waitFor(),
+    /** @type {(place: string, count: number | string) => Promise<void>} */
+    holds: (place, count) => code.preview.locator(`[aria-label^="Place ${place}, ${count} token"]`).waitFor(),
+    /** @returns {Promise<Record<string, number[]>>} where each node is in the picture's own coordinates */
+    places: () =>
+      code.preview.locator(".node").evaluateAll((nodes) => Object.fromEntries(nodes.map((node) => [node.dataset.id, node.style.transform.match(/-?[\d.]+/g).map(Number)]))),
+    /**
+     * Waits until a node's name is on the screen, and large enough to read.
+     * @param {string} id
+     */
+    isInSight: (id) =>
+      eventually(async () => {
+        const { fits, height } = await code.node(id).evaluate((node) => {
+          const [own, page] = [node, node.ownerSVGElement].map((element) => element.getBoundingClientRect());
+          const fits = own.left >= page.left && own.right <= page.right && own.top >= page.top && own.bottom <= page.bottom;
+          return { fits, height: 13 * node.getScreenCTM().a };
+        });
+        assert.ok(fits && height >= 8, `${id} is ${fits ? "in" : "out of"} sight, with letters of ${height} px`);
+      }),
+  };
+}
