@@ -7,7 +7,7 @@ use petrel_net::{Net, Sequence, Step, TransitionId};
 use petrel_syntax::{Claim, Expectation, Span};
 
 use crate::model::Model;
-use crate::{diagnostics, ends, wording};
+use crate::{counterexample, diagnostics, ends, wording};
 
 const BY_IMPORTANCE: [Property; 7] = [
     Property::Sound,
@@ -66,7 +66,9 @@ pub fn witnesses(model: &Model, net: &Net, report: &Report) -> Vec<Witness> {
     let of_claims = |met: bool| {
         let conditions = judgements.iter().enumerate().filter(move |(_, judgement)| {
             let Expectation { claim, formula, .. } = judgement.expectation;
-            judgement.value == Some(met) && (formula.is_some() || !matches!(claim, Claim::Property { .. }))
+            let is_condition = !matches!(claim, Claim::Property { .. });
+            judgement.value == Some(met)
+                && formula.as_ref().map_or(is_condition, |formula| counterexample::is_shown_by_a_run(formula, met))
         });
         let witnessed = conditions.filter_map(|(index, judgement)| {
             let sequence = firings(judgement.verdict?)?;

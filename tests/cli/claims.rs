@@ -60,6 +60,8 @@ fn a_faulty_claim_is_bad_usage_and_is_shown_in_its_own_text() {
     let ran = with(&desk, "check pool.petri", &["always Cabin <= 6"]).exits(2);
     ran.says("did you mean `Cabins`?").says("expect always Cabin <= 6").says("until the claims are mended");
     desk.run("check pool.petri --claims absent.xml").exits(2).complains("absent.xml");
+    desk.write("blank.xml", "\n");
+    desk.run("check pool.petri --claims blank.xml").exits(2).complains("blank.xml is empty");
     desk.run("check pool.petri --only lively").exits(2).complains("claims");
 }
 

@@ -67,8 +67,9 @@ fn answers_are_hints() {
 
 #[test]
 fn a_counterexample_is_listed_and_has_a_lens() {
-    let mut fixture = petri(LOCK);
+    let mut fixture = petri(&format!("{LOCK}expect always reachable initial"));
     let lenses = fixture.list("textDocument/codeLens", json!({}));
+    assert_eq!(lenses.len(), 2);
     assert_eq!(lenses[1]["command"]["title"], "▶ Show the witness (4 steps)");
     let first = &fixture.list("petrel/witnesses", json!({}))[0];
     assert!(first["id"] == "expect:0" && string(&first["title"]).contains("can stay marked for ever"), "{first}");

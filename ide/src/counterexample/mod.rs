@@ -26,8 +26,16 @@ pub(crate) fn tells_the_steps(witness: &Witness) -> bool {
         && parts.map(wording::written_length).sum::<usize>() <= SHORT_RUN
 }
 
+/// Whether a run can show that the claim has this value. One that holds of all runs may rest on a run too, as
+/// `always reachable initial` does on a T-sequence, but that run is no example of it.
+pub(crate) fn is_shown_by_a_run(claim: &Formula, holds: bool) -> bool {
+    !holds || matches!(claim, Formula::SomeRun(_))
+}
+
 /// Why a claim holds or fails: "waiting[1] can stay marked for ever: ask[1], then again and again ask[0] enter[0]".
 pub(crate) fn cause(net: &Net, document: &Document, claim: &Formula, holds: bool, witness: &Witness) -> String {
+    let no_witness = Witness::default();
+    let witness = if is_shown_by_a_run(claim, holds) { witness } else { &no_witness };
     let narrator = Narrator { net, ends: document.ends.as_ref() };
     let run = if document.fairness.is_empty() { "run" } else { "fair run" };
     let is_finite = witness.cycle.is_none() && witness.pump.is_none();
@@ -37,7 +45,9 @@ pub(crate) fn cause(net: &Net, document: &Document, claim: &Formula, holds: bool
         (true, Some((marking, firings))) => narrator.reached(claim, &marking, firings),
         (false, Some((marking, firings))) => narrator.at_marking(claim, &marking, firings),
         (true, None) => None,
-        (false, None) => Lasso::of(net, witness, claim).and_then(|lasso| narrator.on_run(&lasso, &opened(claim), 0)),
+        (false, None) => {
+            Lasso::of(net, witness, claim).and_then(|lasso| narrator.on_run(&lasso, &about_one_run(&opened(claim)), 0))
+        }
     };
     let lead = steps.filter(|steps| !steps.is_empty()).map(|steps| {
         let verb = if holds { "shows" } else { "refutes" };
@@ -49,6 +59,7 @@ pub(crate) fn cause(net: &Net, document: &Document, claim: &Formula, holds: bool
             Some(goal) => format!("no {run} comes to {}", narrator.quoted(goal)),
             None => format!("no {run} meets it"),
         },
+        (_, true) if !is_about_one_run(&opened(claim)) => "it is true at the initial marking".to_owned(),
         (_, true) => format!("every {run} meets it"),
         (_, false) => match wording::growing_place(net, witness).filter(|_| witness.pump.is_some()) {
             Some(place) => format!("a {run} on which {} grows for ever does not meet it", wording::place(net, place)),
@@ -59,6 +70,18 @@ pub(crate) fn cause(net: &Net, document: &Document, claim: &Formula, holds: bool
     match wording::steps(net, witness).filter(|_| tells_the_steps(witness)) {
         Some(steps) => format!("{clause}: {steps}"),
         None => clause,
+    }
+}
+
+/// What the formula asks of the run at hand, as one of those that each `every_run` in it speaks of.
+fn about_one_run(formula: &Formula) -> Formula {
+    match formula {
+        Formula::EveryRun(inner) => about_one_run(inner),
+        Formula::Always(inner) => Formula::always(about_one_run(inner)),
+        Formula::Next(inner) => Formula::next(about_one_run(inner)),
+        Formula::All(parts) => Formula::All(parts.iter().map(about_one_run).collect()),
+        Formula::Any(parts) => Formula::Any(parts.iter().map(about_one_run).collect()),
+        other => other.clone(),
     }
 }
 

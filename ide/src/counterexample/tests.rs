@@ -28,6 +28,7 @@ fn a_loop_is_told_by_the_part_of_the_claim_that_fails() {
     for (claim, reason) in [
         ("queued == 1 leads_to done == 1", "queued can stay marked for ever"),
         ("busy > 0 leads_to done == 1", "`busy >= 1` can hold after 2 steps, and `done == 1` never follow"),
+        ("always queued == 1 implies every_run eventually done == 1", "queued can stay marked for ever"),
         ("eventually done > 0", "done can stay empty for ever"),
         ("eventually busy == 2", "a run can avoid `busy == 2` for ever"),
         ("eventually final", "the net can go on for ever without reaching an end"),

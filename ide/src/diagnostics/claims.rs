@@ -88,11 +88,14 @@ pub fn outcome(net: &Net, report: &Report, judgement: &Judgement) -> String {
     format!("`{claim}` {state}: {}", cause(net, report, judgement).unwrap_or_else(|| "no method applies".to_owned()))
 }
 
-/// The steps of a claim's witness, unless [`outcome`] has them.
+/// The steps of a claim's witness, unless [`outcome`] has them or they are no example of it.
 pub fn untold_steps(net: &Net, judgement: &Judgement) -> Option<String> {
     let witness = &judgement.verdict?.witness;
-    let is_told = judgement.expectation.formula.is_some() && counterexample::tells_the_steps(witness);
-    wording::steps(net, witness).filter(|_| !is_told)
+    let is_left_out = judgement.expectation.formula.as_ref().is_some_and(|formula| {
+        counterexample::tells_the_steps(witness)
+            || !counterexample::is_shown_by_a_run(formula, judgement.value == Some(true))
+    });
+    wording::steps(net, witness).filter(|_| !is_left_out)
 }
 
 fn cause(net: &Net, report: &Report, judgement: &Judgement) -> Option<String> {

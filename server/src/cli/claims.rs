@@ -31,6 +31,10 @@ impl Claims {
         let mut sources = Vec::new();
         for input in self.claims.iter().map(|path| Input::new(path)) {
             let (text, _) = input.text()?.map_err(|problem| Failure::trouble(format!("{}: {problem}", input.name)))?;
+            // What a failed export leaves must not pass for a file whose claims all hold.
+            if text.trim().is_empty() {
+                return Err(Failure::trouble(format!("{} is empty, so it has no claims", input.name)));
+            }
             sources.push(Source { name: input.name, text });
         }
         for claim in &self.expect {
