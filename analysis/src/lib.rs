@@ -49,13 +49,14 @@ mod testing;
 pub use budget::{Cancel, Clock, CountingAllocator, EngineStats, Finds, Limits, Log};
 pub use dashu_int::IBig;
 pub use design::{
-    Family, MarkingFacts, NewPlace, REPAIRABLE, Repair, Span, examine_marking, is_repair, repairs, sweep, way_back,
+    Family, Home, Level, MarkingFacts, NewPlace, NoGraph, Profile, REPAIRABLE, Repair, Span, StateSpace, count_states,
+    examine_marking, is_repair, looped_schedule, profile, repairs, state_space, sweep, way_back, why, why_unreachable,
 };
 pub use query::{
-    Amount, Answer, Blame, Evidence, Fault, Flaw, Integer, Invariant, Method, Property, Quantity, Question,
-    StateCounts, Stop, Unknown, Verdict, Witness,
+    Amount, Answer, Blame, Evidence, Fault, Flaw, Ground, Integer, Invariant, LinearFact, Method, Property, Quantity,
+    Question, StateCounts, Stop, Unknown, Verdict, Witness,
 };
-pub use schedule::{Options, Report, analyse, analyse_with_progress, count_states};
+pub use schedule::{Options, Report, analyse, analyse_with_progress};
 pub use structure::{
     Breach, Class, Classes, MOST_LISTED, PlaceSets, Semiflows, place_semiflows, siphons, transition_semiflows, traps,
 };

@@ -240,8 +240,44 @@ pub(crate) mod polish {
     pub const BLAME_EFFORT: u64 = 4_000_000;
     /// Longer sequences are left in their blocks.
     pub const MOST_FIRINGS: u128 = 1 << 20;
-    /// The longest repeated block that is looked for.
+    /// The longest repeated block that is looked for in a long sequence. A short one may have up to four times that.
     pub const LONGEST_BLOCK: usize = 24;
+    /// The firings times the length of the blocks that are looked for, where that allows longer blocks.
+    pub const BLOCK_SEARCH: usize = 100_000;
+    /// The engines wait while a claim's run is put in order, so a longer one is left as it was found.
+    pub const LONGEST_TIDIED_STEM: usize = 200;
+    /// A witness that takes no more names to write is preferred to any with more steps.
+    pub const READABLE_NAMES: usize = 24;
+}
+
+pub(crate) mod reasons {
+    /// For all the facts behind one claim.
+    pub const EFFORT: u64 = 100_000_000;
+    /// More facts than this explain nothing.
+    pub const MOST_FACTS: usize = 64;
+    /// For each attempt to make one invariant serve one more case, and how many invariants are tried for a case.
+    pub const MERGE_EFFORT: u64 = 1_000_000;
+    pub const MOST_TRIED_MERGES: usize = 4;
+    pub const MOST_SPLITS: usize = 12;
+    /// Each case within another takes a frame of the stack.
+    pub const DEEPEST_CASE: usize = 200;
+}
+
+pub(crate) mod states {
+    /// How many states on its path each new one is compared with, but for a few that are compared with all.
+    pub const NEAR_ANCESTORS: usize = 256;
+    /// For a graph that would only add details, and for one that levels of liveness or home markings wait for.
+    pub const QUICK_LISTING: u64 = 20_000_000;
+    pub const THOROUGH_LISTING: u64 = 150_000_000;
+    /// For each linear program about what can be repeated.
+    pub const PROGRAM_EFFORT: u64 = 20_000_000;
+    /// For the engines, on all that the graph leaves open, and for how many nodes at most they are asked.
+    pub const QUESTIONS_EFFORT: u64 = 400_000_000;
+    pub const MOST_QUESTIONS: usize = 600;
+    /// So many markings are searched for one that a state with ω stands for, or that a transition is dead in.
+    pub const SAMPLE_FOR_RUNS: usize = 5000;
+    pub const SAMPLE_FOR_LIVENESS: usize = 200;
+    pub const WALK_TO_AN_END: usize = 1000;
 }
 
 pub(crate) mod design {
@@ -252,6 +288,9 @@ pub(crate) mod design {
     pub const PREMISE_EFFORT: u64 = 1 << 22;
     /// A net that alternates has no last range, so a sweep with no end stops at this many.
     pub const MOST_SPANS: usize = 1000;
+    /// For each order in which a dataflow graph is fired, and again for its loops.
+    pub const SCHEDULE_EFFORT: u64 = 20_000_000;
+    pub const MOST_SCHEDULED_TURNS: usize = 100_000;
     pub const MOST_MONITORS: usize = 64;
     /// How much larger than its arcs need each buffer is made, in turn, before each is shrunk.
     pub const SLACKS: [i64; 5] = [0, 2, 8, 64, 1024];

@@ -7,6 +7,7 @@
 mod claims;
 mod invariants;
 pub(crate) mod lasso;
+mod reasons;
 mod runs;
 mod sets;
 #[cfg(test)]
@@ -15,6 +16,7 @@ mod vectors;
 
 use petrel_net::{Condition, Net};
 
+pub(crate) use self::reasons::{Argument, at_most_or_above};
 pub(crate) use self::runs::{end_of, grows, pumped_place};
 pub(crate) use self::vectors::vector;
 use crate::query::Property::{self, *};

@@ -1,11 +1,17 @@
 //! Callers of [`analyse`](crate::schedule::analyse), for questions that take several analyses or that lean on one.
 
+mod dataflow;
 mod markings;
+mod reasons;
 mod repair;
+mod states;
 mod sweep;
 
+pub use dataflow::looped_schedule;
 pub use markings::{MarkingFacts, examine_marking, way_back};
+pub use reasons::{why, why_unreachable};
 pub use repair::{NewPlace, REPAIRABLE, Repair, is_repair, repairs};
+pub use states::{Home, Level, NoGraph, Profile, StateSpace, count_states, profile, state_space};
 pub use sweep::{Family, Span, sweep};
 
 use crate::budget::{Budget, Limits};

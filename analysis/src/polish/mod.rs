@@ -1,20 +1,24 @@
-//! Makes evidence fit to be read: short, in blocks, and with what is to blame. The result passes the checker again, or
+//! Makes evidence fit to be read: short, in a natural order, in blocks, and with what is to blame. The result passes the checker again, or
 //! the original stays.
 
 mod compress;
+mod reorder;
 mod runs;
 mod shorten;
+#[cfg(test)]
+mod tests;
 
-use petrel_net::{Condition, Net, PlaceId, Sequence, Tokens};
+use petrel_net::{Condition, Net, PlaceId, Sequence, Sum, Tokens};
 
-pub(crate) use self::compress::compress;
+pub(crate) use self::compress::{compress, compress_fully, written_size};
+use self::reorder::tidied;
 pub(crate) use self::runs::Telling;
 use self::shorten::{cut_at_no_return, shortened};
 use crate::budget::Budget;
-use crate::check::{Checker, end_of};
+use crate::check::{Checker, end_of, grows};
 use crate::query::{Blame, Evidence, Finding, Property};
 use crate::structure::blame;
-use crate::tuning::polish::{BLAME_EFFORT, MOST_FIRINGS};
+use crate::tuning::polish::BLAME_EFFORT;
 
 pub(crate) fn polish(net: &Net, property: Property, finding: Finding, budget: &Budget) -> Finding {
     let polished = polished(net, &finding.evidence, budget).map(|evidence| Finding { evidence, ..finding });
@@ -26,6 +30,23 @@ pub(crate) fn polish_goal(net: &Net, goal: &Condition, finding: Finding, budget:
     let sequence = shortened(net, sequence, &|marking| goal.holds(marking) == Some(true), budget);
     let polished = Finding { evidence: Evidence::Run { sequence }, ..finding };
     if Checker::of(net).goal(goal, &polished).is_ok() { polished } else { finding }
+}
+
+/// The run to a sum's greatest value, or the pump that shows that it has none.
+pub(crate) fn polish_peak(net: &Net, sum: &Sum, evidence: Evidence, budget: &Budget) -> Evidence {
+    let value_after = |sequence: &Sequence| sum.at(&end_of(net, sequence).ok()?);
+    let growth = |evidence: &Evidence| match evidence {
+        Evidence::Pump { sequence, pump, .. } => grows(net, &end_of(net, sequence).ok()?, pump).ok(),
+        _ => None,
+    };
+    let polished = match &evidence {
+        Evidence::Run { sequence } => value_after(sequence).and_then(|peak| {
+            let sequence = shortened(net, sequence, &|marking| sum.at(marking) == Some(peak), budget);
+            (value_after(&sequence) == Some(peak)).then_some(Evidence::Run { sequence })
+        }),
+        _ => polished(net, &evidence, budget).filter(|new| growth(new).is_some() && growth(new) == growth(&evidence)),
+    };
+    polished.unwrap_or(evidence)
 }
 
 /// `None` where there is nothing to improve.
@@ -48,7 +69,10 @@ fn polished(net: &Net, evidence: &Evidence, budget: &Budget) -> Option<Evidence>
             Evidence::SecondToken { place: crowded(&end_of(net, &sequence).ok()?)?, sequence }
         }
         Evidence::Pump { pump, place, .. } => {
-            Evidence::Pump { sequence: to_the_same_end(), pump: in_blocks(pump), place }
+            Evidence::Pump { sequence: to_the_same_end(), pump: tidied(net, &end, pump, budget), place }
+        }
+        Evidence::TSequence { sequence } => {
+            Evidence::TSequence { sequence: tidied(net, net.initial_marking(), sequence, budget) }
         }
         Evidence::Starved { transition, blame, .. } => starved(net, sequence, transition, blame, budget),
         // At a deadlock every transition is starved, so the choice of siphon is free.
@@ -78,8 +102,4 @@ fn starved(net: &Net, sequence: &Sequence, transition: usize, blame: Blame, budg
 
 fn is_starved(net: &Net, marking: &[Tokens], siphon: &[PlaceId]) -> bool {
     siphon.iter().all(|&place| net.consumers(place).iter().all(|&(_, weight)| marking[place] < weight))
-}
-
-fn in_blocks(sequence: Sequence) -> Sequence {
-    if sequence.len() <= MOST_FIRINGS { compress(&sequence.firings().collect::<Vec<_>>()) } else { sequence }
 }

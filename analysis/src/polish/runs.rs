@@ -2,14 +2,14 @@
 
 use petrel_net::{Fairness, Formula, Net, Sequence, TransitionId};
 
-use super::compress;
+use super::{compress, tidied};
 use crate::budget::Budget;
 use crate::check::lasso::{Ending, Lasso};
 use crate::check::{Checked, Checker, Refusal, end_of};
 use crate::query::{Evidence, Finding, Stop};
 use crate::structure::blame;
 use crate::temporal::{Attempt, Explorer, Run, Tail, shorten};
-use crate::tuning::polish::BLAME_EFFORT;
+use crate::tuning::polish::{BLAME_EFFORT, LONGEST_TIDIED_STEM};
 use crate::tuning::temporal::{LONGEST_CHECKED_RUN, MOST_COMPLETIONS};
 
 /// An answer to a claim that still lacks its evidence.
@@ -29,7 +29,10 @@ impl Telling<'_> {
         let short = match self.judge(&run)? {
             // The run is too long to follow, or its counts too large. The search has still proved the answer.
             Err(Refusal::Overflow) => return Ok(self.finding),
-            value if value == wanted => shorten(net, run, &|run| Ok(self.judge(run)? == wanted), self.budget)?,
+            value if value == wanted => {
+                let shows = |run: &Run| Ok(self.judge(run)? == wanted);
+                self.tidy(shorten(net, run, &shows, self.budget)?, &shows)?
+            }
             // The checker cannot tell what the inner quantifiers say, so only what they do not depend on may change.
             _ => {
                 let old_end = end(&run).ok().filter(|_| only_end_matters && run.tail == Tail::Open);
@@ -37,7 +40,7 @@ impl Telling<'_> {
                     self.budget.spend(10 * run.stem.len())?;
                     Ok(old_end.is_some() && end(run).ok() == old_end)
                 };
-                shorten(net, run, &shows, self.budget)?
+                self.tidy(shorten(net, run, &shows, self.budget)?, &shows)?
             }
         };
         let evidence = self.evidence(short)?;
@@ -53,6 +56,16 @@ impl Telling<'_> {
         let (run, checker) = (rest.after(sequence.firings().collect()), Checker::of(self.net));
         let (claim, fairness) = (self.claim, self.fairness);
         self.with_run(run, false).ok().filter(|finding| checker.claim(claim, fairness, finding).is_ok())
+    }
+
+    /// The run with its stem in a tidier order, if it `shows` the same that way.
+    fn tidy(&self, run: Run, shows: &dyn Fn(&Run) -> Result<bool, Stop>) -> Result<Run, Stop> {
+        if run.stem.len() > LONGEST_TIDIED_STEM {
+            return Ok(run);
+        }
+        let stem = tidied(self.net, self.net.initial_marking(), as_written(&run.stem), self.budget);
+        let tidy = Run { stem: stem.firings().collect(), tail: run.tail.clone() };
+        Ok(if tidy.stem != run.stem && shows(&tidy)? { tidy } else { run })
     }
 
     /// The value that the checker finds for the claim on a run.

@@ -2,25 +2,73 @@
 
 use std::collections::hash_map::Entry;
 
-use petrel_net::{Net, Sequence, Tokens, TransitionId};
+use petrel_net::{Net, Sequence, Step, Tokens, TransitionId};
 use rustc_hash::FxHashMap;
 
-use super::compress::compress;
+use super::compress::{compress, written_size};
+use super::reorder::tidied;
 use crate::budget::{Budget, size};
 use crate::query::Stop;
 use crate::search::{Exactly, drop_idle_steps, fingerprint, reach, shortest_path};
-use crate::tuning::polish::{EFFORT, MOST_FIRINGS};
+use crate::tuning::polish::{EFFORT, MOST_FIRINGS, READABLE_NAMES};
 
-/// Looks for a shorter way to a marking that `shows` the same, and keeps the blocks of one that it cannot better.
+/// A short and tidy way to a marking that `shows` the same.
 pub(super) fn shortened(
     net: &Net,
     sequence: &Sequence,
     shows: &dyn Fn(&[Tokens]) -> bool,
     budget: &Budget,
 ) -> Sequence {
-    let is_better = |new: &Sequence| new.steps().len() < sequence.steps().len() || 2 * new.len() < sequence.len();
-    let found = shorter_firings(net, sequence, shows, budget).ok().flatten();
-    found.map(|firings| compress(&firings)).filter(is_better).unwrap_or_else(|| sequence.clone())
+    let tidy = |sequence| tidied(net, net.initial_marking(), sequence, budget);
+    let trim = |sequence| {
+        let mut steps = tidy(sequence);
+        let length = steps.len();
+        // The sequence is whole wherever this stops.
+        _ = budget.within(EFFORT, || drop_idle_turns(net, &mut steps, shows, budget));
+        if steps.len() < length { tidy(steps) } else { steps }
+    };
+    let found = shorter_firings(net, sequence, shows, budget).ok().flatten().map(|firings| trim(compress(&firings)));
+    match found {
+        Some(found) if written_size(&found) <= READABLE_NAMES && found.len() <= sequence.len() => found,
+        // A few more steps are a fair price for far less to read.
+        found => {
+            let burden = |steps: &Sequence| steps.len().saturating_mul(written_size(steps) as u128);
+            found.into_iter().chain([trim(sequence.clone())]).min_by_key(burden).unwrap_or_default()
+        }
+    }
+}
+
+/// Gives each block, from the last to the first, as few turns as it needs, and leaves out single steps likewise.
+fn drop_idle_turns(
+    net: &Net,
+    sequence: &mut Sequence,
+    shows: &dyn Fn(&[Tokens]) -> bool,
+    budget: &Budget,
+) -> Result<(), Stop> {
+    let parts = |step: &Step| match step {
+        Step::Fire(transition) => (1, Sequence::from_iter([*transition])),
+        Step::Repeat { times, steps } => (*times, steps.clone()),
+    };
+    let mut work = net.places().len();
+    sequence.for_each_count(&mut |transition, _| work += 20 + 4 * net.effect(transition).len());
+    budget.spend(work)?;
+    let mut blocks: Vec<_> = sequence.steps().iter().map(parts).collect();
+    for at in (0..blocks.len()).rev() {
+        let (mut fewest, mut enough) = (0, blocks[at].0);
+        while fewest < enough {
+            budget.spend(work)?;
+            // To leave the block out is tried first, since that may work where half of it does not.
+            blocks[at].0 = if fewest == 0 { 0 } else { fewest.midpoint(enough) };
+            let mut trial = Sequence::new();
+            blocks.iter().for_each(|(times, steps)| trial.repeat(*times, steps.clone()));
+            match net.replay(net.initial_marking(), &trial) {
+                Ok(end) if shows(&end) => (*sequence, enough) = (trial, blocks[at].0),
+                _ => fewest = blocks[at].0 + 1,
+            }
+        }
+        blocks[at].0 = enough;
+    }
+    Ok(())
 }
 
 /// The shortest path where a quick search finds it, and otherwise the given one without its detours.

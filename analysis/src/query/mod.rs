@@ -3,6 +3,7 @@
 mod answer;
 mod counts;
 mod evidence;
+mod fact;
 mod fault;
 mod integer;
 mod method;
@@ -18,6 +19,7 @@ pub use answer::{Amount, Answer, Quantity, Verdict};
 pub(crate) use counts::Figure;
 pub use counts::StateCounts;
 pub use evidence::{Blame, Evidence, Flaw, Invariant};
+pub use fact::{Ground, LinearFact};
 pub use fault::Fault;
 pub use integer::Integer;
 pub use method::Method;

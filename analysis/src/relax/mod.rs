@@ -13,6 +13,6 @@ pub(crate) use bounds::place_bounds;
 pub(crate) use flows::flows;
 pub(crate) use oracle::{Lemmas, Oracle};
 pub(crate) use pairs::Pairs;
-pub(crate) use state_equation::StateEquation;
+pub(crate) use state_equation::{GIVEN, StateEquation};
 pub(crate) use traps::violated_trap;
 pub(crate) use window::{Window, windows};

@@ -19,7 +19,7 @@ use crate::tuning::{opening, share};
 /// Counts the reachable markings, their firings and the dead ones, exactly and however many there are.
 ///
 /// In an unbounded net all figures are unbounded but that of the dead markings, which is 0 or unknown.
-pub fn count_states(net: &Net, limits: &Limits) -> StateCounts {
+pub(crate) fn count_without_priorities(net: &Net, limits: &Limits) -> StateCounts {
     if let Some(feature) = net.unmodelled() {
         return from_figures(|_| Unknown::Unmodelled(feature).into());
     }
@@ -142,6 +142,7 @@ fn first_try(stage: &Stage, tally: &Arc<Tally>) -> Job {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::count_states;
     use crate::testing::{BruteForce, board, budget, limits, net, pool, seeds, sized_net};
 
     #[test]

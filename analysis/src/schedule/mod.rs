@@ -27,11 +27,12 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use petrel_net::Net;
 
 use self::bell::Bell;
-pub use self::counting::count_states;
+pub(crate) use self::counting::count_without_priorities;
 use self::job::{Job, Outcome, Stage};
 pub use self::options::Options;
 use self::plan::Extras;
 use self::questions::Questions;
+pub(crate) use self::questions::as_goal;
 pub use self::report::Report;
 use self::reporter::Reporter;
 use self::soundness::Soundness;

@@ -8,7 +8,7 @@ use super::questions::Route;
 use super::{Findings, Options, Report};
 use crate::board::{Knowledge, Range, Subject, as_loss, as_no_way_back, last_resorts};
 use crate::budget::Budget;
-use crate::polish::{Telling, polish, polish_goal};
+use crate::polish::{Telling, polish, polish_goal, polish_peak};
 use crate::query::Property::{self, *};
 use crate::query::{
     Amount, Answer, Evidence, Fault, Finding, Integer, Quantity, Question, Stop, Unknown, Verdict, needs_whole_run,
@@ -22,12 +22,15 @@ pub(super) struct Reporter<'a> {
     budget: Budget,
     verdicts: BTreeMap<Property, Finding>,
     goals: Vec<Option<Finding>>,
+    /// For each sum that is settled, the run to its greatest value or its pump.
+    peaks: Vec<Option<Evidence>>,
 }
 
 impl<'a> Reporter<'a> {
     pub fn new(findings: &'a Findings, options: &'a Options, routes: Vec<Route>, budget: Budget) -> Self {
         let goals = vec![None; findings.board.goals.len()];
-        Self { findings, options, routes, budget, verdicts: BTreeMap::new(), goals }
+        let peaks = vec![None; findings.board.sums.len()];
+        Self { findings, options, routes, budget, verdicts: BTreeMap::new(), goals, peaks }
     }
 
     /// Takes over what is new on the board. Polishing takes a while, so the board is not kept locked for it.
@@ -41,7 +44,13 @@ impl<'a> Reporter<'a> {
         let verdicts: Vec<_> = known.verdicts.iter().filter(is_new).map(|new| (*new.0, new.1.clone())).collect();
         let new_goals = (0..self.goals.len()).filter(|&goal| self.goals[goal].is_none());
         let goals: Vec<_> = new_goals.filter_map(|goal| Some((goal, known.goals[goal].clone()?))).collect();
+        let new_peaks = (0..self.peaks.len()).filter(|&sum| self.options.shorten && self.peaks[sum].is_none());
+        let peaks: Vec<_> =
+            new_peaks.filter_map(|sum| Some((sum, amount(&known.sums[sum], false)?.evidence))).collect();
         drop(known);
+        for (sum, evidence) in peaks.into_iter().filter(|(_, evidence)| evidence.sequence().is_some()) {
+            self.peaks[sum] = Some(polish_peak(&board.net, &board.sums[sum], evidence, &self.budget));
+        }
         for (property, finding) in verdicts {
             let polished = self.polished(property, finding);
             self.verdicts.insert(property, polished);
@@ -170,6 +179,8 @@ impl View<'_> {
             Route::Claim(claim) => self.claim(claim),
             Route::Sum { sum, is_negated } => {
                 let found = amount(&self.known.sums[sum], is_negated).filter(|_| !self.withholds(Subject::Sum(sum)));
+                let polished = self.reporter.peaks[sum].clone();
+                let found = found.map(|found| Amount { evidence: polished.unwrap_or(found.evidence), ..found });
                 return Answer::Amount(found.unwrap_or_else(|| self.why_unknown(Subject::Sum(sum)).into()));
             }
             Route::BadSum => return Answer::Amount(Unknown::NotApplicable.into()),

@@ -149,6 +149,18 @@ fn no_engine_goes_far_without_spending() {
 }
 
 #[test]
+fn no_explanation_goes_far_without_spending() {
+    let calls: [(&str, Call); 4] = [
+        ("state space", &|net, limits| _ = state_space(net, usize::MAX, limits)),
+        ("profile", &|net, limits| _ = profile(net, &analyse(net, &Options::only(&[], limits)), limits)),
+        ("reason", &|net, limits| _ = why_unreachable(net, &Condition::at_least(1, 2), limits)),
+        ("schedule", &|net, limits| _ = looped_schedule(net, limits)),
+    ];
+    let found: Vec<_> = calls.iter().flat_map(|(name, call)| faults(name, 6_000_000, call)).collect();
+    assert!(found.is_empty(), "{found:#?}");
+}
+
+#[test]
 fn no_public_call_goes_far_without_spending() {
     let calls: [(&str, Call); 12] = [
         ("analyse", &|net, limits| _ = analyse(net, &Options { limits: limits.clone(), ..Options::default() })),

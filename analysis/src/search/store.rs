@@ -19,6 +19,14 @@ struct Field {
     bits: u8,
 }
 
+#[inline]
+fn unpack(words: &[u64], fields: &[Field]) -> Tokens {
+    let join = |high: u64, field: &Field| {
+        high << field.bits | words[field.word as usize] >> field.shift & ((1 << field.bits) - 1)
+    };
+    fields.iter().rev().fold(0, join) as Tokens
+}
+
 /// The table is split so that growing it never holds up a cancellation for long.
 const SHARDS: usize = 64;
 
@@ -78,15 +86,18 @@ impl Store {
         let stride = self.cursor.len();
         self.cursor.copy_from_slice(&self.words[id * stride..][..stride]);
         for (place, (fields, old)) in self.fields.iter().zip(marking).enumerate() {
-            let join = |high: u64, field: &Field| {
-                high << field.bits | self.cursor[field.word as usize] >> field.shift & ((1 << field.bits) - 1)
-            };
-            let tokens = fields.iter().rev().fold(0, join) as Tokens;
+            let tokens = unpack(&self.cursor, fields);
             if tokens != *old {
                 self.hash = self.hash.wrapping_add(fingerprint(place, tokens - *old));
                 *old = tokens;
             }
         }
+    }
+
+    /// The tokens of a stored marking, place by place.
+    pub fn read(&self, id: usize) -> impl Iterator<Item = Tokens> {
+        let words = &self.words[id * self.cursor.len()..];
+        self.fields.iter().map(move |fields| unpack(words, fields))
     }
 
     /// The number of the marking under the cursor, and whether it is new.
