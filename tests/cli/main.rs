@@ -8,6 +8,7 @@ mod explain;
 mod files;
 mod repair;
 mod runs;
+mod states;
 mod sweep;
 mod trace;
 mod tutorial;
@@ -116,7 +117,7 @@ impl Ran {
 
 #[test]
 fn every_example_in_the_help_is_good_usage() {
-    for command in ["", "check", "explain", "trace", "sweep", "repair", "fmt", "convert"] {
+    for command in ["", "check", "explain", "states", "trace", "sweep", "repair", "fmt", "convert"] {
         let help = Desk::new().run(&format!("{command} --help")).exits(0).says("Examples:").out;
         let lines = help.lines().filter_map(|line| line.strip_prefix("  petrel ")?.split("   ").next());
         for line in lines.filter(|line| !line.contains(['*', '<'])) {

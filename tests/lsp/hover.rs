@@ -90,3 +90,23 @@ fn the_words_of_claims() {
     hover_with(petri(&at(text, "t: p")), &["**Fairness**: strong"]);
     hover_with(petri(&at(text, "until")), &["until: The right side comes to hold", "**Claim**"]);
 }
+
+#[test]
+fn the_markings_are_counted_and_claims_and_bounds_say_why_they_hold() {
+    let lock = "net lock\nplace a = 1, b = 1, key = 1, x, y
+trans t: a + key -> x\ntrans u: x -> a + key\ntrans v: b + key -> y\ntrans w: y -> b + key
+expect always x + y <= 1\nask max x + y";
+    hover_with(petri(&at(lock, "lock")), &["**States**: 3 markings, none of them dead, and 4 firings"]);
+    hover_with(
+        petri(&at(lock, "always")),
+        &["**Why**: x and y are never both marked, because key + x + y is always 1"],
+    );
+    hover_with(petri(&at(lock, "max")), &["**Why**: it is never above 1, because key + x + y is always 1"]);
+    hover_with(petri(&at(lock, "key = 1")), &["**Why**: key never holds more than 1 token, because key + x + y is"]);
+}
+
+#[test]
+fn a_place_that_another_pump_fills_is_unbounded_too() {
+    let text = "place a = 1, b, x, y\ntrans s: a -> a + x\ntrans go: a -> b\ntrans t: b -> b + y";
+    ["x, y", "y\n"].into_iter().for_each(|place| hover_with(petri(&at(text, place)), &["ound**: unbounded"]));
+}

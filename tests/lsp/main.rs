@@ -13,6 +13,7 @@ mod other_clients;
 mod picture;
 mod preview;
 mod robustness;
+mod states;
 mod summary;
 mod trace;
 mod typing;

@@ -1,10 +1,13 @@
+mod insights;
 mod net;
 mod nodes;
 
-use petrel_analysis::Witness;
+use petrel_analysis::{Report, Witness};
 use petrel_syntax::{Occurrence, Span, SymbolKind, TokenKind};
 
+pub use self::insights::Inquiry;
 use super::{Known, glossary};
+use crate::model::{Judgement, Model};
 use crate::{diagnostics, wording};
 
 const LONGEST_LINE: usize = 400;
@@ -88,10 +91,15 @@ fn from_to(least: i64, most: i64) -> String {
     if least == most { from } else { format!("{from} to {to}") }
 }
 
+/// A claim in a loop is judged once for each turn.
+fn worst_turn<'a>(model: &'a Model, report: &'a Report, offset: usize) -> Option<Judgement<'a>> {
+    let turns = model.judgements(report).into_iter().filter(|turn| turn.expectation.span.touches(offset));
+    turns.min_by_key(|turn| (turn.value != Some(false), turn.value.is_some()))
+}
+
 fn claim(known: Known, offset: usize) -> Option<Hover> {
     let (net, report) = known.model.net().zip(known.report)?;
-    let turns = known.model.judgements(report).into_iter().filter(|turn| turn.expectation.span.touches(offset));
-    let worst = turns.min_by_key(|turn| (turn.value != Some(false), turn.value.is_some()))?;
+    let worst = worst_turn(known.model, report, offset)?;
     let mut hover = Hover { span: worst.expectation.span, ..Hover::default() };
     if let petrel_syntax::Claim::Property { name, .. } = worst.expectation.claim {
         hover.paragraphs.extend(glossary::meaning(name).map(|meaning| format!("{name}: {meaning}")));

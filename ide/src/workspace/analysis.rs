@@ -10,11 +10,15 @@ use petrel_net::Net;
 use super::job::{Allowance, Job};
 use super::memo::{Memo, lock};
 use crate::deadline::Deadline;
+use crate::hover::Inquiry;
 use crate::model::Asked;
+use crate::states::{Drawn, READABLE};
 use crate::structure::Structure;
 
 /// For the bounds, the traps and the semiflows together.
 const STRUCTURE_TIME: Duration = Duration::from_millis(800);
+/// For the count of the markings, or for one reason.
+const INSIGHT_TIME: Duration = Duration::from_secs(3);
 
 /// A net with a report on it, whose witnesses may hold for a net like it.
 type Precedent = (Arc<Net>, Arc<Report>);
@@ -47,6 +51,8 @@ pub struct Analysis {
     allowance: Allowance,
     progress: Mutex<Progress>,
     structure: Memo<(), Structure>,
+    insights: Memo<Inquiry, Vec<String>>,
+    states: Memo<(), Drawn>,
     /// Set once its file has another net.
     retired: Cancel,
 }
@@ -74,6 +80,8 @@ impl Analysis {
             allowance,
             progress,
             structure: Memo::new(&retired),
+            insights: Memo::new(&retired),
+            states: Memo::new(&retired),
             retired,
         })
     }
@@ -93,6 +101,26 @@ impl Analysis {
     pub(super) fn structure_job(&self) -> Option<Job> {
         let net = Arc::clone(&self.net);
         self.structure.next_job(self.allowance.at_most(STRUCTURE_TIME), move |(), limits| Structure::of(&net, limits))
+    }
+
+    /// The lines that answer what a hover wonders about.
+    pub fn insight(&self, inquiry: &Inquiry) -> Poll<Option<Arc<Vec<String>>>> {
+        self.insights.ask(inquiry)
+    }
+
+    pub(super) fn insight_job(&self) -> Option<Job> {
+        let net = Arc::clone(&self.net);
+        self.insights
+            .next_job(self.allowance.at_most(INSIGHT_TIME), move |inquiry, limits| inquiry.answer(&net, limits))
+    }
+
+    pub fn states(&self) -> Poll<Option<Arc<Drawn>>> {
+        self.states.ask(&())
+    }
+
+    pub(super) fn states_job(&self) -> Option<Job> {
+        let net = Arc::clone(&self.net);
+        self.states.next_job(self.allowance, move |(), limits| Drawn::of(&net, READABLE, limits))
     }
 
     pub(super) fn retire(&self) {

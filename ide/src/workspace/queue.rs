@@ -73,6 +73,8 @@ impl Queue {
         self.side_work.retain(|(_, handle)| handle.is_at_work());
         let job_of = |kind, file: &File| match kind {
             SideWork::Structure => file.analysis.as_ref()?.structure_job(),
+            SideWork::Insight => file.analysis.as_ref()?.insight_job(),
+            SideWork::States => file.analysis.as_ref()?.states_job(),
             _ => file.snapshot.as_ref()?.job(kind),
         };
         let mut free = SideWork::ALL.into_iter().filter(|kind| self.side_work.iter().all(|(busy, _)| busy != kind));

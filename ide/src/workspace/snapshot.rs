@@ -27,13 +27,16 @@ const REPAIR_TIME: Duration = Duration::from_secs(2);
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum SideWork {
     Structure,
+    Insight,
+    States,
     QuickSweep,
     ThoroughSweep,
     Repairs,
 }
 
 impl SideWork {
-    pub const ALL: [Self; 4] = [Self::Structure, Self::QuickSweep, Self::ThoroughSweep, Self::Repairs];
+    pub const ALL: [Self; 6] =
+        [Self::Structure, Self::Insight, Self::States, Self::QuickSweep, Self::ThoroughSweep, Self::Repairs];
 }
 
 pub struct Snapshot {
@@ -115,7 +118,7 @@ impl Snapshot {
     pub(super) fn job(&self, kind: SideWork) -> Option<Job> {
         let (model, report) = (Arc::clone(&self.model), self.final_report()?);
         let (sweeps, time, most_properties) = match kind {
-            SideWork::Structure => return None,
+            SideWork::Structure | SideWork::Insight | SideWork::States => return None,
             SideWork::QuickSweep => (&self.quick_sweeps, QUICK_SWEEP, 1),
             SideWork::ThoroughSweep => (&self.thorough_sweeps, THOROUGH_SWEEP, usize::MAX),
             SideWork::Repairs => {

@@ -7,6 +7,7 @@ use petrel_analysis::{Limits, Report};
 use petrel_ide::advice;
 use petrel_ide::diagnostics::{self, Code, Diagnostic, Severity};
 use petrel_ide::model::Model;
+use petrel_ide::reasons::Reasons;
 use petrel_syntax::Span;
 
 use super::claims::{Claims, Only, Source};
@@ -82,6 +83,10 @@ impl<'a> Checked<'a> {
         problems.any(|problem| problem.origin.is_some() && problem.severity == petrel_syntax::Severity::Error)
     }
 
+    fn reasons(&self, limits: &Limits) -> Reasons {
+        self.model.zip(self.report).map(|(model, report)| Reasons::of(model, report, limits)).unwrap_or_default()
+    }
+
     fn add_help(&mut self, limits: &Limits) {
         let (Some(model), Some(report)) = (self.model, self.report) else { return };
         let faults = advice::add_help(model, report, &mut self.diagnostics, limits);
@@ -117,7 +122,9 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
         };
         let mut checked = Checked::new(&input, &sources, &survey);
         match args.format {
-            OutputFormat::Json => output::print_verbatim(&json::checked(&checked))?,
+            OutputFormat::Json => {
+                output::print_verbatim(&json::line(&json::checked(&checked, &checked.reasons(&clock.left()))))?
+            }
             OutputFormat::Text => {
                 checked.add_help(&clock.left());
                 output::print(&[if position > 0 { "\n" } else { "" }, &render::checked(&checked)].concat())?

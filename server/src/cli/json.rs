@@ -2,14 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use petrel_analysis::{Amount, Class, Quantity, Report, Verdict, Witness};
+use petrel_analysis::{Amount, Class, Report, Verdict, Witness};
 use petrel_ide::diagnostics::{Diagnostic, Severity};
+use petrel_ide::reasons::{Reason, Reasons};
 use petrel_net::{Net, Node, PlaceId, Sequence, Step};
 use petrel_syntax::{Expectation, Span};
 use serde::Serialize;
 use serde_json::value::RawValue;
 
 use super::check::Checked;
+use super::data::{self, Data};
 use super::input::Input;
 use super::render::{Lines, tokens_in};
 
@@ -22,7 +24,7 @@ pub(super) fn unreadable(input: &Input, error: &str) -> String {
     line(&File { file: input.path.to_string_lossy().into_owned(), error: Some(error), ..File::default() })
 }
 
-pub(super) fn checked(checked: &Checked<'_>) -> String {
+pub(super) fn checked<'a>(checked: &'a Checked<'_>, reasons: &Reasons) -> impl Serialize + use<'a> {
     let texts = Texts {
         own: Lines::new(checked.text()),
         others: checked.sources.iter().map(|source| (source.name.as_str(), Lines::new(&source.text))).collect(),
@@ -37,18 +39,20 @@ pub(super) fn checked(checked: &Checked<'_>) -> String {
     {
         file.describe(checked.input, net, report);
         file.notes = &model.document.notes;
-        for judgement in model.judgements(report) {
+        let invariants = |reason: Option<&Reason>| reason.map(|reason| data::invariants(net, reason));
+        for (position, judgement) in model.judgements(report).into_iter().enumerate() {
             let Expectation { origin, span, name, text, .. } = judgement.expectation;
             let grounds = judgement.verdict.map(|verdict| Grounds::new(net, verdict)).unwrap_or_default();
+            let grounds = Grounds { invariants: invariants(reasons.claim(position)), ..grounds };
             let start = Start::new(texts.of(*origin), *span, name);
             file.expectations.push(Claim { start, claim: text, value: judgement.value, grounds });
         }
-        for (ask, amount) in model.amounts(report) {
+        for (position, (ask, amount)) in model.amounts(report).enumerate() {
             let start = Start::new(texts.of(ask.origin), ask.span, &ask.name);
-            file.answers.push(Number::new(net, start, &ask.text, amount));
+            file.answers.push(Number::new(net, start, &ask.text, amount, invariants(reasons.answer(position))));
         }
     }
-    line(&file)
+    file
 }
 
 /// The lines of the file, and of each text with more claims under its name.
@@ -96,7 +100,7 @@ impl<'a> File<'a> {
     }
 }
 
-fn names<'a>(net: &'a Net, places: &[PlaceId]) -> Vec<&'a str> {
+pub(super) fn names<'a>(net: &'a Net, places: &[PlaceId]) -> Vec<&'a str> {
     places.iter().map(|&place| net.name_of(Node::Place(place))).collect()
 }
 
@@ -190,25 +194,20 @@ struct Number<'a> {
     #[serde(flatten)]
     start: Start<'a>,
     question: &'a str,
-    /// An integer of any size, or the text `unbounded`.
-    value: Option<Box<RawValue>>,
+    value: Data,
     #[serde(flatten)]
     grounds: Grounds<'a>,
 }
 
 impl<'a> Number<'a> {
-    fn new(net: &'a Net, start: Start<'a>, question: &'a str, amount: &Amount) -> Self {
-        let written = |quantity: &Quantity| match quantity {
-            Quantity::Exactly(number) => number.to_string(),
-            _ => r#""unbounded""#.to_owned(),
-        };
-        let value =
-            amount.value.as_ref().map(|quantity| RawValue::from_string(written(quantity)).expect("both are JSON"));
+    fn new(net: &'a Net, start: Start<'a>, question: &'a str, amount: &Amount, invariants: Option<Data>) -> Self {
+        let value = data::quantity(amount.value.as_ref());
         let witness = Witness::from(&amount.evidence);
         let grounds = Grounds {
             method: amount.method.map(|method| method.name()),
             reason: amount.unknown.map(|unknown| unknown.to_string()),
             witness: (witness != Witness::default()).then(|| Evidence::new(net, &witness)),
+            invariants,
         };
         Self { start, question, value, grounds }
     }
@@ -232,6 +231,8 @@ struct Grounds<'a> {
     reason: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     witness: Option<Evidence<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    invariants: Option<Data>,
 }
 
 impl<'a> Grounds<'a> {
@@ -240,6 +241,7 @@ impl<'a> Grounds<'a> {
             method: verdict.method.map(|method| method.name()),
             reason: verdict.reason.clone(),
             witness: (verdict.witness != Witness::default()).then(|| Evidence::new(net, &verdict.witness)),
+            invariants: None,
         }
     }
 }
@@ -285,12 +287,12 @@ impl<'a> Evidence<'a> {
 
 #[derive(Serialize)]
 #[serde(untagged)]
-enum Firing<'a> {
+pub(super) enum Firing<'a> {
     Once(&'a str),
     Block { times: u64, steps: Vec<Firing<'a>> },
 }
 
-fn firings<'a>(net: &'a Net, sequence: &Sequence) -> Vec<Firing<'a>> {
+pub(super) fn firings<'a>(net: &'a Net, sequence: &Sequence) -> Vec<Firing<'a>> {
     let firing = |step: &Step| match step {
         Step::Fire(transition) => Firing::Once(net.name_of(Node::Transition(*transition))),
         Step::Repeat { times, steps } => Firing::Block { times: *times, steps: firings(net, steps) },

@@ -3,6 +3,7 @@
 mod check;
 mod claims;
 mod convert;
+mod data;
 mod effort;
 mod explain;
 mod fmt;
@@ -11,6 +12,7 @@ mod json;
 mod output;
 mod render;
 mod repair;
+mod states;
 mod stats;
 mod subject;
 mod survey;
@@ -27,6 +29,7 @@ Examples:
   petrel check pool.petri                       every verdict, and what is to blame
   petrel explain pool.petri                     classes, invariants, siphons and evidence
   petrel trace philosophers.petri               a deadlock, step by step
+  petrel states pool.petri                      how many markings it can reach
   petrel sweep pool.petri --param users         for which numbers of users it is live
   petrel repair pool.petri --set cabins=5       small edits that make it live again
   petrel convert pool.petri --output pool.svg   a picture
@@ -47,6 +50,7 @@ enum Command {
     Check(check::Args),
     Explain(explain::Args),
     Trace(trace::Args),
+    States(states::Args),
     Sweep(sweep::Args),
     Repair(repair::Args),
     Fmt(fmt::Args),
@@ -112,6 +116,7 @@ pub(crate) fn run() -> ExitCode {
         Command::Check(args) => check::run(&args),
         Command::Explain(args) => explain::run(&args),
         Command::Trace(args) => trace::run(&args),
+        Command::States(args) => states::run(&args),
         Command::Sweep(args) => sweep::run(&args),
         Command::Repair(args) => repair::run(&args),
         Command::Fmt(args) => fmt::run(&args),

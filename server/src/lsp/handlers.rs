@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use std::sync::Arc;
+
 use petrel_ide::{
     Known, completion, folding, formatting, highlighting, hover, inlay_hints, lenses, navigation, quick_fixes, symbols,
     thresholds,
@@ -76,11 +78,16 @@ impl LanguageServer for Server {
             None => (Default::default(), snapshot.structure_for_hover().await),
         };
         let (report, plain) = (snapshot.report(), self.editor().abilities.plain_hover);
-        compute(move || {
-            let known = Known { model: &snapshot.model, report: report.as_deref(), structure: structure.as_deref() };
-            hover::hover(known, offset, &thresholds).map(|hover| render::hover(&snapshot, &hover, plain))
-        })
-        .await
+        let read = Arc::clone(&snapshot);
+        let found = compute(move || {
+            let known = Known { model: &read.model, report: report.as_deref(), structure: structure.as_deref() };
+            hover::hover(known, offset, &thresholds).map(|hover| (hover, hover::Inquiry::at(known, offset)))
+        });
+        let Some((mut hover, inquiry)) = found.await? else { return Ok(None) };
+        if let Some(inquiry) = inquiry {
+            inquiry.tell(&snapshot.insight(&inquiry).await, &mut hover);
+        }
+        Ok(Some(render::hover(&snapshot, &hover, plain)))
     }
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {

@@ -18,6 +18,7 @@ mod render;
 mod server;
 mod settings;
 mod snapshot;
+mod states;
 mod trace;
 mod transport;
 mod uris;
@@ -48,6 +49,7 @@ pub(crate) fn run(client_process: Option<u32>) -> ExitCode {
         .custom_method("petrel/witnesses", Server::witnesses)
         .custom_method("petrel/play", Server::play)
         .custom_method("petrel/convert", Server::convert)
+        .custom_method("petrel/states", Server::states)
         .custom_method("petrel/trace", Server::trace)
         .finish();
     runtime.spawn(memory::release_when_quiet());

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use petrel_analysis::Limits;
+use petrel_ide::hover::Inquiry;
 use petrel_ide::quick_fixes::{self, QuickFix};
 use petrel_ide::structure::Structure;
 use petrel_ide::workspace;
@@ -54,6 +55,14 @@ impl Snapshot {
     pub async fn structure_for_hover(&self) -> Option<Arc<Structure>> {
         let patience = if self.analysis.as_ref()?.is_done() { PATIENCE_WHEN_IDLE } else { PATIENCE_WHEN_BUSY };
         tokio::time::timeout(patience, self.structure()).await.ok()?
+    }
+
+    /// The lines that answer an inquiry, if they come soon.
+    pub async fn insight(&self, inquiry: &Inquiry) -> Arc<Vec<String>> {
+        let Some(analysis) = &self.analysis else { return Arc::default() };
+        let patience = if analysis.is_done() { PATIENCE_WHEN_IDLE } else { PATIENCE_WHEN_BUSY };
+        let found = self.workers.within(patience, || analysis.insight(inquiry)).await;
+        found.map_or_else(|| Arc::new(inquiry.placeholder()), Option::unwrap_or_default)
     }
 
     pub async fn thresholds(&self, constant: &str) -> Arc<Vec<String>> {

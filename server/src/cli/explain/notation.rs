@@ -28,6 +28,25 @@ pub(super) fn marking(net: &Net, text: &str) -> Result<Marking, String> {
     Ok(marking.into_iter().map(Option::unwrap_or_default).collect())
 }
 
+/// A place or a transition by its whole name, which may stand in quotes as reports print it.
+pub(super) fn node(net: &Net, name: &str, is_place: bool) -> Result<Node, String> {
+    let unquoted = name.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    let all = || net.place_ids().map(Node::Place).chain(net.transition_ids().map(Node::Transition));
+    let called = |name: &str| all().filter(|&node| net.name_of(node) == name).collect::<Vec<_>>();
+    let found: Vec<_> = [name].into_iter().chain(unquoted).flat_map(called).collect();
+    let (kind, other) = if is_place { ("place", "transition") } else { ("transition", "place") };
+    let is_wanted = |node: &Node| matches!(node, Node::Place(_)) == is_place;
+    found.iter().copied().find(is_wanted).ok_or_else(|| {
+        let is_member = |&node: &Node| net.name_of(node).strip_prefix(name).is_some_and(|rest| rest.starts_with('['));
+        let hint = match all().filter(is_wanted).find(is_member) {
+            Some(member) => format!("; name one of that family, such as `{}`", wording::name(net, member)),
+            None if found.is_empty() => String::new(),
+            None => format!("; that is a {other}, so use --{other}"),
+        };
+        format!("the net has no {kind} `{}`{hint}", wording::clip(name, 80))
+    })
+}
+
 struct Reader<'a> {
     rest: &'a str,
     nodes: HashMap<&'a str, usize>,

@@ -1,27 +1,56 @@
 //! The report as it is being written, and its way to show long things.
 
 use petrel_analysis::IBig;
+use petrel_ide::reasons::Reason;
 use petrel_ide::wording;
 use petrel_net::{Net, Node, PlaceId, Sequence, Tokens};
 
+use crate::cli::data::Data;
 use crate::cli::output::{FAINT, HEADING, styled};
 
-const LONGEST_LIST: usize = 30;
+pub(super) const LONGEST_LIST: usize = 30;
 const LONGEST_SEQUENCE: usize = 200;
+
+#[derive(Clone, Copy)]
+pub(super) struct Style {
+    pub is_json: bool,
+    /// Whether long things are written out.
+    pub is_whole: bool,
+}
 
 pub(super) struct Page<'a> {
     pub net: &'a Net,
     pub text: String,
+    /// The same as JSON, where that is what will be printed.
+    pub fields: Option<Vec<(&'static str, Data)>>,
     is_whole: bool,
 }
 
 impl<'a> Page<'a> {
-    pub fn new(net: &'a Net, is_whole: bool) -> Self {
-        Self { net, text: String::new(), is_whole }
+    pub fn new(net: &'a Net, style: Style) -> Self {
+        Self { net, text: String::new(), fields: style.is_json.then(Vec::new), is_whole: style.is_whole }
     }
 
-    fn most(&self, usual: usize) -> usize {
+    pub fn most(&self, usual: usize) -> usize {
         if self.is_whole { usize::MAX } else { usual }
+    }
+
+    /// Gives the JSON a field, which is worked out only where JSON is wanted.
+    pub fn put(&mut self, key: &'static str, value: impl FnOnce() -> Data) {
+        if let Some(fields) = &mut self.fields {
+            fields.push((key, value()));
+        }
+    }
+
+    /// A labelled row of the entry above it.
+    pub fn detail(&mut self, label: &str, text: &str) {
+        self.line(&format!("  {label:11} {text}"));
+    }
+
+    /// Why something holds, from "because" on, with a line for each fact.
+    pub fn grounds(&self, reason: &Reason, indent: usize) -> String {
+        let lines = reason.grounds(self.net, &|terms| self.sum(terms));
+        self.joined(lines.into_iter(), &format!("\n{:indent$}", ""))
     }
 
     pub fn heading(&mut self, title: &str, meaning: &str) {

@@ -3,12 +3,13 @@
 use std::collections::HashSet;
 
 use petrel_analysis::{Class, IBig, Report};
-use petrel_ide::model::Model;
-use petrel_ide::structure::{Bound, Known, Structure};
+use petrel_ide::structure::Structure;
 use petrel_ide::wording;
-use petrel_net::{Node, PlaceId, Tokens};
+use petrel_net::{Node, PlaceId};
 
 use super::page::Page;
+use crate::cli::data::{self, Data, data};
+use crate::cli::json;
 use crate::cli::output::{BAD, GOOD, styled};
 use crate::cli::render::tokens_in;
 
@@ -45,6 +46,8 @@ pub(super) fn classes(page: &mut Page<'_>, report: &Report) {
             Some(breach) => format!("{}: {}", styled(BAD, format!("not {name}")), wording::breach(net, breach)),
         });
     }
+    let breach = |&class: &Class| Some((class.name(), data(wording::breach(net, report.classes.breach(class)?))));
+    page.put("breaches", || data::object(Class::ALL.iter().filter_map(breach)));
     page.heading("Shared places", "Transitions compete for the tokens of these places.");
     page.list(report.classes.shared_places(), true, |page, &place| {
         let consumers = net.consumers(place).iter().map(|arc| wording::transition(net, arc.0));
@@ -52,107 +55,56 @@ pub(super) fn classes(page: &mut Page<'_>, report: &Report) {
     });
 }
 
-/// The sections on semiflows, bounds, siphons and traps.
-pub(super) fn invariants(page: &mut Page<'_>, model: &Model, report: &Report, structure: &Structure) {
-    let known = Known { model, report: Some(report), structure: Some(structure) };
-    Sections { structure, bounds: &known.bounds() }.write(page, report);
+/// A P-semiflow with its constant, as text and as JSON.
+pub(super) fn equation(page: &Page<'_>, semiflow: &[(Node, IBig)]) -> (String, Data) {
+    let value = wording::initial_value(page.net, semiflow);
+    let fields = [("weights", data::vector(page.net, semiflow.iter().cloned())), ("value", data::integer(&value))];
+    (format!("{} = {}", page.sum(semiflow), wording::number(value)), data::object(fields))
 }
 
-struct Sections<'a> {
-    structure: &'a Structure,
-    bounds: &'a dyn Fn(PlaceId) -> Bound,
+fn listed(minimal: impl Iterator<Item = Data>, is_complete: bool) -> Data {
+    data::object([("minimal", data::list(minimal)), ("complete", data(is_complete))])
 }
 
-impl Sections<'_> {
-    fn write(&self, page: &mut Page<'_>, report: &Report) {
-        let net = page.net;
-        page.heading("Minimal P-semiflows", "Each equation holds at every reachable marking.");
-        page.list(
-            &self.structure.place_semiflows.minimal,
-            self.structure.place_semiflows.complete,
-            |page, semiflow| {
-                format!("{} = {}", page.sum(semiflow), wording::number(wording::initial_value(net, semiflow)))
-            },
-        );
-        page.heading("Minimal T-semiflows", "These firings together leave every place as it was.");
-        page.list(
-            &self.structure.transition_semiflows.minimal,
-            self.structure.transition_semiflows.complete,
-            |page, semiflow| page.sum(semiflow),
-        );
-        page.heading("Place bounds", "No reachable marking has more tokens, though it may be that none has as many.");
-        page.list(&Vec::from_iter(net.place_ids()), true, |_, &place| match self.bound(place) {
-            Ok(bound) => format!("{} ≤ {}", wording::place(net, place), wording::number(bound)),
-            Err(why) => format!("{}: {why}", wording::place(net, place)),
-        });
-        self.siphons_and_traps(page, report);
-        if report.classes.contains(Class::Wmg) && !net.transitions().is_empty() && !net.has_inhibitors() {
-            self.dataflow(page);
-        }
-    }
+pub(super) fn semiflows(page: &mut Page<'_>, structure: &Structure) {
+    let (net, places, transitions) = (page.net, &structure.place_semiflows, &structure.transition_semiflows);
+    page.heading("Minimal P-semiflows", "Each equation holds at every reachable marking.");
+    page.list(&places.minimal, places.complete, |page, semiflow| equation(page, semiflow).0);
+    let wanted = places.minimal.iter().filter(|_| page.fields.is_some());
+    let equations = listed(wanted.map(|semiflow| equation(page, semiflow).1), places.complete);
+    page.put("place_semiflows", || equations);
+    page.heading("Minimal T-semiflows", "These firings together leave every place as it was.");
+    page.list(&transitions.minimal, transitions.complete, |page, semiflow| page.sum(semiflow));
+    let vectors = transitions.minimal.iter().map(|semiflow| data::vector(net, semiflow.iter().cloned()));
+    page.put("transition_semiflows", || listed(vectors, transitions.complete));
+}
 
-    fn bound(&self, place: PlaceId) -> Result<Tokens, &'static str> {
-        match (self.bounds)(place) {
-            Bound::AtMost(tokens) => Ok(tokens),
-            Bound::Unbounded => Err("grows without limit"),
-            Bound::Unknown => Err("no bound was found"),
-        }
-    }
-
-    fn siphons_and_traps(&self, page: &mut Page<'_>, report: &Report) {
-        let net = page.net;
-        let siphons = report.verdicts.values().filter_map(|verdict| verdict.witness.siphon.as_ref());
-        let deadlocked: Vec<HashSet<_>> = siphons.map(HashSet::from_iter).collect();
-        let within = |part: &[PlaceId], whole: &[PlaceId]| part.iter().all(|place| whole.binary_search(place).is_ok());
-        page.heading("Minimal siphons", "Once a siphon is empty, it stays empty.");
-        page.list(&report.siphons.minimal, report.siphons.complete, |page, siphon| {
-            let fate = if deadlocked.iter().any(|blamed| siphon.iter().all(|place| blamed.contains(place))) {
-                format!(", and {}", styled(BAD, "can be deadlocked"))
-            } else if self
-                .structure
-                .traps
-                .minimal
-                .iter()
-                .any(|trap| within(trap, siphon) && tokens_in(net, trap.iter().copied()) > 0)
-            {
-                ", and holds a marked trap, so it never empties".to_owned()
-            } else {
-                String::new()
-            };
-            format!(
-                "{} starts with {}{fate}",
-                page.set(siphon),
-                wording::count(tokens_in(net, siphon.iter().copied()), "token")
-            )
-        });
-        page.heading("Minimal traps", "Once a trap has a token, it always has one.");
-        page.list(&self.structure.traps.minimal, self.structure.traps.complete, |page, trap| {
-            format!("{} starts with {}", page.set(trap), wording::count(tokens_in(net, trap.iter().copied()), "token"))
-        });
-    }
-
-    fn dataflow(&self, page: &mut Page<'_>) {
-        let net = page.net;
-        // The semiflows of a weighted marked graph are disjoint: one for each connected part whose rates agree.
-        let mut repetitions = self.structure.transition_semiflows.minimal.concat();
-        repetitions.sort_unstable();
-        page.heading("Repetition vector", "As a dataflow graph: how often each actor fires in one iteration.");
-        if repetitions.len() == net.transitions().len() {
-            let entry =
-                |(actor, times): &(Node, IBig)| format!("{}: {}", wording::name(net, *actor), wording::number(times));
-            page.line(&page.joined(repetitions.iter().map(entry), ", "));
-        } else if self.structure.transition_semiflows.complete {
-            page.line("none: the rates are inconsistent, so the graph deadlocks or a buffer grows for ever");
-        } else {
-            page.list(&[(); 0], false, |_, ()| String::new());
-        }
-        page.heading("Buffer bounds", "Each channel with the actors that write and read it, and their rates.");
-        page.list(&Vec::from_iter(net.place_ids()), true, |_, &place| {
-            let end = |arcs: &[(usize, Tokens)]| (wording::transition(net, arcs[0].0), wording::number(arcs[0].1));
-            let ((writer, writes), (reader, reads)) = (end(net.producers(place)), end(net.consumers(place)));
-            let bound =
-                self.bound(place).map_or_else(String::from, |most| format!("holds at most {}", wording::number(most)));
-            format!("{}: {writer} writes {writes}, {reader} reads {reads}; {bound}", wording::place(net, place))
-        });
-    }
+pub(super) fn siphons_and_traps(page: &mut Page<'_>, report: &Report, structure: &Structure) {
+    let (net, traps) = (page.net, &structure.traps);
+    let siphons = report.verdicts.values().filter_map(|verdict| verdict.witness.siphon.as_ref());
+    let deadlocked: Vec<HashSet<_>> = siphons.map(HashSet::from_iter).collect();
+    let tokens = |set: &[PlaceId]| tokens_in(net, set.iter().copied());
+    let is_blamed =
+        |siphon: &[PlaceId]| deadlocked.iter().any(|blamed| siphon.iter().all(|place| blamed.contains(place)));
+    let holds_marked_trap = |siphon: &[PlaceId]| {
+        let is_within = |trap: &[PlaceId]| trap.iter().all(|place| siphon.binary_search(place).is_ok());
+        traps.minimal.iter().any(|trap| is_within(trap) && tokens(trap) > 0)
+    };
+    let start = |page: &Page, set: &[PlaceId]| {
+        format!("{} starts with {}", page.set(set), wording::count(tokens(set), "token"))
+    };
+    page.heading("Minimal siphons", "Once a siphon is empty, it stays empty.");
+    page.list(&report.siphons.minimal, report.siphons.complete, |page, siphon| match start(page, siphon) {
+        start if is_blamed(siphon) => format!("{start}, and {}", styled(BAD, "can be deadlocked")),
+        start if holds_marked_trap(siphon) => format!("{start}, and holds a marked trap, so it never empties"),
+        start => start,
+    });
+    let fate = |siphon: &Vec<PlaceId>| {
+        let (blamed, trapped) = (data(is_blamed(siphon)), data(holds_marked_trap(siphon)));
+        data::object([("tokens", data(tokens(siphon))), ("blamed", blamed), ("holds_marked_trap", trapped)])
+    };
+    page.put("siphon_fates", || data::list(report.siphons.minimal.iter().map(fate)));
+    page.heading("Minimal traps", "Once a trap has a token, it always has one.");
+    page.list(&traps.minimal, traps.complete, |page, trap| start(page, trap));
+    page.put("traps", || listed(traps.minimal.iter().map(|trap| data(json::names(net, trap))), traps.complete));
 }

@@ -2,12 +2,16 @@
 
 use std::collections::HashMap;
 
-use petrel_analysis::{Class, Classes, Method, Property, Report, Verdict, Witness, reversibility_obstacle};
+use petrel_analysis::{Class, Classes, Evidence, Method, Property, Verdict, Witness, reversibility_obstacle};
 use petrel_ide::diagnostics;
 use petrel_ide::model::Model;
+use petrel_ide::reasons::Reason;
 use petrel_ide::wording;
+use petrel_syntax::Claim;
 
+use super::dossier::Dossier;
 use super::page::Page;
+use crate::cli::data::{self, data};
 use crate::cli::output::{BAD, FAINT, GOOD, OPEN, styled};
 
 /// A run of more names than this is written out for the first verdict alone.
@@ -76,23 +80,40 @@ fn theorem(property: Property, verdict: &Verdict, classes: &Classes) -> Option<&
     })
 }
 
-pub(super) fn verdicts(page: &mut Page<'_>, report: &Report) {
+/// More facts than this explain a verdict no better than its method does.
+const MOST_FACTS: usize = 8;
+
+pub(super) fn verdicts(page: &mut Page<'_>, dossier: &Dossier) {
     page.heading("Verdicts", "C is the incidence matrix, and M₀ the initial marking.");
-    let mut told = HashMap::new();
+    let (net, report) = (page.net, &*dossier.report);
+    let (mut told, mut explanations) = (HashMap::new(), Vec::new());
     for (&property, verdict) in &report.verdicts {
         let style = verdict.value.map_or(OPEN, |value| if value { GOOD } else { BAD }).bold();
         let said = styled(style, wording::property_value(property, verdict.value));
         page.text.push('\n');
         page.line(&format!("{said}  {}", styled(FAINT, question(property))));
+        let reason = dossier.details.verdicts.get(&property);
+        if let Some(reason) = reason.filter(|reason| (1..=page.most(MOST_FACTS)).contains(&reason.facts.len())) {
+            page.detail("holds", &page.grounds(reason, 16));
+        }
+        let mut fields = Vec::from_iter(reason.map(|reason| ("invariants", data::invariants(net, reason))));
         let steps = verdict.witness.sequence.as_ref().filter(|steps| wording::written_length(steps) > SHORT_RUN);
         let first = steps.map_or(property, |steps| *told.entry(steps).or_insert(property));
+        let is_scheduled = dossier.details.schedule.is_some() && matches!(verdict.evidence, Evidence::TSequence { .. });
         for (label, mut text) in details(page, property, verdict, &report.classes) {
-            if label == "steps" && first != property {
-                text = format!("as for {}", wording::property_value(first, report.value(first)));
+            match label {
+                "steps" if is_scheduled => text = "the looped schedule above".to_owned(),
+                "steps" if first != property => {
+                    text = format!("as for {}", wording::property_value(first, report.value(first)))
+                }
+                "because" | "theorem" | "note" => fields.push((label, data(&text))),
+                _ => {}
             }
-            page.line(&format!("  {label:11} {text}"));
+            page.detail(label, &text);
         }
+        explanations.push((property.name(), data::object(fields)));
     }
+    page.put("explanations", || data::object(explanations));
 }
 
 fn details(page: &Page<'_>, property: Property, verdict: &Verdict, classes: &Classes) -> Vec<(&'static str, String)> {
@@ -121,21 +142,38 @@ fn end_marking(page: &Page<'_>, witness: &Witness) -> Option<String> {
     Some(page.marking(&page.net.replay(page.net.initial_marking(), steps).ok()?))
 }
 
-pub(super) fn claims(page: &mut Page<'_>, model: &Model, report: &Report) {
-    let mut judgements = model.judgements(report);
+pub(super) fn claims(page: &mut Page<'_>, model: &Model, dossier: &Dossier) {
+    let (net, report, reasons) = (page.net, &*dossier.report, &dossier.details.claims);
+    let why = |page: &Page, reason: Option<&Reason>| {
+        let lines = reason.map(|reason| reason.lines(net, &|terms| page.sum(terms)));
+        lines.map(|lines| format!("\n    {}", page.joined(lines.into_iter(), "\n    "))).unwrap_or_default()
+    };
+    let below = |text: Option<String>| text.map(|text| format!("\n    {text}")).unwrap_or_default();
+    let mut judgements = Vec::from_iter(model.judgements(report).into_iter().enumerate());
     if !judgements.is_empty() {
-        judgements.sort_by_key(|judgement| judgement.value == Some(true));
+        judgements.sort_by_key(|(_, judgement)| judgement.value == Some(true));
         page.heading("Expectations", "");
-        page.list(&judgements, true, |page, judgement| {
-            let is_goal = !matches!(judgement.expectation.claim, petrel_syntax::Claim::Property { .. });
-            if judgement.expectation.formula.is_some() {
-                let steps = diagnostics::untold_steps(page.net, judgement).map(|steps| format!("\n    {steps}"));
-                return diagnostics::outcome(page.net, report, judgement) + &steps.unwrap_or_default();
-            }
+        page.list(&judgements, true, |page, (position, judgement)| {
             let steps = judgement.verdict.and_then(|verdict| verdict.witness.sequence.as_ref());
-            let steps =
-                steps.filter(|steps| is_goal && !steps.is_empty()).map(|steps| format!("\n    {}", page.steps(steps)));
-            diagnostics::outcome(page.net, report, judgement) + &steps.unwrap_or_default()
+            let (steps, reason) = match judgement.expectation.claim {
+                _ if judgement.expectation.formula.is_some() => {
+                    (diagnostics::untold_steps(net, judgement), reasons.claim(*position))
+                }
+                // A verdict's steps and reason have been told.
+                Claim::Property { .. } => (None, None),
+                _ => (steps.filter(|steps| !steps.is_empty()).map(|steps| page.steps(steps)), reasons.claim(*position)),
+            };
+            diagnostics::outcome(net, report, judgement) + &below(steps) + &why(page, reason)
+        });
+    }
+    let amounts = Vec::from_iter(model.amounts(report).enumerate());
+    if !amounts.is_empty() {
+        page.heading("Answers", "");
+        page.list(&amounts, true, |page, (position, (ask, amount))| {
+            let steps = wording::steps(net, &Witness::from(&amount.evidence));
+            let told = steps.or_else(|| amount.value.is_none().then(|| wording::grounds_of_amount(amount)));
+            let answer = format!("`{}` is {}", wording::clip(&ask.text, 120), wording::quantity(amount));
+            answer + &below(told) + &why(page, reasons.answer(*position))
         });
     }
 }
