@@ -31,7 +31,7 @@ use self::peaks::Span;
 use crate::budget::{Budget, Finds};
 use crate::check::Refusal;
 use crate::query::Property::{self, Bounded, DeadlockFree, Live, QuasiLive, Reversible, Safe};
-use crate::query::{Evidence, Fault, Finding, Integer, Invariant, Method, Stop};
+use crate::query::{Evidence, Fault, Finding, Integer, Invariant, Method, Stop, has_inner_quantifier};
 use crate::relax::{Lemmas, Pairs};
 use crate::structure::Classes;
 
@@ -89,6 +89,8 @@ pub(crate) struct Shared {
     asked: Asked,
     /// Whether some transition is enabled at the initial marking.
     starts: bool,
+    /// Whether some claim would get smaller if the net were known to be reversible.
+    has_inner_quantifiers: bool,
     /// Set once the pair relation has been computed, or given up.
     pub pairs: OnceLock<Option<Pairs>>,
     client: Client,
@@ -122,6 +124,7 @@ impl Board {
         let shared = Shared {
             classes: Classes::of(&net),
             starts,
+            has_inner_quantifiers: asked.claims.iter().any(has_inner_quantifier),
             pairs: OnceLock::new(),
             knowledge: Mutex::new(Knowledge::new(&net, &asked)),
             notes: Mutex::new(Notes { claims: vec![Default::default(); asked.claims.len()], ..Notes::default() }),
@@ -200,6 +203,7 @@ impl Shared {
                 Client::Caller(asked, _) => {
                     let helped = HELPERS.iter().filter(|pair| pair.0 == property).map(|pair| pair.1);
                     helped.chain([property]).any(|needed| asked.contains(&needed) && self.is_open(needed))
+                        || property == Reversible && self.has_inner_quantifiers && self.has_open_claims()
                 }
             }
     }

@@ -8,7 +8,7 @@ use crate::query::Method;
 pub(crate) struct Notes {
     /// Goes up with each change that can make a claim smaller.
     pub version: u64,
-    /// Formulas about one marking that no reachable marking meets.
+    /// Formulas that hold at no point of any fair run.
     pub never: Vec<Formula>,
     /// Whether every run is known to end in a deadlock.
     pub terminates: bool,

@@ -25,6 +25,6 @@ pub use integer::Integer;
 pub use method::Method;
 pub use question::{Property, Question};
 pub(crate) use question::{as_condition, at_least, enabled};
-pub(crate) use runs::{needs_whole_run, one_run_settles};
+pub(crate) use runs::{has_inner_quantifier, needs_whole_run, one_run_settles};
 pub use unknown::{Stop, Unknown};
 pub use witness::Witness;

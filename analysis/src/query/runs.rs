@@ -43,3 +43,11 @@ pub(crate) fn one_run_settles(claim: &Formula, value: bool) -> bool {
         _ => false,
     }
 }
+
+/// Whether the formula asks, at later points of a run, about the runs from there.
+pub(crate) fn has_inner_quantifier(formula: &Formula) -> bool {
+    match formula {
+        Formula::Next(_) | Formula::Always(_) | Formula::Eventually(_) | Formula::Until(..) => !is_linear(formula),
+        _ => formula.operands().into_iter().any(has_inner_quantifier),
+    }
+}

@@ -198,6 +198,7 @@ impl Automata {
             Shape::EveryRun(_) => self.prepare(terms, !guard, facts, budget),
             Shape::SomeRun(path) => {
                 let path = terms.unnested(path);
+                let path = if facts.terminates { terms.for_ending_runs(path) } else { path };
                 let automaton = Automaton::knowing(terms, path, facts, budget)?;
                 automaton.guards().try_for_each(|inner| self.prepare(terms, inner, facts, budget))?;
                 self.0.insert(guard, Prepared { path, automaton });

@@ -130,20 +130,27 @@ impl<'net> Chooser<'net> {
         Ok(set.iter().all(is_harmless).then_some(set))
     }
 
-    /// Moves the firing to try next to the front of `rest`. The automaton will be in `target` after it.
+    /// Moves the firing to try next to the front of `rest`. The automaton will be in the state `target` after it.
     pub fn pick(
         &mut self,
         terms: &Terms,
         rest: &mut [Firing],
-        guide_to: Option<&State>,
+        (at, target): (usize, &State),
+        is_first: bool,
         depth: usize,
         position: &mut Position,
     ) -> Result<(), Stop> {
         if rest.len() > 1 {
-            let guide_to = guide_to.filter(|_| self.style.guided && self.rng.u8(..16) > 0);
-            let suggested = guide_to.map_or(Ok(None), |target| self.suggest(terms, target, position))?;
+            let is_guided = is_first && self.style.guided && self.rng.u8(..16) > 0;
+            let suggested = if is_guided { self.suggest(terms, target, position)? } else { None };
             let suggested = suggested.and_then(|wanted| rest.iter().position(|&firing| firing as usize == wanted));
-            let best = suggested.unwrap_or_else(|| self.best(rest, depth));
+            let best = suggested.unwrap_or_else(|| {
+                let staying = target.edges.iter().find(|edge| edge.to == at && edge.postponed == 0);
+                let kept =
+                    staying.map(|edge| edge.guard).filter(|&guard| self.style.careful && terms.is_condition(guard));
+                let harmless = kept.map_or(0, |kept| self.put_harmless_first(terms, rest, kept));
+                self.best(if harmless > 0 { &rest[..harmless] } else { rest }, depth)
+            });
             rest.swap(0, best);
             self.work += rest.len();
         }
@@ -172,14 +179,32 @@ impl<'net> Chooser<'net> {
         Ok(self.leverage.suggest(terms, &self.literals, position, &mut self.rng))
     }
 
+    /// Returns how many firings cannot make the condition false.
+    fn put_harmless_first(&mut self, terms: &Terms, firings: &mut [Firing], condition: Term) -> usize {
+        self.work += 2 * firings.len();
+        let mut harmless = 0;
+        for at in 0..firings.len() {
+            if !self.leverage.threatens(terms, firings[at] as usize, condition) {
+                firings.swap(harmless, at);
+                harmless += 1;
+            }
+        }
+        harmless
+    }
+
     fn best(&mut self, firings: &[Firing], depth: usize) -> usize {
         let rank = |firing: Firing| fingerprint(firing as usize, 1).wrapping_mul(self.style.seed | 1) >> 40;
         let least = |key: &dyn Fn(Firing) -> u64| (0..firings.len()).min_by_key(|&at| key(firings[at])).unwrap_or(0);
         let picked_at = |firing: Firing| self.picked_at[firing as usize];
         match if depth < self.style.turn { self.style.early } else { self.style.late } {
             Order::Random => self.rng.usize(..firings.len()),
-            Order::Newest => firings.len() - 1 - self.rng.usize(..2).min(self.rng.usize(..2)),
+            Order::Newest => (firings.len() - 1).saturating_sub(usize::from(self.rng.u8(..4) == 0)),
             Order::Ranked => least(&rank),
+            Order::Written => {
+                let (count, seed) = (self.picked_at.len() as u64, self.style.seed);
+                let place = |firing: Firing| (u64::from(firing) + (seed >> 1 & 1) * (seed >> 8) % count) % count;
+                least(&|firing| if seed & 1 == 0 { place(firing) } else { count - place(firing) })
+            }
             Order::Stalest => least(&|firing| picked_at(firing) << 24 | rank(firing)),
             Order::Habit => least(&|firing| (self.time - picked_at(firing)) << 24 | rank(firing)),
         }

@@ -257,8 +257,8 @@ impl<'s, 'a> Search<'s, 'a> {
             let rest = &mut trail.choices[frame.choices + frame.tried..];
             if let Some(edge) = frame.edge.filter(|_| !rest.is_empty()) {
                 if frame.tried < MOST_PICKED {
-                    let guide_to = (frame.tried == 0).then_some(&states[edge.to]);
-                    self.chooser.pick(self.terms, rest, guide_to, depth, self.position)?;
+                    let target = (edge.to, &states[edge.to]);
+                    self.chooser.pick(self.terms, rest, target, frame.tried == 0, depth, self.position)?;
                 }
                 let firing = rest[0];
                 frame.tried += 1;

@@ -17,7 +17,7 @@ pub(crate) struct Facts {
     pub bounds: Vec<Option<Tokens>>,
     /// For each transition, whether it is known never to fire.
     pub dead: Vec<bool>,
-    /// Conditions that no reachable marking meets.
+    /// Terms that hold at no point of any fair run.
     pub never: FxHashSet<Term>,
     /// Every run ends in a deadlock.
     pub terminates: bool,
@@ -130,6 +130,21 @@ impl Terms {
                 self.rebuild(term, operands)
             }
         })
+    }
+
+    /// The same path formula for runs that end in a deadlock, with no `release` left. It then takes no search for a
+    /// cycle, only one for a marking.
+    pub fn for_ending_runs(&mut self, path: Term) -> Term {
+        if self.is_guard(path) {
+            return path;
+        }
+        let operands: Vec<_> = self.shape(path).operands().into_iter().map(|part| self.for_ending_runs(part)).collect();
+        let (Shape::Release(..), &[end, kept]) = (self.shape(path), &operands[..]) else {
+            return self.rebuild(path, operands);
+        };
+        let goals = [self.all([kept, end]), self.ends_with(kept)];
+        let goal = self.any(goals);
+        self.until(kept, goal)
     }
 
     /// A path formula with fewer quantifiers that some run from a marking meets just where some run meets `path`. An

@@ -14,6 +14,8 @@ pub(crate) enum Order {
     Habit,
     /// The one that was enabled last, which follows one process while the others stand still.
     Newest,
+    /// As they are written, forwards or backwards from some point. Like steps of all processes then tend to go together.
+    Written,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -27,6 +29,8 @@ pub(crate) struct Style {
     pub lingers: bool,
     /// Transitions that bring the automaton's next guard nearer go first.
     pub guided: bool,
+    /// Transitions that could close the loop in which the automaton is to stay go last.
+    pub careful: bool,
     pub stubborn: bool,
     /// An inner quantifier gets much of the work, rather than a little at many markings.
     pub patient: bool,
@@ -41,11 +45,12 @@ impl Style {
         let depth = 1 << rng.u32(..=depth_bits);
         Self {
             seed: rng.u64(..),
-            early: [Random, Random, Random, Ranked, Stalest, Newest][rng.usize(..6)],
-            late: [Ranked, Ranked, Ranked, Stalest, Habit, Random][rng.usize(..6)],
+            early: [Random, Random, Random, Ranked, Stalest, Newest, Written][rng.usize(..7)],
+            late: [Ranked, Ranked, Written, Written, Stalest, Habit, Random][rng.usize(..7)],
             turn: rng.usize(..depth),
             lingers: rng.bool(),
             guided: rng.bool(),
+            careful: rng.u8(..3) == 0,
             stubborn: rng.u8(..3) == 0,
             patient: rng.bool(),
         }

@@ -42,8 +42,8 @@ impl<'a> Claims<'a> {
 
     pub fn decide(&mut self, space: &mut Space, claim: usize) -> Result<(), Stop> {
         self.docket.refresh()?;
-        for part in self.docket.parts(claim) {
-            if self.docket.parts(claim).contains(&part) {
+        for part in self.docket.outer_parts(claim) {
+            if self.docket.outer_parts(claim).contains(&part) {
                 self.settle(space, claim, part)?;
             }
         }

@@ -1,4 +1,4 @@
-//! Proves from invariants that conditions inside the claims never hold, or that every run ends.
+//! Proves from invariants that conditions inside the claims never hold, or not for ever, or that every run ends.
 //!
 //! **Decides** a claim where that makes it a constant, or leaves its automaton nothing to accept, at any number of
 //! tokens and on unbounded nets too. Otherwise it leaves a smaller claim for the other engines (Bønneland, Dyhr, Jensen,
@@ -6,19 +6,21 @@
 //!
 //! **Sound** because every reachable marking solves the state equation, and respects the traps and the pairs. An endless
 //! run covers one of its own markings (Dickson's lemma), so every run ends where no firings add up to a gain or to
-//! nothing. Priorities only take runs away, so both hold under them.
+//! nothing. Priorities only take runs away, so both hold under them. `progress.rs` has the proofs about "for ever".
 //!
-//! **Costs** one search of the oracle for each condition that a short walk does not meet.
+//! **Costs** one search of the oracle for each condition that a short walk does not meet. For each `always` it takes a
+//! linear program, and a search for each transition of a cycle.
 
 use rustc_hash::FxHashSet;
 
 use super::docket::Docket;
+use super::progress::{Prover, repeatable};
 use crate::board::Board;
 use crate::budget::{Budget, allowed};
 use crate::query::{Method, Stop};
-use crate::relax::{Oracle, StateEquation};
+use crate::relax::Oracle;
 use crate::search::Walker;
-use crate::temporal::{Outcome, Position, Shape, Term};
+use crate::temporal::{Outcome, Position, Shape, Term, Terms};
 use crate::tuning::invariant::FIRST_QUESTION_EFFORT;
 use crate::tuning::temporal::{FIRST_AUTOMATON_EFFORT, SAMPLING};
 
@@ -28,43 +30,41 @@ pub(crate) fn run(board: &Board, budget: &Budget) -> Result<(), Stop> {
     }
     let mut docket = Docket::new(board, budget)?;
     let mut oracle = None;
-    // The conditions that some marking meets, as far as the oracle can tell.
-    let mut possible = FxHashSet::default();
+    // The candidates that have been ruled out, or cannot be.
+    let mut done = FxHashSet::default();
     let (mut effort, mut may_terminate) = (FIRST_QUESTION_EFFORT, !board.notes().terminates);
     while board.has_open_claims() {
-        if may_terminate && let Some(terminates) = budget.within(effort, || terminates(board, budget))? {
+        let terminates = || Ok(!repeatable(board, budget)?.simplex.check(budget)?);
+        if may_terminate && let Some(terminates) = budget.within(effort, terminates)? {
             may_terminate = false;
             let mut notes = board.notes();
             (notes.terminates, notes.version) = (terminates, notes.version + u64::from(terminates));
         }
         docket.refresh()?;
         let mut open = candidates(board, &mut docket, budget)?;
-        open.retain(|condition| !possible.contains(condition));
+        open.retain(|condition| !done.contains(condition));
         if open.is_empty() && !may_terminate {
             break;
         }
-        budget.within(allowed(SAMPLING, &board.net), || sample(board, &docket, &mut open, &mut possible, budget))?;
+        budget.within(allowed(SAMPLING, &board.net), || sample(board, &docket, &mut open, &mut done, budget))?;
         for candidate in open {
-            let term = docket.terms.simplify(candidate, &docket.facts, budget)?;
-            let Some(condition) = docket.terms.condition(&board.net, term).filter(|_| term.value().is_none()) else {
-                possible.insert(candidate);
-                continue;
-            };
             let oracle = match &mut oracle {
                 Some(oracle) => oracle,
                 None => oracle.insert(Oracle::new(board.lemmas(), budget)?),
             };
-            let ask = || oracle.implying(&condition).and_then(|meets| oracle.find(&[meets]));
-            match budget.within(effort, ask) {
-                Ok(Some(None)) => {
+            match budget.within(effort, || is_impossible(candidate, &mut docket, Prover { board, oracle, budget })) {
+                Ok(Some(true)) => {
                     docket.learn_never(candidate);
                     docket.refresh()?;
                     budget.encourage();
-                    possible.insert(candidate);
                 }
-                Ok(Some(Some(_))) | Err(Stop::Overflow) => _ = possible.insert(candidate),
-                Ok(None) => {}
+                Ok(None) => continue,
+                Ok(Some(false)) | Err(Stop::Overflow) => {}
                 Err(stop) => return Err(stop),
+            }
+            done.insert(candidate);
+            if !board.has_open_claims() {
+                break;
             }
         }
         effort = effort.saturating_mul(4);
@@ -72,19 +72,38 @@ pub(crate) fn run(board: &Board, budget: &Budget) -> Result<(), Stop> {
     Ok(())
 }
 
-/// Whether no firings of transitions that may be alive add up to a change that takes nothing away.
-fn terminates(board: &Board, budget: &Budget) -> Result<bool, Stop> {
-    let (net, dead) = (&board.net, board.dead_transitions());
-    let mut equation = StateEquation::new(net, budget)?;
-    equation.start_at(&vec![0; net.places().len()]);
-    net.transition_ids().filter(|&transition| dead[transition]).for_each(|transition| equation.forbid(transition));
-    let firings: Vec<_> = net.transition_ids().map(|transition| (equation.firings(transition), 1)).collect();
-    let total = equation.simplex.row(firings, budget)?;
-    equation.simplex.at_least(total, 1, 0);
-    Ok(!equation.simplex.check(budget)?)
+fn is_impossible(candidate: Term, docket: &mut Docket, mut prover: Prover) -> Result<bool, Stop> {
+    let term = docket.terms.simplify(candidate, &docket.facts, prover.budget)?;
+    let stay = stay_in(&mut docket.terms, term);
+    let condition = |term| docket.terms.condition(&prover.board.net, term);
+    match (condition(term), stay.and_then(|stay| condition(stay.start).zip(condition(stay.kept)))) {
+        _ if term.value().is_some() => Ok(false),
+        (Some(condition), _) => prover.rules_out(&[&condition]),
+        (_, Some((start, kept))) => prover.rules_out_staying(&start, &kept),
+        _ => Ok(false),
+    }
 }
 
-/// The conditions whose impossibility would make some claim smaller, with the parts of each before it. A part whose
+/// A run meets `start` now, and `kept` from now on.
+#[derive(Clone, Copy)]
+struct Stay {
+    start: Term,
+    kept: Term,
+}
+
+/// What a term asks of the markings of a run, where it asks something of all of them.
+fn stay_in(terms: &mut Terms, term: Term) -> Option<Stay> {
+    let (mut start, mut kept) = (terms.conjuncts(term), Vec::new());
+    for &part in &start {
+        if let Shape::Release(Term::FALSE, always) = *terms.shape(part) {
+            kept.extend(terms.conjuncts(always));
+        }
+    }
+    [&mut start, &mut kept].into_iter().for_each(|parts| parts.retain(|&part| terms.is_condition(part)));
+    (!kept.is_empty()).then(|| Stay { start: terms.all(start), kept: terms.all(kept) })
+}
+
+/// The terms whose impossibility would make some claim smaller, with the cheap ones first. A part whose
 /// automaton accepts nothing is settled on the way.
 fn candidates(board: &Board, docket: &mut Docket, budget: &Budget) -> Result<Vec<Term>, Stop> {
     let mut open = Vec::new();
@@ -104,7 +123,7 @@ fn candidates(board: &Board, docket: &mut Docket, budget: &Budget) -> Result<Vec
             continue;
         }
         open.push(!term);
-        found.extend(terms.is_condition(term).then_some(term));
+        found.extend((terms.is_condition(term) || stay_in(terms, term).is_some()).then_some(term));
         match terms.shape(term).clone() {
             // The comparisons that spell out one marking are too many to be worth a question each.
             Shape::All(parts) | Shape::Any(parts) if terms.is_condition(term) && parts.len() > 16 => {}
@@ -116,28 +135,30 @@ fn candidates(board: &Board, docket: &mut Docket, budget: &Budget) -> Result<Vec
             shape => open.extend(shape.operands()),
         }
     }
-    found.sort_unstable();
+    found.sort_unstable_by_key(|&term| (!terms.is_condition(term), term));
     Ok(found)
 }
 
-/// Walks, and moves each condition that is met from `open` to `possible`. Under priorities it meets too many, which
+/// Walks, and moves each condition that is met from `open` to `done`. Under priorities it meets too many, which
 /// the oracle could not have ruled out either.
 fn sample(
     board: &Board,
     docket: &Docket,
     open: &mut Vec<Term>,
-    possible: &mut FxHashSet<Term>,
+    done: &mut FxHashSet<Term>,
     budget: &Budget,
 ) -> Result<(), Stop> {
     let mut walker = Walker::new(&board.net, budget.spent());
     let mut position = Position::new(&board.net, board.net.initial_marking());
-    while !open.is_empty() {
+    while open.iter().any(|&term| docket.terms.is_condition(term)) {
         walker.restart(&[])?;
         position.go_to(board.net.initial_marking());
         loop {
-            let mut is_met = |&mut condition: &mut Term| position.meets(&docket.terms, condition, None) == Ok(true);
-            possible.extend(open.extract_if(.., &mut is_met));
-            budget.spend(position.take_work())?;
+            let mut is_met = |&mut term: &mut Term| {
+                docket.terms.is_condition(term) && position.meets(&docket.terms, term, None) == Ok(true)
+            };
+            done.extend(open.extract_if(.., &mut is_met));
+            budget.spend(open.len() + position.take_work())?;
             let Some((transition, times)) = walker.step(budget)? else { break };
             position.apply(transition as u32, times)?;
         }

@@ -63,7 +63,7 @@ impl<'a> Docket<'a> {
         never.extend((verdicts[0] == Some(true)).then(|| self.terms.atom(Atom::Deadlock)));
         let (never, is_reversible) = (never.into_iter().collect(), verdicts[1] == Some(true));
         let facts = Facts { bounds, dead, never, terminates: notes.terminates, is_reversible };
-        if facts.never != self.facts.never {
+        if (&facts.never, facts.terminates) != (&self.facts.never, self.facts.terminates) {
             self.automata = Automata::default();
         }
         self.facts = facts;
@@ -86,13 +86,8 @@ impl<'a> Docket<'a> {
         Ok(())
     }
 
-    /// What is left of a claim: a state term with the claim's value at the initial marking.
-    pub fn rest(&self, claim: usize) -> Term {
-        self.rests[claim]
-    }
-
-    /// The `some_run` terms that an open claim still depends on.
-    pub fn parts(&self, claim: usize) -> Vec<Term> {
+    /// The `some_run` terms whose value at the initial marking an open claim still depends on.
+    pub fn outer_parts(&self, claim: usize) -> Vec<Term> {
         let is_open = self.board.known().is_open(Subject::Claim(claim));
         let (mut parts, mut open) = (Vec::new(), Vec::from_iter(is_open.then_some(self.rests[claim])));
         while let Some(term) = open.pop() {
@@ -101,6 +96,19 @@ impl<'a> Docket<'a> {
                 Shape::EveryRun(_) => parts.push(!term),
                 shape => open.extend(shape.operands().into_iter().rev()),
             }
+        }
+        parts
+    }
+
+    /// Those, and some inner ones. In a reversible net what can be reached is the same from everywhere, so a term that
+    /// only asks that can be settled at the initial marking.
+    pub fn parts(&self, claim: usize) -> Vec<Term> {
+        let mut parts = self.outer_parts(claim);
+        let mut inner = if self.facts.is_reversible { parts.clone() } else { Vec::new() };
+        while let Some(term) = inner.pop() {
+            let asking = [term, !term].into_iter().filter(|&either| self.terms.goal_of(either).is_some());
+            parts.extend(asking.filter(|part| !parts.contains(part)).collect::<Vec<_>>());
+            inner.extend(self.terms.shape(term).operands().into_iter().filter(|&part| self.terms.is_quantified(part)));
         }
         parts
     }
@@ -138,11 +146,18 @@ impl<'a> Docket<'a> {
         if self.rests[claim].value().is_some() || exists && run.is_none() && self.needs_runs(claim) {
             return Ok(());
         }
-        self.rests[claim] = self.replaced(self.rests[claim], part, Term::constant(exists));
+        let before = self.rests[claim];
+        self.rests[claim] = self.replaced(before, part, Term::constant(exists));
         self.budget.spend(self.terms.take_work())?;
-        if let Some(goal) = self.terms.goal_of(part).filter(|&goal| !exists && self.terms.is_condition(goal)) {
-            self.learn_never(goal);
+        let goal = self.terms.goal_of(part);
+        if self.rests[claim] == before {
+            // It is an inner part, whose value is then the same at all markings, or one that has been settled already.
+            if goal.is_some() && self.facts.is_reversible {
+                self.learn_never(if exists { !part } else { part });
+            }
+            return self.refresh();
         }
+        goal.filter(|_| !exists).into_iter().for_each(|goal| self.learn_never(goal));
         let mut notes = self.board.notes();
         let Some(value) = self.rests[claim].value() else {
             notes.version += 1;
@@ -155,9 +170,9 @@ impl<'a> Docket<'a> {
         self.conclude(claim, value, method, run.filter(|_| !is_partial).map(|run| (run, part)))
     }
 
-    /// Tells all engines that no reachable marking meets the condition.
-    pub fn learn_never(&self, condition: Term) {
-        let (formula, mut notes): (Formula, _) = (self.terms.formula(condition), self.board.notes());
+    /// Tells all engines that the term holds at no point of any fair run.
+    pub fn learn_never(&self, term: Term) {
+        let (formula, mut notes): (Formula, _) = (self.terms.formula(term), self.board.notes());
         notes.never.push(formula);
         notes.version += 1;
     }

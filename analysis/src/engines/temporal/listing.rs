@@ -27,7 +27,7 @@ pub(crate) fn run(board: &Board, budget: &Budget) -> Result<(), Stop> {
         // A formula with a huge automaton waits for a later round, so that it does not hold up the others.
         let (mut ready, mut is_last_round) = (Vec::new(), true);
         for claim in board.open_claims() {
-            for part in docket.parts(claim) {
+            for part in docket.outer_parts(claim) {
                 match docket.prepare(part, effort) {
                     Ok(true) => ready.push((claim, part)),
                     Ok(false) => is_last_round = false,
@@ -41,7 +41,7 @@ pub(crate) fn run(board: &Board, budget: &Budget) -> Result<(), Stop> {
             let parts: Vec<_> = ready.iter().map(|&(_, part)| part).collect();
             let mut listed = Listed::new(&board.net, &board.fairness, (&terms, &automata), &parts, budget)?;
             for (claim, part) in ready {
-                if docket.parts(claim).contains(&part) {
+                if docket.outer_parts(claim).contains(&part) {
                     docket.settle(claim, part, listed.find(part)?, Method::Search)?;
                     budget.encourage();
                 }

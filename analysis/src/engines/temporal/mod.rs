@@ -5,6 +5,7 @@ pub(crate) mod docket;
 pub(crate) mod listing;
 pub(crate) mod on_the_fly;
 pub(crate) mod priorities;
+mod progress;
 #[cfg(test)]
 mod tests;
 mod witness;

@@ -62,7 +62,7 @@ fn attempt(
     }
     let attempt = Attempt::number(number, &board.net);
     for part in docket.parts(claim) {
-        if docket.rest(claim).value().is_none()
+        if docket.parts(claim).contains(&part)
             && docket.prepare(part, attempt.work.max(FIRST_AUTOMATON_EFFORT >> number.min(8)))?
         {
             let outcome = explorer.find((&docket.terms, &docket.automata), part, attempt, budget)?;

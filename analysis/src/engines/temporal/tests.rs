@@ -80,9 +80,9 @@ fn what_other_engines_know_keeps_the_meaning_of_a_claim() {
             let verdicts = if board.net.priorities().is_empty() { search::fully } else { priorities::search };
             verdicts(board, budget)?;
             constants::run(board, budget)?;
-            listing::run(board, budget)
+            if board.net.places().len() % 2 == 0 { listing::run(board, budget) } else { on_the_fly::run(board, budget) }
         },
-        u64::MAX,
+        200_000_000,
         100,
     );
 }
@@ -181,6 +181,19 @@ fn pumps_and_invariants_answer_on_an_unbounded_net() {
     let either = Formula::Any(vec![marked(&line, "idle"), marked(&line, "busy")]);
     let claim = marked(&line, "stock").leads_to(either);
     assert_eq!(answer(&line, claim, Vec::new(), constants::run), Some((true, String::new())));
+}
+
+#[test]
+fn fairness_forces_progress_on_an_unbounded_net() {
+    let line = net("idle=1; make: -> stock; take: stock idle -> busy; rest: busy -> idle");
+    let rests = marked(&line, "busy").leads_to(marked(&line, "idle"));
+    let starts = marked(&line, "stock").leads_to(marked(&line, "busy"));
+    for (claim, fair) in [(rests, 2), (starts, 1)] {
+        let value = |fairness, engine| answer(&line, claim.clone(), fairness, engine).map(|answer| answer.0);
+        assert_eq!(value(vec![Fairness::weak(vec![fair])], constants::run), Some(true));
+        assert_eq!(value(vec![Fairness::weak(vec![0])], constants::run), None);
+        assert_eq!(value(vec![Fairness::weak(vec![0])], on_the_fly::run), Some(false));
+    }
 }
 
 #[test]
