@@ -17,6 +17,10 @@ pub(crate) mod share {
     pub const PREPARATION: u64 = 16;
     pub const LIST_OF_SIPHONS: u64 = 1;
     pub const STRUCTURE: u64 = 2;
+    pub const STRUCTURAL_BOUND: u64 = 8;
+    /// Where a net falls apart, nothing else is likely to be as quick.
+    pub const PARTS: u64 = 32;
+    pub const FOCUS: u64 = 20;
     /// In its own classes a theorem decides both ways, at any number of tokens.
     pub const COMPLETE_LIVENESS_THEOREM: u64 = 64;
     pub const PARTIAL_LIVENESS_THEOREM: u64 = 4;
@@ -63,6 +67,11 @@ pub(crate) mod schedule {
     pub const BATCH: u64 = 1 << 15;
     /// On many threads, slices start at about 1 ms, so that cheap answers come early, and grow to spare the caches.
     pub const SLICES: RangeInclusive<u64> = 300_000..=3_000_000;
+    pub const NANOSECONDS_A_UNIT: u64 = 3;
+    /// The work for a part of a net, or for a goal on its own net, in the first round.
+    pub const FIRST_INQUIRY: u64 = 1_500_000;
+    /// A goal gets a net of its own only where that has at most this part of the nodes.
+    pub const FOCUS_PERCENT: usize = 92;
     /// On one thread, an engine's first turn is this long for each unit of its share.
     pub const FIRST_TURN: super::Effort = super::effort(100_000, 10);
     /// Each later turn starts afresh and is so many times longer, which wastes half as much again as the last takes.
@@ -137,7 +146,9 @@ pub(crate) mod theorems {
 }
 
 pub(crate) mod reduce {
-    pub const EFFORT: u64 = 30_000_000;
+    pub const EFFORT: super::Effort = super::effort(30_000_000, 100);
+    /// How many transitions a fusion may add, where only some places are observed.
+    pub const MOST_EXTRA_TRANSITIONS: usize = 3;
     /// Fusing stops at so many firings and arcs, which keeps witnesses and the cost of a pass in proportion.
     pub const LONGEST_FUSION: u64 = 1 << 10;
     pub const MOST_FUSED_ARCS: usize = 256;
@@ -174,7 +185,7 @@ pub(crate) mod invariant {
     /// The matrix of pairs is quadratic, and beyond this it is no longer cheap.
     pub const MOST_PAIR_PLACES: usize = 4000;
     pub const PAIRS_EFFORT: u64 = 400_000_000;
-    pub const SEMIFLOWS_EFFORT: u64 = 8_000_000;
+    pub const SEMIFLOWS_EFFORT: super::Effort = super::effort(8_000_000, 400);
     pub const CONGRUENCES_EFFORT: u64 = 10_000_000;
     /// For each question to the oracle, in the first round.
     pub const FIRST_QUESTION_EFFORT: u64 = 1_000_000;

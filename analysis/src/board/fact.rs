@@ -49,6 +49,8 @@ pub(crate) enum Subject {
     Goal(usize),
     Claim(usize),
     Sum(usize),
+    /// A question on a net that was made to help with this one.
+    Foreign,
 }
 
 impl Subject {
@@ -56,6 +58,7 @@ impl Subject {
         match self {
             Self::Property(property) => property.name().into(),
             Self::Goal(_) | Self::Claim(_) => "a claim".into(),
+            Self::Foreign => "a part of the net".into(),
             Self::Sum(_) => "a greatest or least number".into(),
         }
     }

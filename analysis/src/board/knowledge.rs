@@ -104,6 +104,7 @@ impl Knowledge {
             Subject::Goal(goal) => self.goals[goal].is_some(),
             Subject::Claim(claim) => self.claims[claim].is_some(),
             Subject::Sum(sum) => self.sums[sum].is_settled(),
+            Subject::Foreign => true,
         };
         !is_answered && !self.withholds(subject)
     }

@@ -38,8 +38,14 @@ use crate::structure::Classes;
 pub(crate) const BEHAVIOUR: &[Property] = &[Bounded, Safe, DeadlockFree, QuasiLive, Live, Reversible];
 
 /// The first of each pair is worth deciding while the second is open, since it may imply the second.
-const HELPERS: [(Property, Property); 5] =
-    [(QuasiLive, Live), (Reversible, Live), (Reversible, DeadlockFree), (Live, Reversible), (Live, DeadlockFree)];
+const HELPERS: [(Property, Property); 6] = [
+    (Property::StructurallyBounded, Bounded),
+    (QuasiLive, Live),
+    (Reversible, Live),
+    (Reversible, DeadlockFree),
+    (Live, Reversible),
+    (Live, DeadlockFree),
+];
 
 /// The questions on a board beside the properties. Each is known by its position in its list.
 #[derive(Clone, Default)]
@@ -321,10 +327,15 @@ impl Shared {
         }
     }
 
+    /// Records a fault that came up in work for this board, but elsewhere. It is not known what that has touched.
+    pub fn distrust(&self, fault: Fault) {
+        self.dispute(Subject::Foreign, fault);
+    }
+
     /// Records a fault here and on each board that this one serves.
     fn dispute(&self, subject: Subject, fault: Fault) {
         let mut known = self.known();
-        known.is_tainted |= matches!(fault, Fault::Disagreement { .. });
+        known.is_tainted |= subject == Subject::Foreign || matches!(fault, Fault::Disagreement { .. });
         known.disputed.insert(subject);
         known.faults.push(fault.clone());
         drop(known);

@@ -31,6 +31,11 @@ impl Meter {
         Limits { time, ..self.limits.clone() }
     }
 
+    /// The time on the clock, where there is a limit on it.
+    pub fn now(&self) -> Option<Duration> {
+        self.deadline.map(|_| self.limits.clock.now())
+    }
+
     /// Whether so many more bytes fit under the limit.
     pub fn has_room(&self, bytes: usize) -> bool {
         let allocated = self.allocated.load(Relaxed).max(0) as usize;

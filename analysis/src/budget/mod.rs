@@ -11,6 +11,7 @@ mod meter;
 use std::cell::Cell;
 use std::rc::Rc;
 use std::sync::Arc;
+use std::time::Duration;
 
 use petrel_net::Net;
 
@@ -40,6 +41,12 @@ pub(crate) trait Pace {
     fn stack(&self) -> usize {
         self.meter().limits.stack
     }
+
+    /// A clock for statistics, which stands still while this thread is suspended and where none are kept.
+    fn stopwatch(&self) -> Duration {
+        let limits = &self.meter().limits;
+        if limits.log.has_stats() { limits.clock.now() } else { Duration::ZERO }
+    }
 }
 
 /// One thread's account. A unit of work is about one visit to an arc or a matrix entry.
@@ -50,6 +57,8 @@ pub(crate) struct Budget {
     cap: Cell<u64>,
     /// This thread's balance with the allocator at the last payment.
     balance: Cell<isize>,
+    /// The time that other budgets had of this thread.
+    lent: Cell<Duration>,
 }
 
 impl Budget {
@@ -59,7 +68,7 @@ impl Budget {
 
     pub fn paced(pace: Rc<dyn Pace>) -> Self {
         let balance = Cell::new(heap::balance());
-        Self { pace, spent: Cell::new(0), paid: Cell::new(0), cap: Cell::new(u64::MAX), balance }
+        Self { pace, spent: Cell::new(0), paid: Cell::new(0), cap: Cell::new(u64::MAX), balance, lent: Cell::default() }
     }
 
     #[inline]
@@ -128,6 +137,20 @@ impl Budget {
     /// The bytes of stack that a recursion may use.
     pub fn stack(&self) -> usize {
         self.pace.stack()
+    }
+
+    /// Lets `job` make budgets of its own that are paid as this one is. They count their own memory and time.
+    pub fn lend<T>(&self, job: impl FnOnce(&Rc<dyn Pace>) -> T) -> T {
+        self.count_allocated();
+        let (started, result) = (self.pace.stopwatch(), job(&self.pace));
+        self.balance.set(heap::balance());
+        self.lent.set(self.lent.get() + self.pace.stopwatch().saturating_sub(started));
+        result
+    }
+
+    /// A clock for statistics, which runs only while this budget's own work does.
+    pub fn stopwatch(&self) -> Duration {
+        self.pace.stopwatch().saturating_sub(self.lent.get())
     }
 
     pub fn spent(&self) -> u64 {

@@ -1,6 +1,6 @@
 //! Turns a fact about the reduced net into one about the original.
 
-use petrel_net::{Net, PlaceId, Sequence, Tokens, TransitionId};
+use petrel_net::{Condition, Net, PlaceId, Sequence, Tokens, TransitionId};
 use rustc_hash::FxHashSet;
 
 use super::{Origin, Reduction};
@@ -32,6 +32,31 @@ impl Lift for Reduction {
     }
 }
 
+/// Evidence against a property, in the nodes of another net. Sequences carry over. Siphons and traps do not, and are
+/// found anew when the evidence is polished.
+pub(super) fn renamed(
+    evidence: &Evidence,
+    run: &dyn Fn(&Sequence) -> Sequence,
+    new_place: &dyn Fn(PlaceId) -> PlaceId,
+    new_transition: &dyn Fn(TransitionId) -> TransitionId,
+) -> Option<Evidence> {
+    Some(match evidence {
+        Evidence::Trusted => Evidence::Trusted,
+        Evidence::SecondToken { sequence, place } => {
+            Evidence::SecondToken { sequence: run(sequence), place: new_place(*place) }
+        }
+        Evidence::Pump { sequence, pump, place } => {
+            Evidence::Pump { sequence: run(sequence), pump: run(pump), place: new_place(*place) }
+        }
+        Evidence::Dead { transition, .. } => Evidence::Dead { transition: new_transition(*transition), starving: None },
+        Evidence::Lost { sequence, transition, .. } | Evidence::Starved { sequence, transition, .. } => {
+            Evidence::lost(run(sequence), new_transition(*transition))
+        }
+        Evidence::NoWayBack { sequence, .. } => Evidence::no_way_back(run(sequence)),
+        _ => return None,
+    })
+}
+
 impl Reduction {
     /// The bounds of the places that were taken out because they never change, and of those that follow them.
     pub fn constant_places(&self) -> Fact {
@@ -42,31 +67,31 @@ impl Reduction {
         )
     }
 
-    /// Sequences carry back. Siphons and traps do not, and are found anew when the evidence is polished.
     fn evidence(&self, evidence: &Evidence, original: &Net) -> Option<Evidence> {
-        let expand = |sequence: &Sequence| sequence.substitute(&mut |t, into| self.expand(self.transitions[t], into));
-        Some(match evidence {
-            Evidence::Trusted => Evidence::Trusted,
-            Evidence::Deadlock { sequence, .. } => {
-                let mut sequence = expand(sequence);
-                self.catch_up(&mut sequence, original)?;
-                Evidence::deadlock(sequence)
+        if let Evidence::Deadlock { sequence, .. } = evidence {
+            let mut sequence = self.expanded(sequence);
+            return self.catch_up(&mut sequence, original).map(|()| Evidence::deadlock(sequence));
+        }
+        renamed(evidence, &|run| self.expanded(run), &|place| self.places[place], &|id| self.decisive(id))
+    }
+
+    /// A run of the reduced net as a run of the original.
+    pub fn expanded(&self, run: &Sequence) -> Sequence {
+        run.substitute(&mut |transition, into| self.expand(self.transitions[transition], into))
+    }
+
+    /// A condition on places that were kept, in the numbers that they have in the reduced net.
+    pub fn condition(&self, original: &Condition) -> Condition {
+        let each = |parts: &[Condition]| parts.iter().map(|part| self.condition(part)).collect();
+        match original {
+            Condition::All(parts) => Condition::All(each(parts)),
+            Condition::Any(parts) => Condition::Any(each(parts)),
+            Condition::AtMost { terms, bound } => {
+                let term =
+                    |&(place, factor): &(PlaceId, i128)| (self.places.partition_point(|&kept| kept < place), factor);
+                Condition::AtMost { terms: terms.iter().map(term).collect(), bound: *bound }
             }
-            Evidence::SecondToken { sequence, place } => {
-                Evidence::SecondToken { sequence: expand(sequence), place: self.places[*place] }
-            }
-            Evidence::Pump { sequence, pump, place } => {
-                Evidence::Pump { sequence: expand(sequence), pump: expand(pump), place: self.places[*place] }
-            }
-            Evidence::Dead { transition, .. } => {
-                Evidence::Dead { transition: self.decisive(*transition), starving: None }
-            }
-            Evidence::Lost { sequence, transition, .. } | Evidence::Starved { sequence, transition, .. } => {
-                Evidence::lost(expand(sequence), self.decisive(*transition))
-            }
-            Evidence::NoWayBack { sequence, .. } => Evidence::no_way_back(expand(sequence)),
-            _ => return None,
-        })
+        }
     }
 
     fn expand(&self, origin: usize, into: &mut Sequence) {

@@ -1,18 +1,25 @@
 //! Structural reductions. The reduced net is bounded, deadlock-free, quasi-live, live and reversible exactly when the
 //! original is, apart from the dead transitions that were taken out. What is found about it is lifted back.
+//!
+//! Other reductions keep less, and so take out more: what some given places can hold, or the number of markings.
 
+mod focus;
 mod lift;
+mod merge;
+mod parts;
 mod rules;
 #[cfg(test)]
 mod tests;
+mod ways;
 mod workbench;
 
 use petrel_net::{Arc, Net, PlaceId, Tokens, TransitionId};
 
+pub(crate) use self::merge::{Merged, merged};
+pub(crate) use self::parts::{Embedding, Part, parts};
 use self::workbench::Workbench;
 use crate::Stop;
-use crate::budget::{Budget, size};
-use crate::tuning::memory::NET_BYTES_FOR_EACH_ITEM;
+use crate::budget::Budget;
 
 /// What a transition of the reduced net stands for. The numbers index [`Reduction::origins`].
 #[derive(Clone, Copy)]
@@ -42,6 +49,13 @@ struct Shadow {
     offset: Tokens,
 }
 
+impl Shadow {
+    /// For a place of which the reduced net says nothing. It follows itself, and so never gets a bound.
+    fn unknown(place: PlaceId) -> Self {
+        Self { place, of: Some(place), divisor: 1, offset: 0 }
+    }
+}
+
 /// The way back from a reduced net to its original.
 pub(crate) struct Reduction {
     places: Vec<PlaceId>,
@@ -65,15 +79,26 @@ const RULES: [Rule; 5] = [
     rules::drop_twin_places,
 ];
 
+const RULES_FOR_OBSERVED_PLACES: [Rule; 6] = [
+    focus::slice,
+    rules::drop_constant_places,
+    rules::fuse_with_successors,
+    focus::fuse_on_demand,
+    rules::drop_twin_transitions,
+    rules::drop_twin_places,
+];
+
 /// `dead` marks the transitions that are known never to fire.
 pub(crate) fn reduce(net: &Net, dead: &[bool], budget: &Budget) -> Result<(Net, Reduction), Stop> {
-    reduce_by(&RULES, net, dead, budget)
+    reduce_by(&RULES, Workbench::new(net, dead, budget)?, net, budget)
 }
 
-fn reduce_by(rules: &[Rule], net: &Net, dead: &[bool], budget: &Budget) -> Result<(Net, Reduction), Stop> {
-    budget.make_room(size(net) * NET_BYTES_FOR_EACH_ITEM)?;
-    budget.spend(20 * size(net))?;
-    let mut bench = Workbench::new(net, dead);
+/// A net in which the `observed` places reach just the counts that they do in this one. Only runs carry back from it.
+pub(crate) fn around(net: &Net, observed: &[bool], dead: &[bool], budget: &Budget) -> Result<(Net, Reduction), Stop> {
+    reduce_by(&RULES_FOR_OBSERVED_PLACES, Workbench::new(net, dead, budget)?.observing(observed), net, budget)
+}
+
+fn reduce_by(rules: &[Rule], mut bench: Workbench, net: &Net, budget: &Budget) -> Result<(Net, Reduction), Stop> {
     loop {
         let mut changed = false;
         for rule in rules {
@@ -81,8 +106,7 @@ fn reduce_by(rules: &[Rule], net: &Net, dead: &[bool], budget: &Budget) -> Resul
             changed |= rule(&mut bench, budget)?;
         }
         if !changed {
-            budget.make_room(bench.size() * NET_BYTES_FOR_EACH_ITEM)?;
-            return bench.finish(net);
+            return bench.finish(net, budget);
         }
     }
 }

@@ -42,7 +42,7 @@ pub(super) fn fuse_with_successors(bench: &mut Workbench, budget: &Budget) -> Re
             let arcs = bench.arcs(second);
             arcs.pre == [Arc { place, weight: 1 }]
                 && arcs.inhibitors.is_empty()
-                && arcs.post.iter().all(|arc| arc.place != place && !bench.inhibits[arc.place])
+                && arcs.post.iter().all(|arc| arc.place != place && !bench.is_watched[arc.place])
         };
         seconds.iter().all(follows_freely).then_some(())?;
         let output = *seconds.iter().find_map(|&second| bench.arcs(second).post.first())?;
@@ -66,7 +66,7 @@ pub(super) fn fuse_with_predecessor(bench: &mut Workbench, budget: &Budget) -> R
         let first = *bench.producers[place].first().filter(|_| bench.producers[place].len() == 1)?;
         let before = bench.arcs(first);
         let is_private =
-            |arc: &Arc| arc.place != place && bench.consumers[arc.place].len() == 1 && !bench.inhibits[arc.place];
+            |arc: &Arc| arc.place != place && bench.consumers[arc.place].len() == 1 && !bench.is_watched[arc.place];
         let can_wait = bench.tokens[place] == 0
             && before.post == [Arc { place, weight: 1 }]
             && before.inhibitors.is_empty()
@@ -127,7 +127,7 @@ pub(super) fn drop_twin_places(bench: &mut Workbench, _: &Budget) -> Result<bool
 }
 
 /// Tries a rule on each place. It may look at all arcs of the place's transitions, but none is fused that has many.
-fn each_place(
+pub(super) fn each_place(
     bench: &mut Workbench,
     budget: &Budget,
     rule: impl Fn(&mut Workbench, PlaceId) -> Option<()>,
@@ -147,7 +147,7 @@ fn each_place(
 }
 
 /// `first + times * second`, without `skipped`.
-fn sum(first: &[Arc], second: &[Arc], times: Tokens, skipped: PlaceId) -> Option<Vec<Arc>> {
+pub(super) fn sum(first: &[Arc], second: &[Arc], times: Tokens, skipped: PlaceId) -> Option<Vec<Arc>> {
     (first.len() + second.len() <= MOST_FUSED_ARCS).then_some(())?;
     let mut weights: BTreeMap<_, _> = first.iter().map(|arc| (arc.place, arc.weight)).collect();
     for arc in second {
@@ -159,7 +159,7 @@ fn sum(first: &[Arc], second: &[Arc], times: Tokens, skipped: PlaceId) -> Option
 }
 
 /// Puts the fused transitions in place of all that touch the shadow's place.
-fn replace(bench: &mut Workbench, fused: Vec<(Arcs, Origin)>, shadow: Shadow) -> Option<()> {
+pub(super) fn replace(bench: &mut Workbench, fused: Vec<(Arcs, Origin)>, shadow: Shadow) -> Option<()> {
     let length = |origin: &Origin| match *origin {
         Origin::Fused { first, second, .. } => {
             Some(bench.lengths[first] + bench.lengths[second]).filter(|&sum| sum <= LONGEST_FUSION)

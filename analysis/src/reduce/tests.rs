@@ -1,5 +1,7 @@
 //! Each rule alone, and all together, against brute force.
 
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
 use petrel_net::{NetBuilder, Transition};
 
@@ -65,7 +67,8 @@ fn check(rules: &[Rule]) {
         let net = reducible_net(&sized_net(seed, 1 + usize::from(seed.is_multiple_of(3))), seed);
         let Some(graph) = BruteForce::of(&net, 400) else { continue };
         let dead: Vec<_> = net.transition_ids().map(|t| seed % 2 == 0 && !graph.can_fire(t)[0]).collect();
-        let (smaller, reduction) = reduce_by(rules, &net, &dead, &budget(u64::MAX)).unwrap();
+        let (smaller, reduction) =
+            reduce_by(rules, Workbench::new(&net, &dead, &budget(u64::MAX)).unwrap(), &net, &budget(u64::MAX)).unwrap();
         shrunk += usize::from(
             reduction.origins.len() + reduction.dead.len() > dead.len() || smaller.places().len() < net.places().len(),
         );
@@ -103,4 +106,61 @@ fn an_unbounded_net_stays_unbounded() {
         refuted += usize::from(original.value(Property::Bounded) == Some(false));
     }
     assert!(refuted > 40, "{refuted}");
+}
+
+/// The observed places reach the same counts, and each run of the smaller net is one of the original to the same counts.
+fn check_around(rules: &[Rule]) {
+    let mut shrunk = 0;
+    for seed in seeds(500) {
+        let (net, mut rng) =
+            (reducible_net(&sized_net(seed, 1 + usize::from(seed % 3 == 0)), seed), Rng::with_seed(!seed));
+        let Some(graph) = BruteForce::of(&net, 400) else { continue };
+        let observed: Vec<_> = net.place_ids().map(|_| rng.u8(..4) == 0).collect();
+        let bench = Workbench::new(&net, &vec![false; net.transitions().len()], &budget(u64::MAX)).unwrap();
+        let (smaller, reduction) = reduce_by(rules, bench.observing(&observed), &net, &budget(u64::MAX)).unwrap();
+        shrunk += usize::from(
+            smaller.places().len() + smaller.transitions().len() < net.places().len() + net.transitions().len(),
+        );
+        let seen = |marking: &[Tokens], places: &[PlaceId]| -> Vec<_> {
+            places.iter().zip(marking).filter(|(place, _)| observed[**place]).map(|(_, &tokens)| tokens).collect()
+        };
+        let (all, reduced) = (Vec::from_iter(net.place_ids()), BruteForce::of(&smaller, 4000).unwrap());
+        let before: BTreeSet<_> = graph.markings.iter().map(|marking| seen(marking, &all)).collect();
+        let after: BTreeSet<_> = reduced.markings.iter().map(|marking| seen(marking, &reduction.places)).collect();
+        assert_eq!(before, after, "seed {seed}");
+        let (mut state, mut run) = (0, petrel_net::Sequence::new());
+        for _ in 0..8 {
+            let Some(&(transition, next)) = rng.choice(&reduced.edges[state]) else { break };
+            run.push(transition);
+            state = next;
+        }
+        let end = net.replay(net.initial_marking(), &reduction.expanded(&run)).unwrap();
+        assert_eq!(seen(&end, &all), seen(&reduced.markings[state], &reduction.places), "seed {seed}");
+    }
+    assert!(shrunk >= 15, "only {shrunk} nets were reduced");
+}
+
+#[test]
+fn each_rule_and_all_together_keep_what_the_observed_places_reach() {
+    RULES_FOR_OBSERVED_PLACES.iter().for_each(|&rule| check_around(&[rule]));
+    check_around(&RULES_FOR_OBSERVED_PLACES);
+}
+
+#[test]
+fn merged_places_stand_for_all_the_markings() {
+    let (mut shrunk, budget) = (0, budget(u64::MAX));
+    for seed in seeds(1500) {
+        let net = reducible_net(&sized_net(seed, 1 + usize::from(seed % 3 == 0)), seed);
+        let Some(graph) = BruteForce::of(&net, 400) else { continue };
+        let Merged { net: smaller, ways, of_places, of_constants } =
+            merged(&net, &vec![false; net.transitions().len()], &budget).unwrap();
+        let stands_for = |marking: &Vec<Tokens>| {
+            let factors = of_places.iter().copied().zip(marking.iter().copied()).chain(of_constants.iter().copied());
+            factors.map(|(way, tokens)| ways.at(way, tokens, &budget).unwrap()).product::<dashu_int::UBig>()
+        };
+        let reduced = BruteForce::of(&smaller, 400).unwrap().markings;
+        assert_eq!(reduced.iter().map(stands_for).sum::<dashu_int::UBig>(), graph.markings.len().into(), "seed {seed}");
+        shrunk += usize::from(reduced.len() < graph.markings.len());
+    }
+    assert!(shrunk > 100, "{shrunk}");
 }

@@ -6,7 +6,9 @@ use petrel_net::{Arc, Net, NetBuilder, PlaceId, Tokens, Transition};
 
 use super::{Origin, Reduction, Shadow};
 use crate::Stop;
+use crate::budget::{Budget, size};
 use crate::structure::weight_on;
+use crate::tuning::memory::NET_BYTES_FOR_EACH_ITEM;
 
 /// A transition's arcs, each list sorted by place.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -23,8 +25,10 @@ pub(super) fn weight(arcs: &[Arc], place: PlaceId) -> Tokens {
 pub(super) struct Workbench {
     pub tokens: Vec<Tokens>,
     pub kept: Vec<bool>,
-    /// Whether a place inhibits some transition, so that the moment at which it changes matters.
-    pub inhibits: Vec<bool>,
+    /// Whether the question at hand reads a place.
+    pub observed: Vec<bool>,
+    /// Whether a place is observed or inhibits some transition, so that the moment at which it changes matters.
+    pub is_watched: Vec<bool>,
     pub consumers: Vec<BTreeSet<usize>>,
     pub producers: Vec<BTreeSet<usize>>,
     /// Indexed like `origins`; `None` for those that are gone.
@@ -35,12 +39,15 @@ pub(super) struct Workbench {
 }
 
 impl Workbench {
-    pub fn new(net: &Net, dead: &[bool]) -> Self {
+    pub fn new(net: &Net, dead: &[bool], budget: &Budget) -> Result<Self, Stop> {
+        budget.make_room(size(net) * NET_BYTES_FOR_EACH_ITEM)?;
+        budget.spend(20 * size(net))?;
         let places = net.places().len();
         let mut bench = Self {
             tokens: net.initial_marking().to_vec(),
             kept: vec![true; places],
-            inhibits: vec![false; places],
+            observed: vec![false; places],
+            is_watched: vec![false; places],
             consumers: vec![BTreeSet::new(); places],
             producers: vec![BTreeSet::new(); places],
             transitions: Vec::new(),
@@ -55,7 +62,7 @@ impl Workbench {
             },
         };
         for id in net.transition_ids().filter(|&transition| !dead[transition]) {
-            net.inhibitors(id).iter().for_each(|arc| bench.inhibits[arc.place] = true);
+            net.inhibitors(id).iter().for_each(|arc| bench.is_watched[arc.place] = true);
             let arcs = Arcs {
                 pre: net.pre(id).to_vec(),
                 post: net.post(id).to_vec(),
@@ -63,7 +70,13 @@ impl Workbench {
             };
             bench.add(arcs, Origin::Original(id), 1);
         }
-        bench
+        Ok(bench)
+    }
+
+    pub fn observing(mut self, observed: &[bool]) -> Self {
+        self.observed = observed.to_vec();
+        self.is_watched.iter_mut().zip(observed).for_each(|(is_watched, is_observed)| *is_watched |= is_observed);
+        self
     }
 
     pub fn size(&self) -> usize {
@@ -73,7 +86,7 @@ impl Workbench {
 
     /// The places that rules may take out.
     pub fn removable_places(&self) -> Vec<PlaceId> {
-        (0..self.kept.len()).filter(|&place| self.kept[place] && !self.inhibits[place]).collect()
+        (0..self.kept.len()).filter(|&place| self.kept[place] && !self.is_watched[place]).collect()
     }
 
     pub fn arcs(&self, transition: usize) -> &Arcs {
@@ -116,7 +129,9 @@ impl Workbench {
         self.reduction.shadows.extend(shadows);
     }
 
-    pub fn finish(self, original: &Net) -> Result<(Net, Reduction), Stop> {
+    pub fn finish(self, original: &Net, budget: &Budget) -> Result<(Net, Reduction), Stop> {
+        budget.make_room(self.size() * NET_BYTES_FOR_EACH_ITEM)?;
+        budget.spend(30 * self.size())?;
         let (mut builder, mut reduction) = (NetBuilder::new(original.name()), self.reduction);
         reduction.shadows.sort_by_key(|shadow| shadow.of);
         let mut new_id = vec![0; self.kept.len()];

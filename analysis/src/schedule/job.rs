@@ -2,10 +2,9 @@
 
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::time::Duration;
 
 use crate::board::Board;
-use crate::budget::{Budget, EngineStats, Meter, size};
+use crate::budget::{Budget, EngineStats, size};
 use crate::query::{Fault, Stop, Unknown};
 use crate::tuning::memory::START_BYTES_FOR_EACH_ITEM;
 
@@ -28,17 +27,11 @@ impl Stage {
         Self { size: size(&board.net), board, net }
     }
 
-    /// Runs part of a job through its own handle on the board, and logs that part under its own name.
-    pub fn logged_apart<T>(
-        &self,
-        engine: &'static str,
-        handle: &Board,
-        budget: &Budget,
-        part: impl FnOnce() -> T,
-    ) -> T {
+    /// Runs an engine that has this handle on the board to itself, and logs what it spent and found.
+    pub fn logged<T>(&self, engine: &'static str, handle: &Board, budget: &Budget, part: impl FnOnce() -> T) -> T {
         let (meter, spent) = (budget.meter(), budget.spent());
-        let (started, result) = (stopwatch(meter), part());
-        let (work, time) = (budget.spent() - spent, stopwatch(meter).saturating_sub(started));
+        let (started, result) = (budget.stopwatch(), part());
+        let (work, time) = (budget.spent() - spent, budget.stopwatch().saturating_sub(started));
         meter.limits.log.add_run(EngineStats {
             engine,
             net: self.net,
@@ -135,26 +128,18 @@ impl Job {
             budget.make_room(self.stage.size.saturating_mul(START_BYTES_FOR_EACH_ITEM))?;
             (self.work)(&self.stage.board, budget)
         };
-        match catch_unwind(AssertUnwindSafe(work)) {
+        let caught = || catch_unwind(AssertUnwindSafe(work));
+        // The opening logs each of its engines itself, and is not counted twice.
+        match if self.name == OPENING {
+            caught()
+        } else {
+            self.stage.logged(self.name, &self.stage.board, budget, caught)
+        } {
             Ok(Ok(next)) => Ending::Done(next),
             Ok(Err(stop)) => Ending::Stopped(stop),
             Err(panic) => Ending::Crashed(Fault::Crash { engine: self.name, message: message(&*panic) }),
         }
     }
-
-    /// Adds a run to the log. The opening logs each of its engines itself, and is not counted twice.
-    pub fn log(&self, meter: &Meter, work: u64, time: Duration) {
-        if self.name == OPENING {
-            return;
-        }
-        let finds = self.stage.board.take_finds();
-        meter.limits.log.add_run(EngineStats { engine: self.name, net: self.stage.net, runs: 1, work, time, finds });
-    }
-}
-
-/// The time for statistics. Where none are kept, the clock is left alone.
-pub(super) fn stopwatch(meter: &Meter) -> Duration {
-    if meter.limits.log.has_stats() { meter.limits.clock.now() } else { Duration::ZERO }
 }
 
 fn message(panic: &(dyn Any + Send)) -> String {

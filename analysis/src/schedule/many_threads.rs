@@ -1,5 +1,8 @@
 //! Shares the cores among jobs. A job is plain code on a thread of its own, and is suspended inside `Budget::spend`
 //! whenever its slice is used up, so every engine is resumable without being written as a state machine.
+//!
+//! An engine's count of its work is only an estimate, which some nets make ten times too low. So where there is a time
+//! limit, and the clock is read anyway, each engine is charged for the time that it has had.
 
 use std::cell::Cell;
 use std::rc::Rc;
@@ -8,11 +11,11 @@ use std::thread::{self, Thread};
 use std::time::Duration;
 
 use super::bell::Bell;
-use super::job::{Job, Outcome, stopwatch};
+use super::job::{Job, Outcome};
 use crate::budget::{Budget, Meter, Pace};
 use crate::query::Stop;
 use crate::tuning::memory::THREAD_STACK;
-use crate::tuning::schedule::{GRACE, SLICES};
+use crate::tuning::schedule::{GRACE, NANOSECONDS_A_UNIT, SLICES};
 
 enum Status {
     New,
@@ -119,10 +122,9 @@ impl Scheduler {
 
     fn work(self: &Arc<Self>, id: usize, job: &Arc<Job>) {
         let (used, total, waited) = Default::default();
-        let turn = Rc::new(Turn { scheduler: Arc::clone(self), id, job: Arc::clone(job), used, total, waited });
-        let (started, budget) = (stopwatch(&self.meter), Budget::paced(turn.clone()));
+        let (scheduler, since) = (Arc::clone(self), Cell::new(self.meter.now()));
+        let budget = Budget::paced(Rc::new(Turn { scheduler, id, job: Arc::clone(job), since, used, total, waited }));
         let ending = job.run(&budget);
-        job.log(&self.meter, budget.spent(), stopwatch(&self.meter).saturating_sub(started + turn.waited.get()));
         drop(budget);
         let mut state = self.lock();
         let next = state.outcome.settle(ending);
@@ -141,7 +143,9 @@ struct Turn {
     scheduler: Arc<Scheduler>,
     id: usize,
     job: Arc<Job>,
-    /// The work of this slice, and of those before it.
+    /// When this slice began, where there is a time limit.
+    since: Cell<Option<Duration>>,
+    /// The charge for this slice, and for those before it.
     used: Cell<u64>,
     total: Cell<u64>,
     waited: Cell<Duration>,
@@ -150,7 +154,7 @@ struct Turn {
 impl Turn {
     fn give_way(&self) {
         self.total.set(self.total.get().saturating_add(self.used.take()));
-        let since = stopwatch(self.meter());
+        let suspended_at = self.meter().stopwatch();
         let mut state = self.scheduler.lock();
         let (job, status) = (Arc::clone(&self.job), Status::Suspended(thread::current()));
         state.slots[self.id] = Some(Slot { job, status, spent: self.total.get() });
@@ -161,14 +165,17 @@ impl Turn {
             thread::park();
             state = self.scheduler.lock();
         }
-        self.waited.set(self.waited.get() + stopwatch(self.meter()).saturating_sub(since));
+        self.waited.set(self.waited.get() + self.meter().stopwatch().saturating_sub(suspended_at));
+        self.since.set(self.meter().now());
     }
 }
 
 impl Pace for Turn {
     fn pay(&self, work: u64) -> Result<(), Stop> {
         self.scheduler.meter.pay(work)?;
-        self.used.set(self.used.get().saturating_add(work));
+        let slice = self.meter().now().zip(self.since.get()).map(|(now, since)| now.saturating_sub(since));
+        let by_clock = slice.map(|slice| slice.as_nanos() as u64 / NANOSECONDS_A_UNIT);
+        self.used.set(by_clock.unwrap_or(self.used.get().saturating_add(work)));
         if self.used.get() >= (self.total.get() / 4).clamp(*SLICES.start(), *SLICES.end()) {
             self.give_way();
             self.scheduler.meter.pay(0)?;
@@ -186,5 +193,9 @@ impl Pace for Turn {
 
     fn stack(&self) -> usize {
         THREAD_STACK
+    }
+
+    fn stopwatch(&self) -> Duration {
+        self.meter().stopwatch().saturating_sub(self.waited.get())
     }
 }

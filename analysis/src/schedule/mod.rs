@@ -6,10 +6,13 @@ mod bell;
 mod claim_tests;
 mod counting;
 mod earlier;
+mod focus;
+mod inquiry;
 mod job;
 mod many_threads;
 mod one_thread;
 mod options;
+mod parts;
 mod plain;
 mod plan;
 mod questions;
@@ -116,7 +119,7 @@ fn soundness_job(stage: &Stage, findings: &Findings, bell: &Arc<Bell>) -> Option
     let work = move |board: &Board, budget: &Budget| {
         let made = Soundness::new(&board.net, ends, &|properties| caller(properties, &bell), budget)?;
         let Soundness { closed, open, .. } = slot.get_or_init(|| made);
-        let start = |board: &Board, net| plan::opening(&Stage::new(board.clone(), net), Extras::default());
+        let start = |board: &Board, net| plan::plain_opening(&Stage::new(board.clone(), net));
         Ok(vec![start(closed, "restarting"), start(open, "workflow")])
     };
     Some(Job::new("soundness", stage, share::PREPARATION, work).brief())

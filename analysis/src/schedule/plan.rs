@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use petrel_net::Net;
 
+use super::inquiry::Opening;
 use super::job::{self, Job, Stage};
-use super::roster::{Engine, GENERAL, OPENING, RANKED, RANKED_OPENING, STRUCTURAL, STRUCTURE, THEOREMS};
-use super::{Report, earlier, plain};
+use super::roster::{Engine, GENERAL, OPENING, RANKED, RANKED_OPENING, STRUCTURAL, STRUCTURES, THEOREMS};
+use super::{Report, earlier, focus, parts, plain};
 use crate::board::{Asked, BEHAVIOUR, Board, Client};
-use crate::budget::Budget;
+use crate::budget::{Budget, allowed};
 use crate::query::{Property, Stop};
 use crate::reduce::reduce;
 use crate::tuning::{self, share};
@@ -28,7 +29,7 @@ pub(super) fn opening(stage: &Stage, extras: Extras) -> Job {
     let later = stage.clone();
     let work = move |board: &Board, budget: &Budget| {
         if let Some((net, report)) = &extras.earlier {
-            later.logged_apart("earlier-evidence", board, budget, || earlier::retry(board, net, report, budget))?;
+            later.logged("earlier-evidence", board, budget, || earlier::retry(board, net, report, budget))?;
         }
         let (is_whole, is_ranked) = (board.net.unmodelled().is_none(), !board.net.priorities().is_empty());
         let first_tries = match (is_whole, is_ranked) {
@@ -43,7 +44,7 @@ pub(super) fn opening(stage: &Stage, extras: Extras) -> Job {
             }
             try_briefly(engine, *effort, &later, budget)?;
         }
-        let mut jobs = jobs_for(&[STRUCTURE], &later, None);
+        let mut jobs = jobs_for(STRUCTURES, &later, None);
         if is_whole && board.is_busy() {
             jobs.extend(jobs_for(THEOREMS, &later, None));
             jobs.push(reduction(&later));
@@ -51,7 +52,7 @@ pub(super) fn opening(stage: &Stage, extras: Extras) -> Job {
             jobs.extend(jobs_for(if is_ranked { RANKED } else { &[] }, &later, None));
             budget.make_room(later.size.saturating_mul(tuning::memory::NET_BYTES_FOR_EACH_ITEM))?;
             budget.spend(20 * later.size)?;
-            jobs.extend(plain::board_for(board).map(|plain| opening(&Stage::new(plain, "plain"), Extras::default())));
+            jobs.extend(plain::board_for(board).map(|plain| plain_opening(&Stage::new(plain, "plain"))));
         }
         Ok(jobs)
     };
@@ -62,32 +63,57 @@ pub(super) fn opening(stage: &Stage, extras: Extras) -> Job {
 fn try_briefly(engine: &Engine, effort: u64, stage: &Stage, budget: &Budget) -> Result<(), Stop> {
     let board = stage.board.handle();
     let attempt = || budget.within(effort, || (engine.run)(&board, budget));
-    match stage.logged_apart(engine.name, &board, budget, attempt) {
+    match stage.logged(engine.name, &board, budget, attempt) {
         Err(stop @ (Stop::Time | Stop::Cancelled | Stop::Work)) => Err(stop),
         // An overflow or a lack of memory in one engine leaves the others their chance.
         _ => Ok(()),
     }
 }
 
-/// Properties are decided on the reduced net. Other questions speak of the original's nodes, and so are decided there.
+/// Properties are decided on the reduced net, and on its parts. Other questions speak of the original's nodes, and so
+/// are decided there; each goal also on a net that is reduced for it alone.
 fn reduction(stage: &Stage) -> Job {
     let later = stage.clone();
     let work = move |board: &Board, budget: &Budget| {
         let smaller = if board.wants_any(BEHAVIOUR) { reduced(board, budget)? } else { None };
         let mut jobs = jobs_for(GENERAL, &later, smaller.as_ref());
-        if let Some(smaller) = smaller {
-            let stage = Stage::new(smaller, if later.net.is_empty() { "reduced" } else { later.net });
-            jobs.extend([THEOREMS, GENERAL].into_iter().flat_map(|engines| jobs_for(engines, &stage, None)));
+        let smaller = smaller.map(|board| Stage::new(board, if later.net.is_empty() { "reduced" } else { later.net }));
+        if let Some(stage) = &smaller {
+            jobs.extend([THEOREMS, GENERAL].into_iter().flat_map(|engines| jobs_for(engines, stage, None)));
+        }
+        let whole = smaller.as_ref().unwrap_or(&later);
+        jobs.insert(0, with_inquiries("parts", whole, share::PARTS, parts::run, |board| board.wants_any(BEHAVIOUR)));
+        if later.net != focus::LABEL {
+            jobs.push(with_inquiries("focus", &later, share::FOCUS, focus::run, |board| board.has_open_goals()));
         }
         Ok(jobs)
     };
     Job::new("reduction", stage, share::PREPARATION, work).brief()
 }
 
+/// A job that starts whole analyses of smaller nets.
+fn with_inquiries(
+    name: &'static str,
+    stage: &Stage,
+    share: u64,
+    run: fn(&Board, Opening, &Budget) -> Result<(), Stop>,
+    is_needed: fn(&Board) -> bool,
+) -> Job {
+    let board = stage.board.clone();
+    let work = move |board: &Board, budget: &Budget| run(board, plain_opening, budget).map(|()| Vec::new());
+    Job::new(name, stage, share, work).needed_while(move || is_needed(&board))
+}
+
+pub(super) fn plain_opening(stage: &Stage) -> Job {
+    opening(stage, Extras::default())
+}
+
 /// A board for the reduced net, where that is smaller.
 fn reduced(board: &Board, budget: &Budget) -> Result<Option<Board>, Stop> {
     let nodes = |net: &Net| net.places().len() + net.transitions().len();
-    match budget.within(tuning::reduce::EFFORT, || reduce(&board.net, &board.dead_transitions(), budget)) {
+    match budget
+        .within(allowed(tuning::reduce::EFFORT, &board.net), || reduce(&board.net, &board.dead_transitions(), budget))
+    {
         Ok(Some((net, reduction))) if nodes(&net) < nodes(&board.net) => {
             board.tell(reduction.constant_places());
             Ok(Some(Board::new(net, Asked::default(), Client::Original(board.handle(), Box::new(reduction)))))

@@ -68,7 +68,17 @@ impl Engine {
 
 pub(super) const STRUCTURAL: &[Property] = &[StructurallyBounded, Conservative, Consistent];
 
-pub(super) const STRUCTURE: Engine = engine("structure", theorems::structure, share::STRUCTURE, STRUCTURAL);
+const STRUCTURE: Engine = engine("structure", theorems::structure, share::STRUCTURE, STRUCTURAL);
+
+/// A structural bound is a bound, so the programs get more of the time while that is open.
+pub(super) const STRUCTURES: &[Engine] = &[
+    Engine { share: share::STRUCTURAL_BOUND, ..STRUCTURE.when(is_bound_at_stake) },
+    STRUCTURE.when(|board| !is_bound_at_stake(board)),
+];
+
+fn is_bound_at_stake(board: &Board) -> bool {
+    board.wants(Bounded) && board.wants(StructurallyBounded)
+}
 
 const LIVENESS_THEOREM: Engine =
     engine("liveness-theorem", theorems::liveness, share::COMPLETE_LIVENESS_THEOREM, &[Live]);

@@ -251,3 +251,46 @@ fn a_wrong_or_crashing_engine_gives_unknown_and_a_fault_in_any_build() {
         assert!(report.faults[0].to_string().contains(said), "{:?}", report.faults);
     }
 }
+
+/// Two random nets side by side, and sometimes the first again.
+fn side_by_side(seed: u64) -> Net {
+    let mut builder = NetBuilder::new("parts");
+    for part in [seed, !seed, seed].into_iter().take(2 + usize::from(seed.is_multiple_of(3))).map(random_net) {
+        let offset = builder.places.len();
+        builder.places.extend_from_slice(part.places());
+        for mut transition in part.transitions().iter().cloned() {
+            let lists =
+                [&mut transition.inputs, &mut transition.outputs, &mut transition.tests, &mut transition.inhibitors];
+            lists.into_iter().flatten().for_each(|arc| arc.place += offset);
+            builder.transition(transition);
+        }
+    }
+    builder.build().unwrap()
+}
+
+#[test]
+fn the_parts_alone_decide_a_net_that_falls_apart() {
+    for seed in seeds(200) {
+        let net = side_by_side(seed);
+        let Some(graph) = BruteForce::of(&net, 400) else { continue };
+        let board = crate::testing::board(&net, Default::default());
+        parts::run(&board, plan::plain_opening, &crate::testing::budget(u64::MAX)).unwrap();
+        crate::testing::assert_agrees(&board, &graph, seed);
+        assert!(!board.is_busy(), "seed {seed}");
+    }
+}
+
+#[test]
+fn goals_on_their_own_nets_agree_with_brute_force() {
+    let mut settled = 0;
+    for seed in seeds(200) {
+        let (net, mut rng) = (side_by_side(seed), Rng::with_seed(seed));
+        let Some(graph) = BruteForce::of(&net, 400) else { continue };
+        let goals = vec![random_goal(&net, &mut rng), random_goal(&net, &mut rng)];
+        let board = crate::testing::board(&net, crate::board::Asked { goals, ..Default::default() });
+        focus::run(&board, plan::plain_opening, &crate::testing::budget(u64::MAX)).unwrap();
+        crate::testing::assert_agrees(&board, &graph, seed);
+        settled += 2 - board.open_goals().len();
+    }
+    assert!(settled > 100, "{settled}");
+}

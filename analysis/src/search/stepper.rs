@@ -20,6 +20,10 @@ pub(crate) struct Stepper<'net> {
     enabled: Vec<TransitionId>,
     position: Vec<u32>,
     work: usize,
+    /// For each transition, whether the caller waits to see it enabled. It is empty where the caller waits for none.
+    is_awaited: Vec<bool>,
+    /// Awaited transitions that have been enabled, if only half way through a step.
+    arrivals: Vec<TransitionId>,
 }
 
 impl<'net> Stepper<'net> {
@@ -39,7 +43,17 @@ impl<'net> Stepper<'net> {
         let enabled: Vec<_> = net.transition_ids().filter(|&transition| unmet_guards[transition] == 0).collect();
         let mut position = vec![0; unmet_guards.len()];
         enabled.iter().zip(0..).for_each(|(&transition, at)| position[transition] = at);
-        Self { net, marking: marking.to_vec(), watches, unmet_guards, enabled, position, work }
+        Self {
+            net,
+            marking: marking.to_vec(),
+            watches,
+            unmet_guards,
+            enabled,
+            position,
+            work,
+            is_awaited: Vec::new(),
+            arrivals: Vec::new(),
+        }
     }
 
     pub fn marking(&self) -> &[Tokens] {
@@ -53,6 +67,23 @@ impl<'net> Stepper<'net> {
 
     pub fn is_enabled(&self, transition: TransitionId) -> bool {
         self.unmet_guards[transition] == 0
+    }
+
+    /// From now on, [`collect_firsts`](Self::collect_firsts) gives each of these once it is enabled.
+    pub fn await_firsts(&mut self, transitions: &[TransitionId]) {
+        self.is_awaited = vec![false; self.unmet_guards.len()];
+        transitions.iter().for_each(|&transition| self.is_awaited[transition] = true);
+        self.arrivals.clone_from(&self.enabled);
+    }
+
+    /// Adds the awaited transitions that are enabled now and were not given before.
+    #[inline]
+    pub fn collect_firsts(&mut self, firsts: &mut Vec<TransitionId>) {
+        while let Some(transition) = self.arrivals.pop() {
+            if self.is_enabled(transition) && std::mem::take(&mut self.is_awaited[transition]) {
+                firsts.push(transition);
+            }
+        }
     }
 
     /// The work done since the last call.
@@ -117,6 +148,9 @@ impl<'net> Stepper<'net> {
                 if *unmet == 0 {
                     self.position[transition] = self.enabled.len() as u32;
                     self.enabled.push(transition);
+                    if self.is_awaited.get(transition) == Some(&true) {
+                        self.arrivals.push(transition);
+                    }
                 }
             }
         }

@@ -49,7 +49,12 @@ impl<'net> Walker<'net> {
 
     /// Starts a run with the given steps. Each length gets about the same total time as every other.
     pub fn restart(&mut self, prefix: &[(TransitionId, Tokens)]) -> Result<(), Stop> {
-        self.stepper.go_to(self.net.initial_marking());
+        // After a short run in a large net, it is quicker to take the steps back than to look at every place.
+        if 16 * self.trace.len() < self.net.places().len() {
+            self.trace.iter().rev().try_for_each(|&(transition, times)| self.stepper.apply(transition, -times))?;
+        } else {
+            self.stepper.go_to(self.net.initial_marking());
+        }
         self.trace.clear();
         prefix.iter().try_for_each(|&(transition, times)| self.fire(transition, times))?;
         self.style = STYLES[self.run % STYLES.len()];

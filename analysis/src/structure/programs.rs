@@ -2,9 +2,9 @@
 //! Farkas' lemma gives a vector over the other kind of node.
 
 use dashu_int::IBig;
-use petrel_net::{Net, Node};
+use petrel_net::{Arc, Net, Node, TransitionId};
 
-use super::incidence_rows;
+use super::{incidence_rows, weight_on};
 use crate::budget::{Budget, size};
 use crate::check;
 use crate::linear::{Alternative, Homogeneous, propose, whole_multiple};
@@ -21,7 +21,7 @@ pub(crate) fn decide(net: &Net, property: Property, budget: &Budget) -> Result<O
     } else {
         (net.places().len(), net.transition_ids().map(column).collect(), place, transition)
     };
-    let system = Homogeneous { unknowns, rows, equal: property != Property::StructurallyBounded };
+    let mut system = Homogeneous { unknowns, rows, equal: property != Property::StructurallyBounded };
     let over = |node: fn(usize) -> Node, entries: Vec<IBig>| -> Vec<_> {
         let entries = entries.into_iter().enumerate().filter(|(_, entry)| !entry.is_zero());
         entries.map(|(id, entry)| (node(id), Integer(entry))).collect()
@@ -41,11 +41,52 @@ pub(crate) fn decide(net: &Net, property: Property, budget: &Budget) -> Result<O
         return Ok(found(true, entries));
     }
     let can_hold_back = net.has_inhibitors() || net.unmodelled().is_some();
+    let finite = if property == Property::StructurallyBounded { finite_transitions(net) } else { Vec::new() };
+    finite.iter().for_each(|&(transition, _)| system.rows[transition].clear());
     Ok(match system.solve(budget)? {
-        Alternative::Solution(vector) => found(true, over(node, vector)),
+        Alternative::Solution(mut vector) => {
+            outweigh(net, &finite, &mut vector, budget)?;
+            found(true, over(node, vector))
+        }
         Alternative::Refutation(_) if property == Property::StructurallyBounded && can_hold_back => None,
         Alternative::Refutation(multipliers) => found(false, over(other, multipliers)),
     })
+}
+
+/// Transitions that can fire only so often, each with a place that it drains and that only earlier ones in the list
+/// fill. They need no row in the program for a structural bound, which for an acyclic net leaves none.
+fn finite_transitions(net: &Net) -> Vec<(TransitionId, Arc)> {
+    let gains = |transition| net.effect(transition).iter().filter(|arc| arc.weight > 0).map(|arc| arc.place);
+    let mut fillers = vec![0usize; net.places().len()];
+    net.transition_ids().flat_map(gains).for_each(|place| fillers[place] += 1);
+    let mut open: Vec<_> = net.place_ids().filter(|&place| fillers[place] == 0).collect();
+    let (mut finite, mut is_listed) = (Vec::new(), vec![false; net.transitions().len()]);
+    while let Some(place) = open.pop() {
+        for &(transition, _) in net.consumers(place) {
+            let Some(weight @ ..0) = weight_on(net.effect(transition), place) else { continue };
+            if !std::mem::replace(&mut is_listed[transition], true) {
+                finite.push((transition, Arc { place, weight }));
+                for filled in gains(transition) {
+                    fillers[filled] -= 1;
+                    open.extend((fillers[filled] == 0).then_some(filled));
+                }
+            }
+        }
+    }
+    finite
+}
+
+/// Makes each finite transition's drained place heavy enough to pay for all that the transition adds. That burdens only
+/// those before it in the list, so the list is gone through backward.
+fn outweigh(net: &Net, finite: &[(TransitionId, Arc)], weights: &mut [IBig], budget: &Budget) -> Result<(), Stop> {
+    for &(transition, drained) in finite.iter().rev() {
+        let gain: IBig = net.effect(transition).iter().map(|arc| &weights[arc.place] * arc.weight).sum();
+        budget.spend(net.effect(transition).len() * (10 + gain.as_sign_words().1.len()))?;
+        if gain > IBig::ZERO {
+            weights[drained.place] += (gain - 1) / -drained.weight + 1;
+        }
+    }
+    Ok(())
 }
 
 #[cfg(test)]

@@ -53,6 +53,8 @@ struct Search<'a> {
     closed: Vec<bool>,
     /// For each transition, one more than the latest marking that it left. Zero where it has not fired.
     last_source: Vec<u32>,
+    /// Transitions that have been enabled, of which the board has not yet heard.
+    firsts: Vec<TransitionId>,
     most_tokens: Vec<Tokens>,
     live: Vec<bool>,
     goals: Vec<usize>,
@@ -80,6 +82,7 @@ impl<'a> Search<'a> {
             unclosed: Vec::new(),
             closed: Vec::new(),
             last_source: vec![0; net.transitions().len()],
+            firsts: Vec::new(),
             most_tokens: net.initial_marking().to_vec(),
             live: vec![true; net.transitions().len()],
             goal_cost: goals.iter().map(|&goal| board.goals[goal].cost()).sum(),
@@ -95,18 +98,15 @@ impl<'a> Search<'a> {
         if let Some(place) = self.most_tokens.iter().position(|&tokens| tokens > 1) {
             self.refute(Safe, |sequence| Evidence::SecondToken { sequence, place });
         }
+        self.stepper.await_firsts(&self.board.doubtful_transitions());
         self.store.insert()?;
         self.enter(0)?;
-        let mut first_firings = Vec::new();
         while let Some(frame) = self.frames.last_mut() {
             let next = if self.pending.len() > frame.pending { self.pending.pop() } else { None };
             let Some(transition) = next else {
                 self.leave()?;
                 continue;
             };
-            if self.last_source[transition] == 0 {
-                first_firings.push(transition);
-            }
             self.last_source[transition] = self.last_source[transition].max(frame.state + 1);
             let effect = self.net.effect(transition);
             self.budget.spend(self.store.cost() + 4 * effect.len() + self.stepper.take_work())?;
@@ -115,9 +115,6 @@ impl<'a> Search<'a> {
             if is_new {
                 self.stepper.apply(transition, 1)?;
                 self.enter(transition)?;
-                if state.is_multiple_of(1024) && !first_firings.is_empty() {
-                    self.board.tell(Fact::Fire(std::mem::take(&mut first_firings), self.method));
-                }
                 continue;
             }
             self.store.step(self.stepper.marking(), effect, false)?;
@@ -132,6 +129,10 @@ impl<'a> Search<'a> {
         self.frames.push(Frame { state, low: state, via: via as u32, pending: self.pending.len(), escapes: false });
         self.unclosed.push(state);
         self.closed.push(false);
+        self.stepper.collect_firsts(&mut self.firsts);
+        if !self.firsts.is_empty() && (state.is_power_of_two() || state.is_multiple_of(256)) {
+            self.board.tell(Fact::Fire(std::mem::take(&mut self.firsts), self.method));
+        }
         match &mut self.stubborn {
             Some(stubborn) => {
                 stubborn.smallest(&self.stepper, self.stepper.enabled(), &mut self.pending);

@@ -2,7 +2,7 @@
 //!
 //! **Refutes** bounded, safe and deadlock-free, and shows that goals are reached and that transitions can fire.
 //!
-//! **Sound** because each find is a firing sequence, which the checker replays.
+//! **Sound** because it reports only what it has reached by firing. The checker replays each witness.
 //!
 //! **Costs** what each step touches, and no memory beyond the run. It never ends by itself, since it proves no "never".
 
@@ -33,6 +33,7 @@ fn with_seed(board: &Board, seed: u64, budget: &Budget) -> Result<(), Stop> {
     let mut walker = Walker::new(net, seed);
     let mut tracker = Tracker::new(board, budget)?;
     tracker.tell_records(|_| walker.sequence(..), Method::InitialMarking);
+    walker.stepper.await_firsts(&board.doubtful_transitions());
     let mut fired = vec![false; net.transitions().len()];
     let mut prefixes: Vec<Vec<(TransitionId, Tokens)>> = Vec::new();
     if let Some(place) = net.initial_marking().iter().position(|&tokens| tokens > 1) {
@@ -43,11 +44,14 @@ fn with_seed(board: &Board, seed: u64, budget: &Budget) -> Result<(), Stop> {
         walker.restart(prefix.map_or(&[], |steps| &steps[..steps.len() - run / 3 % 2]))?;
         tracker.go_to(walker.stepper.marking())?;
         let mut watch = Watch::new(board, &walker);
-        let mut last_first = 0;
+        let (mut firsts, mut last_first) = (Vec::new(), 0);
+        walker.stepper.collect_firsts(&mut firsts);
         let ended = (|| {
             watch.check_goals(&walker, budget)?;
             while let Some((transition, times)) = walker.step(budget)? {
-                if !std::mem::replace(&mut fired[transition], true) {
+                let known = firsts.len();
+                walker.stepper.collect_firsts(&mut firsts);
+                if !std::mem::replace(&mut fired[transition], true) || firsts.len() > known {
                     last_first = walker.trace.len();
                 }
                 tracker.follow(transition, times, walker.trace.len())?;
@@ -56,12 +60,12 @@ fn with_seed(board: &Board, seed: u64, budget: &Budget) -> Result<(), Stop> {
             Ok(())
         })();
         tracker.tell_records(|steps| walker.sequence(..steps), Method::Walk);
-        if last_first > 0 {
-            board.tell(Fact::Run(walker.sequence(..last_first), Method::Walk));
-            if last_first <= LONGEST_PREFIX {
-                prefixes.insert(0, walker.trace[..last_first].to_vec());
-                prefixes.truncate(MOST_PREFIXES);
-            }
+        if !firsts.is_empty() {
+            board.tell(Fact::Fire(firsts, Method::Walk));
+        }
+        if (1..=LONGEST_PREFIX).contains(&last_first) {
+            prefixes.insert(0, walker.trace[..last_first].to_vec());
+            prefixes.truncate(MOST_PREFIXES);
         }
         ended?;
         if walker.stepper.enabled().is_empty() && board.wants(DeadlockFree) {
@@ -87,14 +91,14 @@ struct Watch<'a> {
 
 impl<'a> Watch<'a> {
     fn new(board: &'a Board, walker: &Walker) -> Self {
-        let goals = board.open_goals();
+        let (goals, for_pump) = (board.open_goals(), board.wants(Bounded) || board.has_open_sums());
         Self {
             board,
             goal_cost: goals.iter().map(|&goal| board.goals[goal].cost()).sum(),
             goals,
             for_unsafe: board.wants(Safe),
-            for_pump: board.wants(Bounded) || board.has_open_sums(),
-            anchor: walker.stepper.marking().to_vec(),
+            for_pump,
+            anchor: if for_pump { walker.stepper.marking().to_vec() } else { Vec::new() },
             anchor_step: walker.trace.len(),
             below_anchor: 0,
             above_anchor: 0,

@@ -10,7 +10,7 @@
 //! **Costs** a sparse Gaussian elimination, and a bit for each pair of places. Both give up at a fixed effort.
 
 use crate::board::{Board, Fact};
-use crate::budget::Budget;
+use crate::budget::{Budget, allowed};
 use crate::query::{Method, Stop};
 use crate::relax::{Pairs, flows};
 use crate::tuning::invariant::{PAIRS_EFFORT, SEMIFLOWS_EFFORT};
@@ -29,7 +29,7 @@ pub(crate) fn run(board: &Board, budget: &Budget) -> Result<(), Stop> {
 /// `None` where the net is too large for the relation.
 fn find(board: &Board, budget: &Budget) -> Result<Option<Pairs>, Stop> {
     let net = &board.net;
-    let flows = budget.within(SEMIFLOWS_EFFORT, || flows(net, budget))?.unwrap_or_default();
+    let flows = budget.within(allowed(SEMIFLOWS_EFFORT, net), || flows(net, budget))?.unwrap_or_default();
     for flow in flows.into_iter().filter(|flow| flow.iter().all(|term| term.1 > 0)) {
         let weights = flow.into_iter().map(|(place, weight)| (place, i128::from(weight).into())).collect();
         board.bound_by(weights, budget)?;

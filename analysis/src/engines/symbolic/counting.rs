@@ -15,6 +15,7 @@ use super::space::{Orders, Space, with_space};
 use crate::board::Board;
 use crate::budget::Budget;
 use crate::query::{Figure, Integer, Stop};
+use crate::reduce::Merged;
 
 /// Tells each figure as soon as it is known, the number of markings first.
 pub(crate) fn run(board: &Board, orders: Orders, budget: &Budget, tell: &dyn Fn(Figure, Integer)) -> Result<(), Stop> {
@@ -30,6 +31,57 @@ pub(crate) fn run(board: &Board, orders: Orders, budget: &Budget, tell: &dyn Fn(
         Ok(())
     };
     with_space(board, orders, budget, count).map(drop)
+}
+
+/// The markings of the net that `merged` was made from. The board is for the merged net.
+pub(crate) fn of_merged(
+    board: &Board,
+    merged: &Merged,
+    orders: Orders,
+    budget: &Budget,
+) -> Result<Option<Integer>, Stop> {
+    let count = |space: &mut Space| {
+        let weights = weights_by_level(space, merged, budget)?;
+        let mut below = FxHashMap::from_iter([(UNIT, UBig::ONE)]);
+        for (layer, weights) in space.forest.layers(space.reachable)?.iter().zip(&weights).rev() {
+            let mut here = FxHashMap::default();
+            for &node in layer {
+                let children = space.forest.children(node).iter().zip(weights).filter(|(child, _)| **child != EMPTY);
+                let total: UBig = children.map(|(child, weight)| &below[child] * weight).sum();
+                budget.spend(space.forest.children(node).len() * (20 + 2 * total.as_words().len()))?;
+                here.insert(node, total);
+            }
+            below = here;
+        }
+        Ok(below.into_values().sum::<UBig>())
+    };
+    let counted =
+        if board.net.places().is_empty() { Some(UBig::ONE) } else { with_space(board, orders, budget, count)? };
+    let Some(mut total) = counted else { return Ok(None) };
+    for &(way, tokens) in &merged.of_constants {
+        total *= merged.ways.at(way, tokens, budget)?;
+        budget.spend(total.as_words().len())?;
+    }
+    Ok(Some(Integer(total.into())))
+}
+
+/// For each level and each value of its counter, how many ways the original has to hold those tokens.
+fn weights_by_level(space: &Space, merged: &Merged, budget: &Budget) -> Result<Vec<Vec<UBig>>, Stop> {
+    let needed = merged.of_places.iter().zip(space.bounds()?).map(|(&way, most)| (way, most.max(1) as usize));
+    let tables = merged.ways.tables(&needed.collect::<Vec<_>>(), budget)?;
+    let mut weights = vec![vec![UBig::ONE]; space.level_of.len()];
+    for (&(counter, value), table) in space.packed.slots.iter().zip(tables) {
+        let level = &mut weights[space.level_of[counter]];
+        let Some(value) = value.map(|value| value as usize) else {
+            *level = table;
+            continue;
+        };
+        // The places of a shared level are all empty but the one whose value the counter has.
+        budget.spend(20 * (level.len() + value))?;
+        level.resize(level.len().max(value + 1), level[0].clone());
+        level.iter_mut().enumerate().for_each(|(at, weight)| *weight *= &table[usize::from(at == value)]);
+    }
+    Ok(weights)
 }
 
 /// How many paths below a node pass a chain of guards.

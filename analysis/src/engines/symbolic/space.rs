@@ -30,8 +30,13 @@ pub(super) fn with_space<T>(
     budget: &Budget,
     judge: impl FnOnce(&mut Space) -> Result<T, Stop>,
 ) -> Result<Option<T>, Stop> {
+    let most_levels = MOST_LEVELS.min(budget.stack() / STACK_FOR_EACH_LEVEL);
+    // Without the pairs, each place has a level to itself.
+    if board.known_pairs().is_none() && board.net.places().len() > most_levels {
+        return Ok(None);
+    }
     let packed = Packed::of(board, budget)?;
-    let (start, most_levels) = (packed.net.initial_marking(), MOST_LEVELS.min(budget.stack() / STACK_FOR_EACH_LEVEL));
+    let start = packed.net.initial_marking();
     if !(1..=most_levels).contains(&start.len()) || start.iter().any(|&tokens| tokens > MOST_TOKENS as Tokens) {
         return Ok(None);
     }
