@@ -197,6 +197,8 @@ pub(crate) mod symbolic {
     pub const MOST_TOKENS: usize = 1 << 11;
     /// So many places at most share one level.
     pub const LARGEST_GROUP: usize = 200;
+    /// A larger diagram is not kept for the next version of a claim.
+    pub const MOST_SAVED_NODES: usize = 200_000;
     pub const MOST_CACHE_SLOTS: usize = 1 << 22;
     /// For the semiflows that help to order the levels.
     pub const SEMIFLOWS_EFFORT: u64 = 3_000_000;

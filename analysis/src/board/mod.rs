@@ -7,6 +7,7 @@
 mod admit;
 mod fact;
 mod implications;
+mod inherit;
 mod knowledge;
 mod notes;
 mod peaks;
@@ -23,6 +24,7 @@ use petrel_net::{Condition, Fairness, Formula, Net, PlaceId, Sequence, Sum, Tran
 use self::admit::Admission;
 pub(crate) use self::fact::{Fact, Peak, Subject};
 pub(crate) use self::implications::{Premise, as_loss, as_no_way_back, follows, last_resorts};
+pub(crate) use self::inherit::SavedDiagram;
 pub(crate) use self::knowledge::Knowledge;
 use self::knowledge::Rejection;
 pub(crate) use self::notes::{Notes, Unfinished};
@@ -98,7 +100,9 @@ pub(crate) struct Shared {
     /// Whether some claim would get smaller if the net were known to be reversible.
     has_inner_quantifiers: bool,
     /// Set once the pair relation has been computed, or given up.
-    pub pairs: OnceLock<Option<Pairs>>,
+    pub pairs: OnceLock<Option<Arc<Pairs>>>,
+    /// Set once a diagram has been built for a question that may be asked again in another form.
+    pub diagram: OnceLock<Arc<SavedDiagram>>,
     client: Client,
     knowledge: Mutex<Knowledge>,
     notes: Mutex<Notes>,
@@ -132,6 +136,7 @@ impl Board {
             starts,
             has_inner_quantifiers: asked.claims.iter().any(has_inner_quantifier),
             pairs: OnceLock::new(),
+            diagram: OnceLock::new(),
             knowledge: Mutex::new(Knowledge::new(&net, &asked)),
             notes: Mutex::new(Notes { claims: vec![Default::default(); asked.claims.len()], ..Notes::default() }),
             closed: AtomicU32::new(0),
@@ -276,7 +281,7 @@ impl Shared {
 
     /// The pair relation, where it has been computed.
     pub fn known_pairs(&self) -> Option<&Pairs> {
-        self.pairs.get()?.as_ref()
+        self.pairs.get()?.as_deref()
     }
 
     /// What a proof that starts now may build on.

@@ -1,4 +1,5 @@
 use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
@@ -24,6 +25,10 @@ impl Default for Clock {
         Self::new(|| START.get_or_init(std::time::Instant::now).elapsed())
     }
 }
+
+// To read a clock changes nothing that a panic could leave half done.
+impl UnwindSafe for Clock {}
+impl RefUnwindSafe for Clock {}
 
 impl fmt::Debug for Clock {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -264,3 +264,14 @@ fn a_sum_is_called_unbounded_only_where_the_coverability_tree_has_no_bound() {
     }
     assert!(endless > 100, "{endless}");
 }
+
+#[test]
+fn a_saved_diagram_answers_as_the_first_did() {
+    let twice: Engine = |board, budget| {
+        let first = crate::testing::board(&board.net, Asked { goals: board.goals.clone(), ..Asked::default() });
+        saturation::with_best_order(&first, budget)?;
+        board.diagram.get_or_init(|| first.diagram.get().unwrap().clone());
+        saturation::with_best_order(board, budget)
+    };
+    check(twice, u64::MAX, &EVERYTHING, 100);
+}

@@ -74,11 +74,21 @@ fn run(net: &Net, options: &Options, mut progress: Option<&mut dyn FnMut(&Report
     let board = Board::new(net.clone(), asked, caller(properties, &bell));
     let findings = Findings { board, soundness: Arc::default(), siphons: Arc::default() };
     let stage = Stage::new(findings.board.clone(), "");
-    let mut jobs = vec![plan::opening(&stage, Extras { earlier: options.earlier.clone(), details: options.siphons })];
-    jobs.extend(wants_soundness.then(|| soundness_job(&stage, &findings, &bell)).flatten());
-    jobs.extend(options.siphons.then(|| siphons_job(&stage, &findings, &bell)));
+    let earlier = options.earlier.as_ref().map(|(_, report)| &**report);
+    let same = earlier.filter(|old| old.faults.is_empty() && findings.board.inherit(&old.memory.board));
+    let extras = Extras { earlier: options.earlier.clone().filter(|_| same.is_none()), details: options.siphons };
+    let mut jobs = vec![plan::opening(&stage, extras)];
+    if wants_soundness && same.is_none_or(|old| old.value(Property::Sound).is_none()) {
+        jobs.extend(soundness_job(&stage, &findings, &bell));
+    }
+    match same.filter(|old| old.memory.has_siphons) {
+        _ if !options.siphons => {}
+        Some(old) => findings.siphons.lock().unwrap_or_else(PoisonError::into_inner).clone_from(&old.siphons),
+        None => jobs.push(siphons_job(&stage, &findings, &bell)),
+    }
 
     let mut reporter = Reporter::new(&findings, options, routes, polishing);
+    same.into_iter().for_each(|old| reporter.take_over(old));
     let mut on_news = || match &mut progress {
         Some(progress) => progress(&reporter.report(None)),
         None => reporter.polish(),

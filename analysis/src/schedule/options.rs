@@ -29,6 +29,7 @@ pub struct Options {
     /// no thread is spawned, and every run that ends before its time gives the same report.
     pub threads: usize,
     /// An earlier version of the net with its report, whose evidence is tried first. Nodes are matched by name.
+    /// Where the net is the very same, all answers and lemmas carry over, and only new questions are worked on.
     pub earlier: Option<(Arc<Net>, Arc<Report>)>,
 }
 

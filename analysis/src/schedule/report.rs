@@ -1,7 +1,10 @@
 use std::collections::BTreeMap;
+use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use petrel_net::Tokens;
 
+use crate::board::Board;
 use crate::query::{Answer, Fault, Property, Verdict};
 use crate::structure::{Classes, PlaceSets};
 
@@ -28,7 +31,35 @@ pub struct Report {
     pub faults: Vec<Fault>,
     /// False in the reports that come while the analysis goes on.
     pub done: bool,
+    pub(super) memory: Memory,
 }
+
+/// What a later analysis of the same net can take over. It is no part of what a report says, so all are equal.
+#[derive(Clone)]
+pub(super) struct Memory {
+    pub board: Board,
+    pub is_polished: bool,
+    /// Whether the list of siphons is as long as it gets.
+    pub has_siphons: bool,
+}
+
+impl PartialEq for Memory {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Memory {}
+
+impl fmt::Debug for Memory {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("..")
+    }
+}
+
+// The board is behind locks, and a fault on it is noticed before anything is taken over.
+impl UnwindSafe for Memory {}
+impl RefUnwindSafe for Memory {}
 
 impl Report {
     pub fn value(&self, property: Property) -> Option<bool> {

@@ -5,6 +5,7 @@ use std::sync::PoisonError;
 
 use super::job::Outcome;
 use super::questions::Route;
+use super::report::Memory;
 use super::{Findings, Options, Report};
 use crate::board::{Knowledge, Range, Subject, as_loss, as_no_way_back, last_resorts};
 use crate::budget::Budget;
@@ -22,6 +23,8 @@ pub(super) struct Reporter<'a> {
     budget: Budget,
     verdicts: BTreeMap<Property, Finding>,
     goals: Vec<Option<Finding>>,
+    /// The goals whose run an earlier analysis has already shortened.
+    is_short: Vec<bool>,
     /// For each sum that is settled, the run to its greatest value or its pump.
     peaks: Vec<Option<Evidence>>,
 }
@@ -30,7 +33,28 @@ impl<'a> Reporter<'a> {
     pub fn new(findings: &'a Findings, options: &'a Options, routes: Vec<Route>, budget: Budget) -> Self {
         let goals = vec![None; findings.board.goals.len()];
         let peaks = vec![None; findings.board.sums.len()];
-        Self { findings, options, routes, budget, verdicts: BTreeMap::new(), goals, peaks }
+        Self {
+            findings,
+            options,
+            routes,
+            budget,
+            verdicts: BTreeMap::new(),
+            is_short: vec![false; goals.len()],
+            goals,
+            peaks,
+        }
+    }
+
+    /// Keeps the witnesses of an earlier report on the same net, which the board has inherited, as they were shown.
+    pub fn take_over(&mut self, old: &Report) {
+        let known = self.findings.board.known();
+        let is_fit =
+            |property: Property| property == Sound || old.memory.is_polished && known.value(property).is_some();
+        for (&property, verdict) in old.verdicts.iter().filter(|entry| is_fit(*entry.0)) {
+            let finding = |(value, method)| Finding { value, method, evidence: verdict.evidence.clone() };
+            self.verdicts.extend(verdict.value.zip(verdict.method).map(|found| (property, finding(found))));
+        }
+        self.is_short = known.goals.iter().map(|found| old.memory.is_polished && found.is_some()).collect();
     }
 
     /// Takes over what is new on the board. Polishing takes a while, so the board is not kept locked for it.
@@ -57,7 +81,8 @@ impl<'a> Reporter<'a> {
         }
         for (goal, finding) in goals {
             let shortened = |finding| polish_goal(&board.net, &board.goals[goal], finding, &self.budget);
-            let finding = if self.options.shorten { shortened(finding) } else { finding };
+            let finding = if self.options.shorten && !self.is_short[goal] { shortened(finding) } else { finding };
+            board.known().goals[goal] = Some(finding.clone());
             self.goals[goal] = Some(self.with_whole_run(goal, &finding).unwrap_or(finding));
         }
     }
@@ -116,6 +141,11 @@ impl<'a> Reporter<'a> {
             can_fire: view.details(&known.can_fire),
             faults: known.faults.iter().chain(&workflow_faults).chain(crashes).cloned().collect(),
             done: outcome.is_some(),
+            memory: Memory {
+                board: board.clone(),
+                is_polished: self.options.shorten,
+                has_siphons: self.options.siphons && outcome.is_some_and(|outcome| outcome.stops.is_empty()),
+            },
         }
     }
 }

@@ -294,3 +294,73 @@ fn goals_on_their_own_nets_agree_with_brute_force() {
     }
     assert!(settled > 100, "{settled}");
 }
+
+#[test]
+fn on_the_same_net_only_a_new_claim_is_worked_on() {
+    use petrel_net::{Condition, Formula};
+
+    let net = Arc::new(philosophers(14, true));
+    let eats = |seat: usize| {
+        let place = net.places().iter().position(|place| place.name == format!("eat{seat}")).unwrap();
+        Formula::Holds(Condition::at_least(place, 1))
+    };
+    let can_always_eat = |seat| crate::Question::Holds(Formula::always(Formula::reachable(eats(seat))));
+    let analysed = |questions, earlier| {
+        let mut options = Options { questions, earlier, ..options(2_000_000_000) };
+        options.limits.log = Log::with_stats();
+        (Arc::new(analyse(&net, &options)), options.limits.log.stats())
+    };
+    let (first, _) = analysed(vec![can_always_eat(0)], None);
+    assert!(first.memory.board.diagram.get().is_some());
+    let earlier = Some((net.clone(), first.clone()));
+    let (again, stats) = analysed(vec![can_always_eat(0)], earlier.clone());
+    assert_eq!(again, first);
+    assert!(
+        stats.iter().all(|engine| engine.finds == crate::Finds::default() && engine.engine != "saturation"),
+        "{stats:#?}"
+    );
+    let (more, stats) = analysed(vec![can_always_eat(5), can_always_eat(0)], earlier);
+    assert_eq!((&more.verdicts, &more.answers[1]), (&first.verdicts, &first.answers[0]));
+    assert_eq!(more.answers[0].verdict().unwrap().value, Some(true));
+    assert!(Arc::ptr_eq(more.memory.board.diagram.get().unwrap(), first.memory.board.diagram.get().unwrap()));
+    assert_eq!(stats.iter().map(|engine| engine.finds.claims).sum::<u64>(), 1);
+}
+
+#[test]
+fn answers_taken_over_from_the_same_net_are_those_of_a_fresh_analysis() {
+    use crate::testing::runs::{Logic, random_fairness, random_formula};
+
+    for seed in seeds(60) {
+        let (net, mut rng) = (Arc::new(random_net(seed)), Rng::with_seed(seed));
+        if BruteForce::of(&net, 60).is_none() {
+            continue;
+        }
+        let formulas: Vec<_> =
+            (0..4).map(|_| crate::Question::Holds(random_formula(&net, Logic::Mixed, 3, &mut rng))).collect();
+        let (goals, fairness) = ([(); 3].map(|()| random_goal(&net, &mut rng)), random_fairness(&net, &mut rng));
+        let version = |rng: &mut Rng| Options {
+            questions: rng.choose_multiple(formulas.iter().cloned(), 3),
+            goals: rng.choose_multiple(goals.iter().cloned(), 2),
+            fairness: if rng.bool() { fairness.clone() } else { Vec::new() },
+            ends: goals.get(rng.usize(..4)).cloned(),
+            ..options(50_000_000)
+        };
+        let earlier = Some((net.clone(), Arc::new(analyse(&net, &version(&mut rng)))));
+        let later = version(&mut rng);
+        let values = |report: Report| {
+            let answers = report.answers.iter().filter_map(crate::Answer::verdict);
+            report
+                .verdicts
+                .values()
+                .chain(&report.goals)
+                .chain(answers)
+                .map(|verdict| verdict.value)
+                .collect::<Vec<_>>()
+        };
+        assert_eq!(
+            values(analyse(&net, &Options { earlier, ..later.clone() })),
+            values(analyse(&net, &later)),
+            "seed {seed}"
+        );
+    }
+}

@@ -9,6 +9,8 @@
 //!
 //! **Costs** a sparse Gaussian elimination, and a bit for each pair of places. Both give up at a fixed effort.
 
+use std::sync::Arc;
+
 use crate::board::{Board, Fact};
 use crate::budget::{Budget, allowed};
 use crate::query::{Method, Stop};
@@ -16,13 +18,16 @@ use crate::relax::{Pairs, flows};
 use crate::tuning::invariant::{PAIRS_EFFORT, SEMIFLOWS_EFFORT};
 
 pub(crate) fn run(board: &Board, budget: &Budget) -> Result<(), Stop> {
+    if board.pairs.get().is_some() {
+        return Ok(());
+    }
     // Other engines wait for the pairs, so they must hear of it where there will be none.
     let (pairs, outcome) = match budget.look_for(PAIRS_EFFORT, || find(board, budget)) {
         Ok(pairs) => (pairs, Ok(())),
         Err(stop @ (Stop::Memory | Stop::Overflow)) => (None, Err(stop)),
         Err(stop) => return Err(stop),
     };
-    board.pairs.get_or_init(|| pairs);
+    board.pairs.get_or_init(|| pairs.map(Arc::new));
     outcome
 }
 

@@ -3,7 +3,7 @@
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::Stop;
 use crate::budget::{Budget, Lease};
@@ -200,6 +200,31 @@ impl<'a> Forest<'a> {
         }
         let result = self.close(base)?;
         self.differences.put([a, b, 0], result, self.budget)
+    }
+
+    /// The nodes of a set as a [`SavedDiagram`](crate::board::SavedDiagram) has them, unless there are more than `most`.
+    pub fn copy(&self, set: Set, most: usize) -> Result<Option<Vec<Box<[u32]>>>, Stop> {
+        let layers = self.layers(set)?;
+        if layers.iter().map(Vec::len).sum::<usize>() > most {
+            return Ok(None);
+        }
+        let (mut numbers, mut nodes) = (FxHashMap::from_iter([(EMPTY, 0), (UNIT, 1)]), Vec::new());
+        for &node in layers.iter().rev().flatten() {
+            self.budget.spend(20 + 4 * self.children(node).len())?;
+            nodes.push(self.children(node).iter().map(|child| numbers[child]).collect());
+            numbers.insert(node, nodes.len() as u32 + 1);
+        }
+        Ok(Some(nodes))
+    }
+
+    pub fn restore(&mut self, nodes: &[Box<[u32]>]) -> Result<Set, Stop> {
+        let mut sets = vec![EMPTY, UNIT];
+        for children in nodes {
+            let base = self.stack.len();
+            self.stack.extend(children.iter().map(|&child| sets[child as usize]));
+            sets.push(self.close(base)?);
+        }
+        Ok(sets[sets.len() - 1])
     }
 
     /// The distinct nodes of a set at each level, from the top down.

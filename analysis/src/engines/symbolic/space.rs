@@ -9,11 +9,11 @@ use super::guards::Guards;
 use super::order;
 use super::packing::Packed;
 use super::sums::{Share, Summation};
-use crate::board::Board;
+use crate::board::{Board, SavedDiagram};
 use crate::budget::Budget;
 use crate::query::Stop;
 use crate::tuning::memory::STACK_FOR_EACH_LEVEL;
-use crate::tuning::symbolic::{FIRST_ORDER_EFFORT, MOST_LEVELS, MOST_TOKENS};
+use crate::tuning::symbolic::{FIRST_ORDER_EFFORT, MOST_LEVELS, MOST_SAVED_NODES, MOST_TOKENS};
 
 /// Which orders of the levels an engine tries. Two engines share them, so that the best has a steady part of the time.
 #[derive(Clone, Copy)]
@@ -40,6 +40,12 @@ pub(super) fn with_space<T>(
     if !(1..=most_levels).contains(&start.len()) || start.iter().any(|&tokens| tokens > MOST_TOKENS as Tokens) {
         return Ok(None);
     }
+    if let Some(saved) = board.diagram.get().filter(|saved| saved.slots == packed.slots) {
+        let Orders::Best = which else { return Ok(None) };
+        let mut space = Space::new(&board.net, &packed, &saved.order, budget)?;
+        space.reachable = space.forest.restore(&saved.nodes)?;
+        return judge(&mut space).map(Some);
+    }
     let mut orders = order::candidates(&board.net, &packed, budget)?;
     let mut effort = match which {
         Orders::Best => u64::MAX,
@@ -51,6 +57,7 @@ pub(super) fn with_space<T>(
     loop {
         for order in &orders {
             if let Some(mut space) = budget.within(effort, || Space::explore(&board.net, &packed, order, budget))? {
+                space.save(board)?;
                 return judge(&mut space).map(Some);
             }
         }
@@ -73,7 +80,8 @@ pub(super) struct Space<'a> {
 }
 
 impl<'a> Space<'a> {
-    fn explore(original: &'a Net, packed: &'a Packed, order: &'a [PlaceId], budget: &'a Budget) -> Result<Self, Stop> {
+    /// With only the initial marking reachable so far.
+    fn new(original: &'a Net, packed: &'a Packed, order: &'a [PlaceId], budget: &'a Budget) -> Result<Self, Stop> {
         let (forest, level_of) = (Forest::new(budget), order::levels(order));
         let events = |direction| Events::new(&packed.net, &level_of, direction, budget);
         let forward = Closure::new(events(Direction::Forward)?, &forest);
@@ -82,8 +90,24 @@ impl<'a> Space<'a> {
         let (start, reachable) = (EMPTY, EMPTY);
         let mut space = Self { original, packed, order, level_of, forest, forward, backward, guards, start, reachable };
         space.start = space.single(packed.net.initial_marking())?;
+        space.reachable = space.start;
+        Ok(space)
+    }
+
+    fn explore(original: &'a Net, packed: &'a Packed, order: &'a [PlaceId], budget: &'a Budget) -> Result<Self, Stop> {
+        let mut space = Self::new(original, packed, order, budget)?;
         space.reachable = space.future(space.start)?;
         Ok(space)
+    }
+
+    /// Claims change as they are typed, and each version needs the same diagram. It also spares a restart on one thread.
+    fn save(&self, board: &Board) -> Result<(), Stop> {
+        let is_for_claims = board.has_open_goals() || board.has_open_claims() || board.has_open_sums();
+        if is_for_claims && let Some(nodes) = self.forest.copy(self.reachable, MOST_SAVED_NODES)? {
+            let saved = SavedDiagram { slots: self.packed.slots.clone(), order: self.order.to_vec(), nodes };
+            board.diagram.get_or_init(|| saved.into());
+        }
+        Ok(())
     }
 
     /// Runs `job` with at most so much work. A job that is cut short leaves its finished nodes in the caches, so the
