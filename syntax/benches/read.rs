@@ -56,6 +56,8 @@ fn main() {
         for format in [Format::Petri, Format::Tina, Format::Pnml] {
             measure(&format!("{nodes} nodes as {format:?}"), format, || written(nodes, format));
         }
+        let without_indices = || written(nodes, Format::Petri).replace('[', "_").replace(']', "");
+        measure(&format!("{nodes} nodes, no indices"), Format::Petri, without_indices);
     }
     let past_limits = [
         ("turns", "for i in 0..1000000000000 { }"),

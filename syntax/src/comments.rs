@@ -14,6 +14,9 @@ struct Comment {
 
 /// Gives each declaration the comments right above it, or above its statement, and the one at the end of its line.
 pub(crate) fn document<'a>(text: &str, comments: &[Span], declarations: impl Iterator<Item = &'a mut Declaration>) {
+    if comments.is_empty() {
+        return;
+    }
     let comments: Vec<Comment> = comments.iter().map(|&span| locate(text, span)).collect();
     let mut spent = 0;
     for declaration in declarations {

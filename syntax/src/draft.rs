@@ -1,4 +1,8 @@
+use std::borrow::Cow;
+
+use indexmap::IndexMap;
 use petrel_net::{Arc, BuildError, NetBuilder, Node, PlaceId, Tokens, Transition, TransitionId, Unmodelled};
+use rustc_hash::FxBuildHasher;
 
 use crate::claims::{Stated, settle};
 use crate::problem::Problems;
@@ -7,6 +11,10 @@ use crate::{
     Code, Declaration, Document, Format, NodeSource, Problem, Severity, SourceMap, Span, Symbol, SymbolId, SymbolKind,
     limits,
 };
+
+/// A table of all nodes. Its entries lie in the order of the text, in which arcs tend to name them too, so on a large
+/// net it misses the processor's cache far less often than a plain hash map.
+pub(crate) type ByName<'a, T> = IndexMap<Cow<'a, str>, T, FxBuildHasher>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ArcKind {

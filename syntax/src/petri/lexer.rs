@@ -196,7 +196,9 @@ pub(super) fn lex(text: &str, most: usize) -> Vec<Token> {
             base = start + length;
             lexer = Kind::lexer(&text[base..]);
         }
-        tokens.extend(kind.map(|kind| Token { kind, span: Span::new(start, start + length) }));
+        if let Some(kind) = kind {
+            tokens.push(Token { kind, span: Span::new(start, start + length) });
+        }
     }
     tokens
 }
@@ -208,7 +210,11 @@ fn word(rest: &str, known: usize) -> (Option<Kind>, usize) {
 }
 
 fn reserved(word: &str) -> Option<Kind> {
-    RESERVED.iter().find(|&&(spelling, _)| spelling == word).map(|&(_, kind)| kind)
+    let first = word.as_bytes().first();
+    RESERVED
+        .iter()
+        .find(|&&(spelling, _)| spelling.as_bytes().first() == first && spelling == word)
+        .map(|&(_, kind)| kind)
 }
 
 /// What the ASCII patterns leave. A blank has no kind.

@@ -8,6 +8,7 @@ mod mistakes;
 mod names;
 mod outside;
 mod parser;
+mod plain;
 mod resolve;
 mod soft_words;
 mod stretch;

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::lexer::{spell, stem, unquote};
 use super::soft_words::ATOMS;
 use super::tree::{Ref, Statement};
-use crate::draft::Draft;
+use crate::draft::{ByName, Draft};
 use crate::words::{is_blank, nearest, quote};
 use crate::{Code, Problem, Span, SymbolId, SymbolKind};
 
@@ -30,8 +30,8 @@ pub(super) enum Need {
 pub(super) struct Names<'a> {
     text: &'a str,
     /// Each with its first declaration.
-    places: FxHashMap<Cow<'a, str>, (SymbolId, Span)>,
-    transitions: FxHashMap<Cow<'a, str>, (SymbolId, Span)>,
+    places: ByName<'a, (SymbolId, Span)>,
+    transitions: ByName<'a, (SymbolId, Span)>,
     /// The first declaration of every constant and `let`, in reach or not.
     constants: FxHashMap<Cow<'a, str>, (Span, SymbolKind)>,
     /// The constants, variables and `let`s in reach.
@@ -68,8 +68,7 @@ fn family(written: &str) -> Cow<'_, str> {
 impl<'a> Names<'a> {
     /// Makes a symbol of each place and transition, as they can be used before their declarations.
     pub fn collect(text: &'a str, statements: &[Statement], draft: &mut Draft) -> Self {
-        let (mut places, mut transitions, mut constants) =
-            (FxHashMap::default(), FxHashMap::default(), FxHashMap::default());
+        let (mut places, mut transitions, mut constants) = (ByName::default(), ByName::default(), FxHashMap::default());
         let mut declare = |word: Span, kind| {
             let name = family(&text[word.range()]);
             let known = match kind {
@@ -124,6 +123,11 @@ impl<'a> Names<'a> {
     pub fn node(&self, word: Span, kind: SymbolKind) -> Option<SymbolId> {
         let known = if kind == SymbolKind::Place { &self.places } else { &self.transitions };
         known.get(&family(&self.text[word.range()])).map(|&(symbol, _)| symbol)
+    }
+
+    /// The places and transitions that share their name with one of the other kind.
+    pub fn namesakes(&self) -> impl Iterator<Item = SymbolId> {
+        self.transitions.iter().filter_map(|(name, &(own, _))| Some([own, self.places.get(name)?.0])).flatten()
     }
 
     fn declared_node(&self, name: &str) -> Option<(Span, SymbolKind)> {

@@ -6,7 +6,7 @@ use super::grammar::{self, Rule};
 use super::lexer::{Kind, Token};
 use super::soft_words::scan;
 use super::tree::{Block, Form, Statement};
-use super::{claim_mistakes, mistakes};
+use super::{claim_mistakes, mistakes, plain};
 use crate::draft::Draft;
 use crate::{Code, Problem, Span, SymbolKind, limits};
 
@@ -23,36 +23,42 @@ pub(super) fn parse(text: &str, is_known: &dyn Fn(&str) -> bool, draft: &mut Dra
     if let Some(excess) = tokens.get(limits::WORDS) {
         return Err(Problem::limit(excess.span, limits::WORDS, "words and signs"));
     }
-    let comments = tokens.iter().filter(|token| token.kind == Kind::Comment).map(|token| token.span).collect();
-    join_lines(&mut tokens);
+    let comments = join_lines(&mut tokens);
     check_size(&tokens)?;
     draft.map.header = tokens.first().map_or(Span::default(), |first| first.span);
-    let count = |kind| tokens.iter().filter(|token| token.kind == kind).count();
-    let spare_braces = count(Kind::CloseBrace).saturating_sub(count(Kind::OpenBrace));
+    let spare_braces = if memchr::memchr(b'}', text.as_bytes()).is_some() {
+        let count = |kind| tokens.iter().filter(|token| token.kind == kind).count();
+        count(Kind::CloseBrace).saturating_sub(count(Kind::OpenBrace))
+    } else {
+        0
+    };
     let mut parser = Parser { text, rest: &tokens, grammar: grammar::statement(), draft, spare_braces };
     let statements = parser.statements(0)?;
     draft.map.blocks.sort_unstable();
     Ok(Parsed { statements, comments })
 }
 
-/// Drops the comments, and the line ends that end no statement.
-fn join_lines(tokens: &mut Vec<Token>) {
-    let (mut kept, mut line_end) = (0_usize, None);
+/// Takes out the comments, and drops the line ends that end no statement.
+fn join_lines(tokens: &mut Vec<Token>) -> Vec<Span> {
+    let (mut kept, mut line_end, mut comments) = (0_usize, None, Vec::new());
     for index in 0..tokens.len() {
         let token = tokens[index];
         match token.kind {
-            Kind::Comment => {}
+            Kind::Comment => comments.push(token.span),
             Kind::Break => line_end = Some(token),
             _ => {
                 let ends = line_end.take().filter(|_| kept > 0 && !tokens[kept - 1].kind.goes_on(token.kind));
-                for token in ends.into_iter().chain([token]) {
-                    tokens[kept] = token;
+                if let Some(line_end) = ends {
+                    tokens[kept] = line_end;
                     kept += 1;
                 }
+                tokens[kept] = token;
+                kept += 1;
             }
         }
     }
     tokens.truncate(kept);
+    comments
 }
 
 /// Counts the nodes and arcs that are written out, which is much faster than to parse and make them.
@@ -158,6 +164,9 @@ impl<'t> Parser<'t, '_> {
     fn statement(&mut self, depth: usize) -> Result<Statement, Problem> {
         let head = self.head()?;
         let span = head[0].span.to(head[head.len() - 1].span);
+        if let Some(form) = plain::statement(self.text, head) {
+            return Ok(Statement { span, form });
+        }
         let mut form = match self.grammar.parse(head).into_result() {
             Ok(form) => form,
             Err(errors) => {

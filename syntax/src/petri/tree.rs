@@ -53,6 +53,9 @@ pub(super) struct Ref {
     /// The name without the indices.
     pub word: Span,
     pub indices: Vec<Expr>,
+    /// For a node whose indices are plain digits, such as `fork[3]`, their number may stand here in place of
+    /// `indices`. The text from the end of `word` to that of `span` then spells them.
+    pub literal_indices: usize,
     pub occurrence: Option<usize>,
 }
 
@@ -184,7 +187,11 @@ impl Item {
 
 impl Ref {
     pub fn plain(word: Span) -> Self {
-        Self { span: word, word, indices: Vec::new(), occurrence: None }
+        Self { span: word, word, indices: Vec::new(), literal_indices: 0, occurrence: None }
+    }
+
+    pub fn index_count(&self) -> usize {
+        self.indices.len() + self.literal_indices
     }
 }
 

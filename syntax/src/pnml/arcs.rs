@@ -78,9 +78,10 @@ impl<'x> Reader<'x> {
         let (source, target) = (element.required("source")?, element.required("target")?);
         let (meaning, span) = (if is_standard { Meaning::Flow } else { meaning_of(element)? }, element.span());
         let weight = self.numbers.of(element, &["weight", "inscription", "multiplicity"], "the weight")?;
+        let is_one_number = is_standard && weight.is_some() && element.children_named(&["inscription"]).count() == 1;
         let weight = weight.map_or(1, |(weight, _)| weight);
         let is_timed = |said: &Said| is_interval(said) && !said.text.replace(' ', "").contains("[0,inf)");
-        if element.label("inscription").is_some_and(|said| is_timed(&said)) {
+        if !is_one_number && element.label("inscription").is_some_and(|said| is_timed(&said)) {
             self.draft.untimed();
         }
         // TAPAAL's transport arc goes from place to place, through a transition.

@@ -18,7 +18,7 @@ use self::numbers::Numbers;
 use self::outline::Scope;
 use self::priorities::Rank;
 use crate::claims::{Site, Tree};
-use crate::draft::Draft;
+use crate::draft::{ByName, Draft};
 use crate::words::quote;
 use crate::xml::{self, Element};
 use crate::{Code, Problem, Span};
@@ -44,7 +44,7 @@ struct Reader<'x> {
     whole: Span,
     numbers: Numbers<'x>,
     /// For each scope, what its ids stand for and where they are given.
-    ids: Vec<FxHashMap<Cow<'x, str>, (Target<'x>, Span)>>,
+    ids: Vec<ByName<'x, (Target<'x>, Span)>>,
     /// Whether a node has a name that is not its id. Otherwise the names in one scope are known to differ.
     has_own_names: bool,
     /// TAPAAL's shared nodes, by whether they are places and by name: the declaration, and the node once it is made.
@@ -124,7 +124,7 @@ impl<'x> Reader<'x> {
 
     fn scope(&mut self, own: usize, scope: &Scope<'x>) -> Result<(), Problem> {
         let ids = scope.nodes.len() + scope.references.len();
-        self.ids.push(FxHashMap::with_capacity_and_hasher(ids, Default::default()));
+        self.ids.push(ByName::with_capacity_and_hasher(ids, Default::default()));
         self.draft.reserve_lone_nodes(scope.nodes.len());
         if let Some(ranking) = scope.priorities {
             self.draft.unmodelled(Unmodelled::Priorities, ranking.span());

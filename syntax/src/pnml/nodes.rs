@@ -1,8 +1,9 @@
 use std::borrow::Cow;
-use std::collections::hash_map::Entry;
+use std::hash::BuildHasher;
 
+use indexmap::map::Entry;
 use petrel_net::{Node, PlaceId};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::outline::Scope;
 use super::priorities::{Rank, Timing};
@@ -186,11 +187,11 @@ impl<'x> Reader<'x> {
         for node in [Node::Place as fn(usize) -> Node, Node::Transition] {
             let map = &self.draft.map;
             let sources = if node(0) == Node::Place(0) { &map.places } else { &map.transitions };
-            let mut counts = FxHashMap::<&str, usize>::with_capacity_and_hasher(sources.len(), Default::default());
-            sources.iter().for_each(|source| *counts.entry(&source.name).or_default() += 1);
-            if counts.len() == sources.len() {
+            if have_distinct_hashes(sources) {
                 continue;
             }
+            let mut counts = FxHashMap::<&str, usize>::default();
+            sources.iter().for_each(|source| *counts.entry(&source.name).or_default() += 1);
             let name = |NodeSource { name, id, .. }: &NodeSource| match id {
                 Some(id) if counts[name.as_str()] > 1 && name != id => format!("{name} ({id})"),
                 _ => name.clone(),
@@ -200,6 +201,13 @@ impl<'x> Reader<'x> {
             names.into_iter().enumerate().for_each(|(position, name)| self.draft.rename(node(position), name));
         }
     }
+}
+
+/// Shows that all names differ, at a fraction of the cost of counting them.
+fn have_distinct_hashes(sources: &[NodeSource]) -> bool {
+    let mut hashes: Vec<u64> = sources.iter().map(|source| FxBuildHasher.hash_one(&source.name)).collect();
+    hashes.sort_unstable();
+    hashes.is_sorted_by(|one, next| one < next)
 }
 
 /// Refuses the kinds of node that fire by other rules.

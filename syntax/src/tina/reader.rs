@@ -1,12 +1,9 @@
-use std::borrow::Cow;
-
 use petrel_net::{Arc, Node, TransitionId, Unmodelled};
-use rustc_hash::FxHashMap;
 
 use super::cursor::Cursor;
 use super::foreign;
 use super::lexer::{Keyword, Kind, Lexer, unbrace};
-use crate::draft::{ArcKind, Draft};
+use crate::draft::{ArcKind, ByName, Draft};
 use crate::words::quote;
 use crate::{Code, Occurrence, Problem, Span, SymbolKind, comments, limits};
 
@@ -15,8 +12,8 @@ pub(crate) fn read(text: &str) -> Draft {
         cursor: Cursor::new(text),
         draft: Draft::default(),
         whole: Span::new(0, text.len()),
-        places: FxHashMap::default(),
-        transitions: FxHashMap::default(),
+        places: ByName::default(),
+        transitions: ByName::default(),
         has_own_line: Vec::new(),
         labels: Vec::new(),
         rankings: Vec::new(),
@@ -37,8 +34,8 @@ struct Reader<'a> {
     cursor: Cursor<'a>,
     draft: Draft,
     whole: Span,
-    places: FxHashMap<Cow<'a, str>, Node>,
-    transitions: FxHashMap<Cow<'a, str>, Node>,
+    places: ByName<'a, Node>,
+    transitions: ByName<'a, Node>,
     /// For each declaration, whether it is a `pl` or `tr` line, and not just a first mention.
     has_own_line: Vec<bool>,
     /// The name and the label of each `lb`, which may come before its node.

@@ -23,26 +23,31 @@ pub(super) enum Trust {
 pub(super) fn scan(text: &str, start: usize, trust: Trust) -> Option<Tree<'_>> {
     let census = Census::of(text);
     let is_wary = trust == Trust::PlainForms;
-    if is_wary && (census.tags + census.equals > limits::XML_PARTS || census.has_forbidden_character) {
+    // The limit counts tags and attributes, and also elements and texts. No more than one text follows each tag.
+    let is_large = census.tags + census.tags.max(census.equals) >= limits::XML_PARTS;
+    if is_wary && (is_large || census.has_forbidden_character) {
         return None;
     }
     let elements = Vec::with_capacity(census.tags / 2);
     let tree = Tree { text, elements, attributes: Vec::with_capacity(census.equals), namespace: String::new() };
-    let mut scanner = Scanner { tree, is_wary, open: None, prefixes: Vec::new() };
+    let mut scanner = Scanner { tree, is_wary, open: None, last_closed: None, prefixes: Vec::new() };
     let mut reader = Reader::from_str(&text[start..]);
     reader.config_mut().check_end_names = is_wary;
-    // There are no fewer events than elements and texts, which the limit counts.
-    for _ in 0..if is_wary { limits::XML_PARTS } else { usize::MAX } {
+    loop {
         let before = text.len() - reader.get_ref().len();
         let event = reader.read_event().ok()?;
         let after = (text.len() - reader.get_ref().len()) as Offset;
         match &event {
-            Event::Start(tag) => scanner.open(tag, after)?,
+            Event::Start(tag) => {
+                scanner.open(tag, after)?;
+                let known = scanner.repeat_content().unwrap_or(0);
+                *reader.get_mut() = &reader.get_ref()[known..];
+            }
             Event::Empty(_) | Event::End(_) => {
                 if let Event::Empty(tag) = &event {
                     scanner.open(tag, after)?;
                 }
-                scanner.close(after)?;
+                scanner.close(before as Offset..after)?;
                 if scanner.open.is_none() {
                     return Some(scanner.tree);
                 }
@@ -56,7 +61,6 @@ pub(super) fn scan(text: &str, start: usize, trust: Trust) -> Option<Tree<'_>> {
             _ => return None,
         }
     }
-    None
 }
 
 /// What one pass over all bytes tells, many bytes at a time.
@@ -87,6 +91,8 @@ struct Scanner<'x> {
     is_wary: bool,
     /// The innermost element whose end tag is still to come.
     open: Option<Offset>,
+    /// The element that was closed last, and where its last tag starts.
+    last_closed: Option<(Offset, Offset)>,
     /// Those that the root declares.
     prefixes: Vec<&'x str>,
 }
@@ -120,12 +126,61 @@ impl<'x> Scanner<'x> {
     }
 
     #[inline]
-    fn close(&mut self, end: Offset) -> Option<()> {
+    fn close(&mut self, tag: Range<Offset>) -> Option<()> {
         let (index, after) = (self.open?, self.tree.elements.len() as Offset);
         let entry = &mut self.tree.elements[index as usize];
-        (entry.end, entry.after) = (end, after);
+        (entry.end, entry.after) = (tag.end, after);
+        self.last_closed = Some((index, tag.start));
         self.open = (index > 0).then_some(entry.parent);
         Some(())
+    }
+
+    /// Where the element that was just opened holds the very bytes of the one before it, copies the entries for them
+    /// and gives their length. Most arcs of a large net have the same inscription, and that is most of their tags.
+    fn repeat_content(&mut self) -> Option<usize> {
+        const MOST_BYTES: usize = 512;
+        let Tree { text, elements, attributes, .. } = &mut self.tree;
+        let ((model, content_end), own) = (self.last_closed.take()?, self.open?);
+        let (inside, after) = (elements[model as usize].inside, elements[model as usize].after);
+        let own_inside = elements[own as usize].inside;
+        if after != own || after == model + 1 {
+            return None;
+        }
+        let content = &text.as_bytes()[inside as usize..content_end as usize + "</".len()];
+        if content.len() > MOST_BYTES || !text.as_bytes()[own_inside as usize..].starts_with(content) {
+            return None;
+        }
+        let copied = elements[model as usize + 1].first_attribute..elements[own as usize].first_attribute;
+        let (bytes, steps, attribute_steps) =
+            (own_inside - inside, own - model, attributes.len() as Offset - copied.start);
+        let moved = |range: &Range<Offset>| range.start + bytes..range.end + bytes;
+        for index in copied {
+            let old = &attributes[index as usize];
+            attributes.push(AttributeEntry {
+                start: old.start + bytes,
+                name: moved(&old.name),
+                value: moved(&old.value),
+                ..*old
+            });
+        }
+        for index in model + 1..own {
+            let old = &elements[index as usize];
+            let new = ElementEntry {
+                start: old.start + bytes,
+                name: moved(&old.name),
+                inside: old.inside + bytes,
+                end: old.end + bytes,
+                parent: old.parent + steps,
+                after: old.after + steps,
+                first_attribute: old.first_attribute + attribute_steps,
+                signs: old.signs,
+            };
+            if new.parent == own {
+                elements[own as usize].signs |= sign(&text[new.name.start as usize..new.name.end as usize]);
+            }
+            elements.push(new);
+        }
+        Some((content_end - inside) as usize)
     }
 
     /// Stores the attributes of a tag, and gives their signs.

@@ -56,7 +56,7 @@ fn pick(random: &mut fastrand::Rng, parts: &[&'static str]) -> &'static str {
 }
 
 fn content(random: &mut fastrand::Rng, depth: usize) -> String {
-    let mut text = pick(random, &TEXTS).to_owned();
+    let (mut text, mut inside) = (pick(random, &TEXTS).to_owned(), None);
     for _ in 0..random.usize(..=depth) {
         let name = pick(random, &NAMES);
         text += &format!("<{name}");
@@ -64,9 +64,13 @@ fn content(random: &mut fastrand::Rng, depth: usize) -> String {
             let (gap, equals) = (pick(random, &[" ", "\n", "  ", ""]), pick(random, &["=", "=", " = ", ""]));
             text += &format!("{gap}{}{equals}'{}{}'", pick(random, &NAMES), pick(random, &TEXTS), pick(random, &TEXTS));
         }
-        text += &match random.bool() {
+        text += &match random.u8(..3) == 0 {
             true => pick(random, &["/>", " />", "/>", "/ >"]).to_owned(),
-            false => format!(">{}</{name}>", content(random, depth - 1)),
+            false => {
+                // Siblings often hold the same, which the scan does not read again.
+                inside.take_if(|_| random.u8(..4) == 0);
+                format!(">{}</{name}>", inside.get_or_insert_with(|| content(random, depth - 1)))
+            }
         };
         text += pick(random, &TEXTS);
     }
@@ -96,7 +100,7 @@ fn assert_same(ours: Element, theirs: roxmltree::Node, text: &str) {
 #[test]
 fn the_same_texts_are_well_formed_and_give_the_same_tree() {
     let (mut plain, mut unusual, mut broken) = (0, 0, 0);
-    for seed in 0..20_000 {
+    for seed in 0..30_000 {
         let random = &mut fastrand::Rng::with_seed(seed);
         let text = [pick(random, &STARTS), &content(random, 2), pick(random, &ENDS)].concat();
         let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
@@ -111,4 +115,14 @@ fn the_same_texts_are_well_formed_and_give_the_same_tree() {
         }
     }
     assert!(plain > 1000 && unusual > 1000 && broken > 1000, "{plain} {unusual} {broken}");
+}
+
+#[test]
+fn repeated_content_keeps_its_own_places() {
+    let inside = "\n<a x='1' y=\"&lt;\"><b>2</b><c z='3'/></a>text<b/>";
+    let text = format!(
+        "<r><e>{inside}</e><f k='v'>{inside}</f><e>{inside}</e><e>{inside}<d/></e><g><e>{inside}<d/></e></g></r>"
+    );
+    let tree = super::parse::plain(&text, 0).unwrap();
+    assert_same(tree.root(), roxmltree::Document::parse(&text).unwrap().root_element(), &text);
 }

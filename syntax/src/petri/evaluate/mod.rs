@@ -7,16 +7,18 @@ mod formulas;
 mod horizon;
 mod nodes;
 mod number;
+mod register;
 mod sums;
 
 use std::fmt::Display;
 
-use petrel_net::{Node, PlaceId};
+use petrel_net::PlaceId;
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::exports::{Export, Exports};
 use self::horizon::Horizon;
 use self::number::Number;
+use self::register::Register;
 use self::sums::Linear;
 use super::names::Names;
 use super::tree::{ExprForm, Form, Item, Ref, Statement};
@@ -73,7 +75,7 @@ pub(super) fn evaluate(
     settings: &Settings,
     draft: &mut Draft,
 ) -> Evaluated {
-    let symbols = draft.map.symbols.len();
+    let (symbols, nodes) = (draft.map.symbols.len(), Register::new(text, names, &draft.map));
     let mut evaluator = Evaluator {
         text,
         names,
@@ -83,7 +85,7 @@ pub(super) fn evaluate(
         values: vec![Vec::new(); symbols],
         incomplete: vec![false; symbols],
         turn: Vec::new(),
-        nodes: FxHashMap::default(),
+        nodes,
         name: String::new(),
         computed: FxHashMap::default(),
         turns_taken: 0,
@@ -103,7 +105,7 @@ pub(super) fn evaluate(
     let Evaluator { draft, computed, slopes, misuse, horizon, .. } = evaluator;
     draft.map.computed.extend(computed.into_iter().filter_map(|(span, value)| Some(Computed { span, value: value? })));
     draft.map.computed.sort_unstable_by_key(|computed| computed.span);
-    for occurrence in &mut draft.map.occurrences {
+    for occurrence in draft.map.occurrences.iter_mut().filter(|occurrence| occurrence.nodes.len() > 1) {
         occurrence.nodes.sort_unstable();
         occurrence.nodes.dedup();
     }
@@ -122,8 +124,8 @@ struct Evaluator<'a, 'd> {
     /// For each symbol, whether an error kept one of its nodes from being made. A use of it then draws no other.
     incomplete: Vec<bool>,
     turn: Vec<(SymbolId, i64)>,
-    nodes: FxHashMap<Box<str>, Node>,
-    /// The name that was looked up last.
+    nodes: Register,
+    /// The name that was spelt out last.
     name: String,
     /// `None` where the value differs between turns.
     computed: FxHashMap<Span, Option<i64>>,

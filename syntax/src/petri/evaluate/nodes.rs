@@ -1,10 +1,9 @@
-use std::fmt::Write as _;
-
 use petrel_net::{Arc, Node, PlaceId, Tokens, TransitionId};
 
 use super::number::Number;
+use super::register::Slot;
 use super::{Evaluator, Failed, Outcome};
-use crate::draft::ArcKind;
+use crate::draft::{ArcKind, push_sparingly};
 use crate::petri::lexer::{Kind, unquote};
 use crate::petri::names::noun;
 use crate::petri::tree::{Expr, ExprForm, Guard, Item, Ref, Term, Transition};
@@ -14,33 +13,63 @@ use crate::{Code, Problem, Span, SymbolKind};
 impl Evaluator<'_, '_> {
     /// Puts a name with its indices into `self.name`.
     pub(super) fn spell_out(&mut self, name: &Ref) -> Outcome<()> {
-        self.name.clear();
-        self.name += &unquote(&self.text[name.word.range()]);
-        for index in &name.indices {
-            let index = self.number(index).map(|number| self.shaping(number, index.span, "an index"))?;
-            write!(self.name, "[{index}]").map_err(|_| Failed)?;
+        self.spell_word(name);
+        if name.literal_indices > 0 {
+            self.name += &self.text[name.word.end..name.span.end];
         }
-        self.spend(4 + self.name.len() / 16, name.span)
+        for index in &name.indices {
+            let index = self.index(index)?;
+            self.spell_index(index);
+        }
+        self.spend(4 + name.literal_indices + self.name.len() / 16, name.span)
     }
 
-    fn look_up(&mut self, name: &Ref) -> Outcome<Option<Node>> {
-        self.spell_out(name)?;
-        Ok(self.nodes.get(self.name.as_str()).copied())
+    fn spell_word(&mut self, name: &Ref) {
+        self.name.clear();
+        self.name += &unquote(&self.text[name.word.range()]);
+    }
+
+    fn spell_index(&mut self, index: i64) {
+        self.name.extend(["[", itoa::Buffer::new().format(index), "]"]);
+    }
+
+    fn index(&mut self, index: &Expr) -> Outcome<i64> {
+        self.number(index).map(|number| self.shaping(number, index.span, "an index"))
+    }
+
+    /// The node of a name, and its slot. Where there is no such node, the name is left in `self.name`.
+    fn look_up(&mut self, name: &Ref) -> Outcome<(Option<Node>, Option<Slot>)> {
+        let index = match (&name.indices[..], name.literal_indices) {
+            ([], 0) => None,
+            ([], 1) => Some(self.text[name.word.end + 1..name.span.end - 1].parse().map_err(|_| Failed)?),
+            ([index], _) => Some(self.index(index)?),
+            _ => return self.spell_out(name).map(|()| (self.nodes.named(None, &self.name), None)),
+        };
+        self.spend(4 + name.literal_indices + name.word.range().len() / 16, name.span)?;
+        let position = index.map(usize::try_from).transpose().ok();
+        let slot = self.symbol(name).ok().zip(position).map(|(symbol, index)| Slot { symbol, index });
+        if let Some(node) = slot.and_then(|slot| self.nodes.at(slot)) {
+            return Ok((Some(node), slot));
+        }
+        self.spell_word(name);
+        index.into_iter().for_each(|index| self.spell_index(index));
+        Ok((self.nodes.named(slot, &self.name), slot))
     }
 
     fn stands_for(&mut self, name: &Ref, node: Node) {
         if let Some(occurrence) = name.occurrence {
-            self.draft.map.occurrences[occurrence].nodes.push(node);
+            push_sparingly(&mut self.draft.map.occurrences[occurrence].nodes, node);
         }
     }
 
     pub(super) fn declare(&mut self, item: &Item) -> Outcome<Node> {
         let (symbol, span) = (self.symbol(&item.name)?, item.name.span);
         let known = self.look_up(&item.name);
-        self.incomplete[symbol] |= known != Ok(None);
-        if let Some(earlier) = known? {
+        self.incomplete[symbol] |= !matches!(known, Ok((None, _)));
+        let (known, slot) = known?;
+        if let Some(earlier) = known {
             if self.draft.problems.wants(span) {
-                let (name, earlier) = (quote(&self.name), self.draft.map.declaration(earlier));
+                let (name, earlier) = (quote(&self.draft.map.node(earlier).name), self.draft.map.declaration(earlier));
                 let error = |message| Problem::error(Code::Duplicate, span, message);
                 self.draft.problems.push(if earlier.span == span {
                     error(format!("{name} is declared in more than one turn; give it an index that differs in each"))
@@ -54,7 +83,7 @@ impl Evaluator<'_, '_> {
         self.spend(4 * self.turn.len(), span)?;
         let node =
             self.draft.node(&self.name, item.declaration, self.turn.clone()).map_err(|limit| self.stop(limit))?;
-        self.nodes.insert(self.name.as_str().into(), node);
+        self.nodes.insert(slot, &self.name, node, self.draft.map.symbols[symbol].nodes.len());
         self.stands_for(&item.name, node);
         Ok(node)
     }
@@ -109,8 +138,10 @@ impl Evaluator<'_, '_> {
     /// The position of the node of that kind that a name stands for.
     fn node(&mut self, name: &Ref, kind: SymbolKind) -> Outcome<usize> {
         let symbol = self.symbol(name)?;
-        let own = self.look_up(name)?;
-        let found = self.settings.outside.map_or(own, |outside| outside.directory.find(&self.name, kind));
+        let found = match self.settings.outside {
+            Some(outside) => self.spell_out(name).map(|()| outside.directory.find(&self.name, kind))?,
+            None => self.look_up(name)?.0,
+        };
         if let (Some(node @ Node::Place(id)), SymbolKind::Place)
         | (Some(node @ Node::Transition(id)), SymbolKind::Transition) = (found, kind)
         {
@@ -128,7 +159,8 @@ impl Evaluator<'_, '_> {
                 [only] => format!("there is only {}", named(only)),
                 [first, .., last] => format!("there are {} to {}", named(first), named(last)),
             };
-            let message = format!("the {wanted} {} is not declared{}; {why}", quote(&self.name), self.turn_words());
+            let missing = found.as_ref().map_or_else(|| quote(&self.name), named);
+            let message = format!("the {wanted} {missing} is not declared{}; {why}", self.turn_words());
             let declared = map.declarations[map.symbols[symbol].declarations[0]].span;
             let problem = Problem::error(Code::Undeclared, name.span, message).with_related(declared, "declared here");
             self.draft.problems.push(problem);
@@ -139,7 +171,7 @@ impl Evaluator<'_, '_> {
     /// Goes on after an error, so that each arc's own is found.
     pub(super) fn connect(&mut self, transition: &Transition) {
         let id = match self.look_up(&transition.item.name) {
-            Ok(Some(Node::Transition(id))) => Some(id),
+            Ok((Some(Node::Transition(id)), _)) => Some(id),
             _ => None,
         };
         self.side(id, ArcKind::Input, &transition.inputs);

@@ -118,7 +118,7 @@ impl Resolver<'_, '_> {
         declaration.constants = named.filter(|&constant| seen.insert(constant)).collect();
         if map.symbols[symbol].declarations.len() == 1 {
             let is_table = matches!(item.value, Some(Expr { form: ExprForm::Table(_), .. }));
-            map.symbols[symbol].indices = item.name.indices.len() + usize::from(is_table);
+            map.symbols[symbol].indices = item.name.index_count() + usize::from(is_table);
         }
         symbol
     }
@@ -238,7 +238,7 @@ impl Resolver<'_, '_> {
             self.occurs(name, symbol, false);
         } else if self.draft.problems.wants(name.word) {
             let beside = (self.sums == 0).then_some(self.statement.start);
-            let anchor = if name.indices.is_empty() { Some(self.outermost) } else { beside };
+            let anchor = if name.index_count() == 0 { Some(self.outermost) } else { beside };
             let problem = self.names.missing(name, need, anchor, self.draft);
             self.draft.problems.push(problem);
         }

@@ -1,24 +1,27 @@
 //! Latency and cost of the language server, over the real protocol: `cargo bench -p petrel-ls --bench latency`.
-//! Arguments after `--` choose cases by a part of their name. CPU and memory are read from Linux's `/proc`.
+//! Arguments after `--` choose cases by a part of their name, and the path of a `.petri` file stands in for the railway.
+//! CPU and memory are read from Linux's `/proc`.
 
-#[path = "../../tests/lsp/client.rs"]
+#[path = "../../../tests/lsp/client.rs"]
 mod client;
+mod large;
+mod session;
+mod verdicts;
 
-use std::fs;
-use std::path::Path;
 use std::thread::sleep;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use client::{Client, endless_net, position};
-use serde_json::{Value, json};
-
-const ROUNDS: i64 = 100;
+use client::{endless_net, position};
+use serde_json::json;
+use session::{ROUNDS, Session, example, row, summary, timed};
 
 fn main() {
-    let cases: [(&str, fn()); 9] = [
+    let cases: [(&str, fn()); 11] = [
         ("syntax", syntax_error),
-        ("examples", examples),
-        ("philosophers", philosophers),
+        ("examples", verdicts::examples),
+        ("philosophers", verdicts::philosophers),
+        ("railway", verdicts::railway),
+        ("large", large::requests),
         ("busy", requests_during_an_analysis),
         ("queue", behind_other_files),
         ("cancel", cancellation),
@@ -26,96 +29,16 @@ fn main() {
         ("idle", idle),
         ("edits", many_edits),
     ];
-    let filters: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let filters: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|argument| !argument.starts_with('-') && !argument.ends_with(".petri"))
+        .collect();
     println!("{:<62} {:>10} {:>10} {:>10}", "case", "median", "95%", "target");
     for (name, case) in cases {
         if filters.is_empty() || filters.iter().any(|filter| name.contains(filter)) {
             case();
         }
     }
-}
-
-struct Session {
-    client: Client,
-    uri: String,
-    version: i64,
-}
-
-impl Session {
-    fn open(name: &str, text: &str) -> Self {
-        let (mut client, uri) = (Client::start(json!({}), Value::Null), format!("file:///{name}"));
-        client.open(&uri, text);
-        Self { client, uri, version: 1 }
-    }
-
-    fn change(&mut self, change: Value) {
-        self.client.unread.clear();
-        self.version += 1;
-        self.client.change(&self.uri, self.version, change);
-    }
-
-    fn replace(&mut self, text: &str) {
-        self.change(json!({"text": text}));
-    }
-
-    fn splice(&mut self, line: usize, columns: [usize; 2], text: &str) {
-        let [start, end] = columns.map(|column| json!({"line": line, "character": column}));
-        self.change(json!({"range": {"start": start, "end": end}, "text": text}));
-    }
-
-    fn published(&mut self) -> Vec<Value> {
-        self.client.published(&self.uri, self.version)
-    }
-
-    fn settled(&mut self) -> Vec<Value> {
-        self.client.settled(&self.uri, self.version)
-    }
-
-    fn request(&mut self, method: &str, position: &Value) -> Value {
-        self.client.request(method, json!({"textDocument": {"uri": self.uri}, "position": position}))
-    }
-
-    fn proc(&self, file: &str) -> String {
-        fs::read_to_string(format!("/proc/{}/{file}", self.client.process.id())).unwrap_or_default()
-    }
-
-    fn megabytes(&self, field: &str) -> f64 {
-        let status = self.proc("status");
-        let line = status.lines().find(|line| line.starts_with(field));
-        line.and_then(|line| line.split_whitespace().nth(1)?.parse::<f64>().ok()).unwrap_or(f64::NAN) * 1024e-6
-    }
-
-    /// User and system time, which the kernel counts in ticks of 10 ms.
-    fn cpu_ms(&self) -> u64 {
-        self.proc("stat").split_whitespace().skip(13).take(2).map(|ticks| 10 * ticks.parse::<u64>().unwrap()).sum()
-    }
-
-    fn is_running(&self) -> bool {
-        let threads = fs::read_dir(format!("/proc/{}/task", self.client.process.id())).into_iter().flatten().flatten();
-        let mut states = threads.filter_map(|thread| fs::read_to_string(thread.path().join("stat")).ok());
-        states.any(|state| state.contains(") R "))
-    }
-}
-
-fn timed(work: impl FnOnce()) -> Duration {
-    let started = Instant::now();
-    work();
-    started.elapsed()
-}
-
-fn row(case: &str, mut times: Vec<Duration>, target_ms: u32) {
-    times.sort();
-    let at = |percent: usize| times[(times.len() * percent).div_ceil(100) - 1].as_secs_f64() * 1e3;
-    let missed = if at(95) > f64::from(target_ms) { "  missed" } else { "" };
-    println!("{case:<62} {:>7.2} ms {:>7.2} ms {target_ms:>7} ms{missed}", at(50), at(95));
-}
-
-fn example(name: &str) -> String {
-    fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples").join(name)).unwrap()
-}
-
-fn summary(diagnostics: &[Value]) -> &Value {
-    &diagnostics.iter().find(|diagnostic| diagnostic["code"] == "summary").expect("a net without errors")["data"]
 }
 
 /// The error is typed into a correct file, whose analysis has just begun.
@@ -134,42 +57,6 @@ fn syntax_error() {
         time
     };
     row("a syntax error in a file of 1,000 lines", (0..ROUNDS).map(round).collect(), 10);
-}
-
-/// Each round starts from an empty text, so that no earlier result or evidence helps.
-fn all_verdicts(case: &str, name: &str, text: &str, target_ms: u32) {
-    let mut session = Session::open(name, "");
-    let mut undecided = false;
-    let round = |_| {
-        session.replace("");
-        session.settled();
-        timed(|| {
-            session.replace(text);
-            undecided |= summary(&session.settled())["verdicts"].as_object().unwrap().values().any(Value::is_null);
-        })
-    };
-    let times = (0..ROUNDS).map(round).collect();
-    row(&format!("{case}{}", if undecided { " (SOME UNKNOWN)" } else { "" }), times, target_ms);
-}
-
-fn examples() {
-    let folder = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples")).unwrap();
-    let mut names: Vec<_> = folder.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
-    names.sort();
-    for name in names.iter().filter(|name| name.ends_with(".petri") || name.ends_with(".net")) {
-        all_verdicts(&format!("all verdicts on {name}"), name, &example(name), 50);
-    }
-}
-
-fn philosophers() {
-    let text = example("philosophers-ordered.petri");
-    let line = text.lines().find(|line| line.starts_with("const n =")).unwrap();
-    all_verdicts(
-        "all verdicts on 20 philosophers who cannot deadlock",
-        "table.petri",
-        &text.replace(line, "const n = 20"),
-        100,
-    );
 }
 
 fn requests_during_an_analysis() {
@@ -194,8 +81,7 @@ fn requests_during_an_analysis() {
 /// A net that takes a good part of a second, typed alone and then while three endless ones are open.
 fn behind_other_files() {
     const QUEUE_ROUNDS: i64 = 7;
-    let text = example("philosophers-ordered.petri");
-    let text = text.replace(text.lines().find(|line| line.starts_with("const n =")).unwrap(), "const n = 120");
+    let text = verdicts::ordered_philosophers(120);
     let mut session = Session::open("table.petri", "");
     let mut times = |others: i64| {
         let round = |round| {
