@@ -6,6 +6,7 @@ use petrel_syntax::Span;
 use super::witnesses::{Subject, witnesses};
 use crate::diagnostics::{self, Code};
 use crate::model::Model;
+use crate::positions::whole_lines;
 use crate::summary::Summary;
 use crate::{ends, wording};
 
@@ -41,7 +42,12 @@ pub fn lenses(model: &Model, report: Option<&Report>) -> Vec<Lens> {
         let title = format!("▶ Show {what} ({})", wording::count(witness.sequence.len(), "step"));
         lenses.push(Lens { span, title, witness: Some(witness.id) });
     }
-    lenses
+    // Behind the long summary, a witness on the same line would be out of sight in a narrow window.
+    let line = whole_lines(&model.text, Span::at(header.start));
+    let (mut beside, others): (Vec<_>, Vec<_>) =
+        lenses.into_iter().partition(|lens| lens.witness.is_some() && line.touches(lens.span.start));
+    beside.iter_mut().for_each(|lens| lens.span = header);
+    beside.into_iter().chain(others).collect()
 }
 
 /// The diagnostic of a failed property and what its witness shows, unless another failure explains it.

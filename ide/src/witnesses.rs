@@ -107,11 +107,40 @@ fn repeats_from(verdict: &Verdict) -> Option<u128> {
     Some(witness.sequence.as_ref()?.len())
 }
 
-/// Each transition as it is written in the sequence, with a label that tells its place in its blocks.
-pub fn steps(net: &Net, sequence: &Sequence) -> Vec<(TransitionId, String)> {
+/// A witness for a list.
+pub struct Listing {
+    /// Each transition as it is written in the sequence, with a label that tells its place in its blocks.
+    pub steps: Vec<(TransitionId, String)>,
+    /// The index from which the steps fire again and again.
+    pub repeats_from: Option<usize>,
+}
+
+pub fn listing(net: &Net, witness: &Witness) -> Listing {
     let mut steps = Vec::new();
-    list(net, sequence, "", &mut steps);
-    steps
+    list(net, &witness.sequence, "", &mut steps);
+    // The stem ends where a step or a block does, so its entries can be counted block by block.
+    let repeats_from = witness.repeats_from.and_then(|stem| {
+        let (mut fired, mut entries) = (0_u128, 0);
+        for step in witness.sequence.steps() {
+            if fired >= stem {
+                break;
+            }
+            entries += entries_of(step);
+            fired = fired.saturating_add(match step {
+                Step::Fire(_) => 1,
+                Step::Repeat { times, steps } => steps.len().saturating_mul(u128::from(*times)),
+            });
+        }
+        (entries < steps.len()).then_some(entries)
+    });
+    Listing { steps, repeats_from }
+}
+
+fn entries_of(step: &Step) -> usize {
+    match step {
+        Step::Fire(_) => 1,
+        Step::Repeat { steps, .. } => steps.steps().iter().map(entries_of).sum(),
+    }
 }
 
 fn list(net: &Net, sequence: &Sequence, turns: &str, listed: &mut Vec<(TransitionId, String)>) {

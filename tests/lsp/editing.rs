@@ -51,6 +51,10 @@ fn lenses_give_the_verdicts_and_the_witness() {
     assert_eq!(commands, [summary, witness]);
     assert_eq!(pool.located(&lenses[1]["range"]), "3:Cabins");
     assert_eq!(pool.replace(POOL).list("textDocument/codeLens", json!({})).len(), 1);
+    let crowded =
+        pool.replace("place a = 1, b\ntrans t: a -> b\ntrans u: 2*b -> a").list("textDocument/codeLens", json!({}));
+    assert_eq!(crowded[0]["command"]["title"], "▶ Show the deadlock (1 step)");
+    assert_eq!(crowded[0]["range"], crowded[1]["range"]);
     let waiting = pool.replace(&format!("{POOL}trans")).list("textDocument/codeLens", json!({}));
     assert_eq!(waiting[0]["command"]["title"], "no verdicts while the text has errors");
     assert_eq!(pool.located(&waiting[0]["range"]), "1:net pool");
@@ -160,4 +164,22 @@ fn formatting_edits_only_the_lines_that_change() {
     let told = fixture.client.wait_for(|message| message["method"] == "window/showMessage");
     let why = "Not formatted, because of the error on line 1: expected a number or a name after `=`";
     assert_eq!(told["params"]["message"], why);
+}
+
+#[test]
+fn a_listed_witness_says_where_it_repeats() {
+    let repeated = |text: &str, id: &str| {
+        let witnesses = petri(text).list("petrel/witnesses", json!({}));
+        let found = witnesses.iter().find(|witness| witness["id"] == id).unwrap();
+        let steps = &found["steps"].as_array().unwrap()[found["repeatsFrom"].as_u64()? as usize..];
+        Some(steps.iter().map(|step| string(&step["label"])).collect::<Vec<_>>().join(" "))
+    };
+    let clock = "place off = 1, left, right, count
+        trans start: off -> left; trans tick: left -> right; trans tock: right -> left";
+    assert_eq!(repeated(&format!("{clock}\nexpect eventually count > 0"), "expect:0").unwrap(), "tick tock");
+    assert_eq!(
+        repeated("place off = 1, on, n; trans go: off -> on; trans add: on -> on + n", "bounded").unwrap(),
+        "add (3 ×)"
+    );
+    assert_eq!(repeated(&stuck_pool(), "deadlock_free"), None);
 }

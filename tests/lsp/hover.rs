@@ -110,3 +110,10 @@ fn a_place_that_another_pump_fills_is_unbounded_too() {
     let text = "place a = 1, b, x, y\ntrans s: a -> a + x\ntrans go: a -> b\ntrans t: b -> b + y";
     ["x, y", "y\n"].into_iter().for_each(|place| hover_with(petri(&at(text, place)), &["ound**: unbounded"]));
 }
+
+#[test]
+fn a_node_in_pnml() {
+    let text = r#"<pnml><net id="n"><place id="$0p"><name><text>idle</text></name></place><transition id="t"/>
+        <arc id="a" source="p" target="t"/></net></pnml>"#;
+    hover_with(crate::fixture::pnml(text), &["Place idle", "**Tokens**: 0", "**Consumers**: t"]);
+}

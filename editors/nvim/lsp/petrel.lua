@@ -29,6 +29,7 @@ return {
       vim.lsp.handlers['textDocument/publishDiagnostics'](failure, params, context)
       vim.cmd.redrawstatus({ bang = true })
       require('petrel.buffer').renew_lenses(buffer)
+      require('petrel.trace').refresh(buffer)
     end,
   },
   on_exit = function(status, signal)

@@ -26,6 +26,9 @@ local actions = {
   restart = function()
     require('petrel.server').restart()
   end,
+  trace = function(buffer, id)
+    require('petrel.trace').show(buffer, id)
+  end,
   witness = function(buffer, id)
     require('petrel.witness').show(buffer, id)
   end,

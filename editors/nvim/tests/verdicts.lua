@@ -156,3 +156,54 @@ test('a PNML file gets verdicts, errors and a picture as it is', function(editor
     return editor:diagnostics('undeclared')[1]
   end)
 end)
+
+--- `wait` can be passed over for ever, while `tick` and `tock` take turns.
+local STARVING = [[
+place start = 1, left, right, done
+trans begin: start -> left
+trans tick: left -> right
+trans tock: right -> left
+trans wait: right -> done
+trans idle: done -> done
+expect eventually done == 1
+ask max left + 6 * right
+]]
+
+test('a looping counterexample is listed with where it repeats', function(editor)
+  editor:open('a.petri', STARVING)
+  editor:settled()
+  editor:type(':Petrel witness expect:0<CR>')
+  local texts = vim.tbl_map(function(item)
+    return item.text
+  end, quickfix(editor))
+  same(texts, { 'begin', 'then again and again:', 'tick', 'tock' })
+  editor:type(':cfirst<CR>:cnext<CR>')
+  same(editor:lua('return vim.fn.expand("<cword>")'), 'tick')
+end)
+
+test('the answer to a question is a hint', function(editor)
+  editor:open('a.petri', STARVING)
+  editor:shows('screen', 'ask max left + 6 * right = 6')
+end)
+
+test('a trace is a table that follows the text and leads to the transitions', function(editor)
+  editor:open('a.petri', 'place cold = 1, hot\ntrans boil: cold -> hot\ntrans cool: 3*hot -> 3*cold\n')
+  editor:settled()
+  editor:type(':Petrel trace deadlock_free<CR>')
+  editor:shows('text', '1  boil   cold 1 → 0, hot 0 → 1')
+  editor:type('/boil<CR><CR>')
+  same(editor:lua('return { vim.fn.expand("%:t"), vim.fn.expand("<cword>") }'), { 'a.petri', 'boil' })
+  editor:type('gg0f1r=')
+  editor:shows('screen', 'This table waits until the text has no errors')
+  editor:type('r2')
+  editor:shows('screen', '2  boil   cold 1 → 0, hot 1 → 2')
+  editor:type('r3')
+  editor:shows('screen', 'there is no run to show')
+end)
+
+test('a net that is stuck at the start has a trace too', function(editor)
+  editor:open('a.petri', 'place cold, hot\ntrans boil: cold -> hot\ntrans cool: hot -> cold\n')
+  editor:settled()
+  editor:type(':Petrel trace<CR>')
+  editor:shows('text', 'nothing can fire')
+end)

@@ -6,6 +6,7 @@ import { Panel } from "./panel";
 import { Server } from "./server";
 import { getStarted, newNet, openExample, showLanguage } from "./start";
 import { showStatus } from "./status";
+import { Traces } from "./trace";
 
 let running: Server | undefined;
 
@@ -29,6 +30,7 @@ async function focusNetInSight(): Promise<vscode.TextDocument | undefined> {
 export function activate(context: vscode.ExtensionContext): void {
   const server = (running = new Server(context.extensionPath));
   const panel = new Panel(server, context);
+  const traces = new Traces(server);
   const current = (): vscode.TextDocument | undefined => panel.focusedDocument ?? vscode.window.activeTextEditor?.document;
   const status = showStatus(server, current);
 
@@ -51,6 +53,7 @@ export function activate(context: vscode.ExtensionContext): void {
       if (change.affectsConfiguration(PATH_SETTING)) void server.restart();
       else if (change.affectsConfiguration("petrel") || change.affectsConfiguration("editor.acceptSuggestionOnEnter")) void server.sendSettings();
     }),
+    traces,
     panel,
     panel.onDidChangeFocus(status.update),
     command("petrel.newNet", newNet),
@@ -58,6 +61,7 @@ export function activate(context: vscode.ExtensionContext): void {
     command("petrel.showLanguage", () => showLanguage(context.extensionUri)),
     command("petrel.getStarted", () => getStarted(context.extension)),
     command("petrel.showPreview", async (uri?: vscode.Uri | string) => panel.showNet(await netAt(uri))),
+    command("petrel.showTrace", async (uri?: string, id?: string) => traces.show((await netAt(uri)).uri, id)),
     command("petrel.showWitness", async (uri?: string, id?: string) => panel.showWitness(await netAt(uri), id)),
     command("petrel.openAsPetri", (uri?: vscode.Uri) => openAsPetri(server, uri)),
     command("petrel.export", async () => exportNet(server, await netAt(), panel.memories)),

@@ -89,6 +89,12 @@ export interface Witness {
   title: string;
 }
 
+export interface Trace {
+  title: string;
+  /** A step's line has the range of its transition. */
+  lines: { text: string; range: Range | null }[];
+}
+
 export type Action =
   | { kind: "fire"; transition: NodeId }
   | { kind: "undo" | "forward" | "reset" | "wayBack" }
@@ -121,6 +127,7 @@ export interface Requests {
   };
   "petrel/nodesAt": { params: { position: Position }; result: NodeId[] };
   "petrel/witnesses": { params: object; result: Witness[] };
+  "petrel/trace": { params: { id?: string }; result: Trace };
   "petrel/play": { params: { run?: unknown; action?: Action }; result: Game };
   "petrel/convert": { params: { to: Format; arrangement?: string }; result: { text: string; warnings: string[] } };
 }

@@ -23,6 +23,12 @@ function isSummary(diagnostic: vscode.Diagnostic): boolean {
   return diagnostic.code === "summary" && (diagnostic as { data?: { headline?: string } }).data?.headline !== undefined;
 }
 
+/** Beside each lens that plays a witness, one that shows it as a table. */
+function withTable(lens: vscode.CodeLens): vscode.CodeLens[] {
+  if (lens.command?.command !== "petrel.showWitness") return [lens];
+  return [lens, new vscode.CodeLens(lens.range, { ...lens.command, command: "petrel.showTrace", title: "as a table" })];
+}
+
 /** The language server's process: started on first need, and never restarted behind the user's back. */
 export class Server {
   /** Why the server is down, if it is. */
@@ -109,6 +115,7 @@ export class Server {
         closed: () => ({ action: CloseAction.DoNotRestart, handled: true }),
       },
       middleware: {
+        provideCodeLenses: async (document, token, next) => (await next(document, token))?.flatMap(withTable),
         handleDiagnostics: (uri, diagnostics, next) => {
           next(uri, diagnostics.filter((diagnostic) => !isSummary(diagnostic)));
         },

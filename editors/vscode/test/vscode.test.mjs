@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { chmodSync, existsSync, readFileSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { session } from "./session.mjs";
-import { eventually, example, Workbench } from "./workbench.mjs";
+import { ATTEMPT_MS, eventually, example, Workbench } from "./workbench.mjs";
 
 const LIVE_POOL = "live · 2 claims hold · reversible";
 const POOL = "piscine à [6] cabines.petri";
@@ -18,6 +18,7 @@ code.write(POOL, example("pool.petri"));
 code.write("mutex é.NET", example("mutex.net"));
 code.write("pajek.net", "*Vertices 2\n1 a\n2 b\n");
 code.write("feux [tricolores].pnml", example("traffic-lights.pnml"));
+code.write("asks.petri", "place cold = 1, hot\ntrans boil: cold -> hot\ntrans cool: 3*hot -> 3*cold\nask max 7*hot\n");
 code.write("broken.pnml", "<pnml><net>");
 
 const { step, press, type, status } = session(code, { viewport: { width: 1280, height: 720 } });
@@ -91,6 +92,27 @@ step("a setting reaches the server", async () => {
   await bound.waitFor();
   code.write(".vscode/settings.json", JSON.stringify({ "petrel.server.path": ownServer, "petrel.inlayHints.bounds": false }));
   await bound.waitFor({ state: "detached" });
+});
+
+step("a question has its hint, and a witness its table, which follows the text", async () => {
+  const line = (editor, text) => editor.locator(".view-line", { hasText: new RegExp(text.replaceAll(" ", "\\s+")) });
+  const table = code.page.locator(".editor-instance .monaco-editor[data-uri^='petrel-trace:']");
+  await code.open("asks.petri");
+  await line(code.editor, "hot = 7").waitFor();
+  await eventually(async () => {
+    await code.editor.locator(".codelens-decoration a", { hasText: "as a table" }).first().click({ timeout: ATTEMPT_MS });
+    await line(table, "1 boil cold 1 → 0, hot 0 → 1").waitFor({ timeout: ATTEMPT_MS });
+  });
+  await code.goTo("cold = 1");
+  await press("Backspace");
+  await line(table, "This table waits").waitFor();
+  await type("2");
+  await line(table, "2 boil cold 1 → 0, hot 1 → 2").click();
+  await eventually(async () => {
+    const light = await code.editor.locator('.view-overlays [class*="TextEditorDecorationType"]').boundingBox();
+    assert.equal(light.y, (await line(code.editor, "trans boil").boundingBox()).y);
+  });
+  await code.page.locator(".tab", { hasText: "asks.petri.trace" }).getByRole("button", { name: /^Close/ }).click();
 });
 
 step("a .net file is claimed only if it is Tina's", async () => {

@@ -3,6 +3,7 @@ mod net;
 mod nodes;
 
 use petrel_analysis::{Report, Witness};
+use petrel_net::Node;
 use petrel_syntax::{Occurrence, Span, SymbolKind, TokenKind};
 
 pub use self::insights::Inquiry;
@@ -36,8 +37,21 @@ pub fn hover(known: Known, offset: usize, thresholds: &[String]) -> Option<Hover
     match map.occurrence_at(offset) {
         Some(occurrence) => Some(name(known, occurrence, thresholds)),
         None if map.header.touches(offset) => net::describe(known),
+        None if known.model.document.format == petrel_syntax::Format::Pnml => element(known, offset),
         None => keyword(known, offset, claim(known, offset).or_else(|| question(known, offset))),
     }
+}
+
+/// PNML has no occurrences, so there a node is described where it is declared.
+fn element(known: Known, offset: usize) -> Option<Hover> {
+    let map = known.model.map();
+    let mut nodes = (0..map.places.len()).map(Node::Place).chain((0..map.transitions.len()).map(Node::Transition));
+    let node = nodes.find(|&node| map.span(node).touches(offset))?;
+    let kind = if matches!(node, Node::Place(_)) { "Place" } else { "Transition" };
+    let title = format!("{kind} {}", wording::clip(&map.node(node).name, LONGEST_LINE));
+    let mut hover = Hover { span: map.span(node), paragraphs: vec![title], ..Hover::default() };
+    nodes::describe(known, &[node], &mut hover);
+    Some(hover)
 }
 
 /// Puts what the keyword at the offset means above what is known of the claim around it.

@@ -70,9 +70,10 @@ impl Server {
                 json!({"transition": node_id(map, node), "label": label, "range": snapshot.positions.range(map.span(node))})
             };
             let listed = |witness: witnesses::Witness| {
-                let steps: Vec<_> = witnesses::steps(net, &witness.sequence).into_iter().map(step).collect();
+                let witnesses::Listing { steps, repeats_from } = witnesses::listing(net, &witness);
+                let steps: Vec<_> = steps.into_iter().map(step).collect();
                 let length = witness.sequence.len().to_string();
-                json!({"id": witness.id, "title": witness.title, "length": length, "steps": steps})
+                json!({"id": witness.id, "title": witness.title, "length": length, "steps": steps, "repeatsFrom": repeats_from})
             };
             witnesses::distinct(witnesses::witnesses(model, net, &report)).into_iter().map(listed).collect()
         })

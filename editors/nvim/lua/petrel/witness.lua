@@ -7,6 +7,7 @@ local M = {}
 ---@field id string
 ---@field title string
 ---@field steps { label: string, range: lsp.Range }[]
+---@field repeatsFrom integer|vim.NIL|nil
 
 ---@param buffer integer
 ---@param witness petrel.Witness
@@ -21,8 +22,23 @@ local function list(buffer, witness, encoding)
     local column = vim.str_byteindex(line, encoding, at.character, false)
     return { bufnr = buffer, lnum = at.line + 1, col = column + 1, text = step.label }
   end, witness.steps)
+  if type(witness.repeatsFrom) == 'number' then
+    -- An entry without a position is only read: `:cnext` passes over it.
+    table.insert(items, witness.repeatsFrom + 1, { text = 'then again and again:' })
+  end
   vim.fn.setqflist({}, ' ', { title = witness.title, items = items })
   vim.cmd('botright cwindow')
+end
+
+---@param witnesses petrel.Witness[]
+---@param take fun(witness: petrel.Witness)
+function M.pick(witnesses, take)
+  local function title(witness)
+    return witness.title
+  end
+  vim.ui.select(witnesses, { prompt = 'Witness', format_item = title }, function(witness)
+    return witness and take(witness)
+  end)
 end
 
 --- Lists the witness with that id, or the only one, or the one that the user picks.
@@ -34,7 +50,7 @@ function M.show(buffer, id)
       return id == nil or witness.id == id
     end, witnesses)
     local function open(witness)
-      return witness and list(buffer, witness, client.offset_encoding)
+      list(buffer, witness, client.offset_encoding)
     end
     if #witnesses == 0 then
       server.tell('no verdict on this net has a firing sequence to show', vim.log.levels.INFO)
@@ -46,12 +62,7 @@ function M.show(buffer, id)
     elseif #matching == 1 then
       open(matching[1])
     else
-      vim.ui.select(matching, {
-        prompt = 'Witness',
-        format_item = function(witness)
-          return witness.title
-        end,
-      }, open)
+      M.pick(matching, open)
     end
   end)
 end
