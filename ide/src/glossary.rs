@@ -67,3 +67,12 @@ fn every_property_has_a_meaning() {
     let names = petrel_syntax::VERDICTS.iter().chain(&[petrel_syntax::CAN_FINISH]).chain(&petrel_syntax::CLASSES);
     assert_eq!(names.filter(|name| meaning(name).is_none()).collect::<Vec<_>>(), Vec::<&&str>::new());
 }
+
+/// The reader cannot see the analysis, so it has the names of its own. This is where the two meet.
+#[test]
+fn the_reader_knows_the_properties_and_classes_of_the_analysis() {
+    use petrel_analysis::{Class, Property};
+    let properties: Vec<_> = Property::ALL.iter().map(|property| property.name()).collect();
+    assert_eq!(properties, [&petrel_syntax::VERDICTS[..], &[petrel_syntax::CAN_FINISH]].concat());
+    assert_eq!(Vec::from_iter(Class::ALL.iter().map(|class| class.name())), petrel_syntax::CLASSES);
+}

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use petrel_analysis::{Family, Limits, Property};
+use petrel_analysis::{Family, Limits, Options, Property, analyse};
 use petrel_net::Net;
 use petrel_syntax::{Problem, Stretch, Value, stretch};
 
@@ -34,6 +34,12 @@ pub enum Outcome {
     /// The text has an error for each of the values. This is the one for the first.
     Error(Box<Problem>),
     Unknown,
+}
+
+impl From<Option<bool>> for Outcome {
+    fn from(value: Option<bool>) -> Self {
+        value.map_or(Self::Unknown, |holds| if holds { Self::Holds } else { Self::Fails })
+    }
 }
 
 impl Outcome {
@@ -86,22 +92,18 @@ pub fn ranges(
         let last = to.map_or(last, |to| to.min(last));
         errors_in_a_row = if net.is_err() { errors_in_a_row + 1 } else { 0 };
         // The analysis counts from the first value, and its numbers must fit too.
-        let last = last.min(first.saturating_add(i64::MAX));
+        let mut last = last.min(first.saturating_add(i64::MAX));
         match net {
+            // The declared ends may move with the constant, so each value has its own model.
+            Ok(_) if property == Property::CanFinish => {
+                last = first;
+                found.push(first, last, of_model(model, constant, first, property, &deadline.percent(25)).into());
+            }
             Ok(net) => {
-                let is_endless = to.is_none() && last - first >= AS_GOOD_AS_ENDLESS;
-                let end = (!is_endless).then_some(last - first);
-                for span in along(net, &slope, property, end, &deadline.rest()) {
-                    let outcome = span
-                        .value
-                        .map_or(Outcome::Unknown, |holds| if holds { Outcome::Holds } else { Outcome::Fails });
-                    if span.from <= last - first {
-                        found.push(
-                            first + span.from,
-                            span.to.map_or(last, |to| first.saturating_add(to).min(last)),
-                            outcome,
-                        );
-                    }
+                let (steps, limits) = (last - first, deadline.rest());
+                let end = (to.is_some() || steps < AS_GOOD_AS_ENDLESS).then_some(steps);
+                for span in along(net, &slope, property, end, &limits).into_iter().filter(|span| span.from <= steps) {
+                    found.push(first + span.from, first + span.to.map_or(steps, |to| to.min(steps)), span.value.into());
                 }
             }
             Err(problem) => found.push(first, last, Outcome::Error(Box::new(problem))),
@@ -123,6 +125,15 @@ pub fn completed(known: Vec<Range>, (from, to): (i64, Option<i64>)) -> Vec<Range
         last.to = None;
     }
     found.0
+}
+
+/// The property of the whole model at one value, with its declared ends.
+fn of_model(model: &Model, constant: &str, value: i64, property: Property, limits: &Limits) -> Option<bool> {
+    let read_options = model.read_options.clone().with(constant, Value::Number(value));
+    let model = Model::read(model.text.clone(), model.document.format, read_options);
+    let mut options = Options::only(&[property], limits);
+    options.ends.clone_from(&model.document.ends);
+    analyse(model.net()?, &options).value(property)
 }
 
 /// The sweep over how many times `slope` is added to the marking of `net`, from 0 to `end`.

@@ -1,3 +1,4 @@
+mod allocator;
 mod cli;
 mod files;
 mod lsp;

@@ -58,3 +58,11 @@ fn a_value_for_which_the_file_has_an_error_is_called_that() {
     assert_eq!(sweep("place a = k, b, spare = 7 - k").1, expected(7));
     assert_eq!(sweep("place a = k, b\nexpect always a <= k*k").1, expected(i64::MAX.isqrt()));
 }
+
+#[test]
+fn the_declared_ends_move_with_the_constant() {
+    let desk = Desk::with("pairs.petri", "const k = 1\nplace a = k, b\ntrans pair: 2*a -> 2*b\nfinal b == k");
+    let ran = desk.run("sweep pairs.petri --param k --from 1 --to 4 --property can_finish").exits(0);
+    ran.says("able to finish for k = 2, or for 4; not always able to finish for 1, or for 3");
+    desk.run("sweep pool.petri --param users --property can_finish").exits(1).complains("declares no end");
+}

@@ -71,3 +71,11 @@ fn a_verdict_without_a_run_says_so() {
     desk.run("trace pool.petri --property live").exits(1).complains("there is no run to show: the net is live");
     desk.run("trace pool.petri --property sound").exits(1).complains("no verdict `sound`");
 }
+
+#[test]
+fn a_claim_from_the_command_line_has_a_trace() {
+    let desk = Desk::with("two.net", "pl a (2)\ntr go a -> b\ntr back b -> a\n");
+    let trace = |claim| crate::Ran::from(desk.command("trace two.net --expect").arg(claim).output().unwrap());
+    trace("always b <= 1").exits(0).says("`always b <= 1` fails").says("marking: b = 2").says("enabled: back");
+    trace("always c <= 1").exits(2).complains("--expect:1:").complains("the claims of --expect have errors");
+}

@@ -115,6 +115,8 @@ fn an_unsound_workflow_says_who_waits_for_what() {
 #[test]
 fn a_long_run_is_told_to_its_end_and_once() {
     let ring = "place p[0] = 1\nfor i in 0..75 { place p[i + 1]; trans t[i]: p[i] -> p[i + 1] }\n";
+    let longer = petri(&(ring.replace("75", "300") + "trans again: 2*p[300] -> p[0]"));
+    assert_has(longer.message("deadlock"), &["t[14] … t[285]", "t[299] (300 steps in all); `petrel trace` prints"]);
     let net = petri(&format!("{ring}trans again: 2*p[75] -> p[0]\nexpect deadlock_free"));
     assert_has(net.message("deadlock"), &["t[0] t[1] t[2]", "t[73] t[74]\nnote: that leaves p[75] = 1"]);
     assert_has(net.message("expectation"), &["note: the same steps as for the warning on line "]);

@@ -296,6 +296,19 @@ impl<'a> Case<'a> {
         found
     }
 
+    /// A case that gets stuck says more than a task that never fires, whichever of the two an engine found first.
+    fn stuck_case(&self, flaw: Option<Flaw>) -> Option<Diagnostic> {
+        let is_one_case = runs::start(self.net, self.report, Property::Sound) == self.net.initial_marking();
+        let runs = [(Property::Sound, flaw == Some(Flaw::CannotFinish)), (Property::DeadlockFree, is_one_case)];
+        runs.into_iter().filter(|&(_, is_usable)| is_usable).find_map(|(property, _)| {
+            let (witness, end) = (self.failure(property)?, self.marking_after(property)?);
+            let story = self.story(property).filter(Story::is_a_wait)?;
+            let message = format!("{} the workflow cannot finish", wording::after(witness)?);
+            let is_stuck = !ends::is_proper_end(self.model, Some(self.report), &end);
+            is_stuck.then(|| Diagnostic { message, ..self.told(Code::Unsound, property, &story) })
+        })
+    }
+
     fn unsound(&self, witness: &Witness) -> Diagnostic {
         let (code, property) = (Code::Unsound, Property::Sound);
         match (witness.flaw, witness.place) {
@@ -309,14 +322,13 @@ impl<'a> Case<'a> {
                 self.tell_run(&mut diagnostic, property);
                 diagnostic
             }
-            (Some(Flaw::CannotFinish), _) => match self.story(property).filter(Story::is_a_wait) {
-                Some(story) => self.told(code, property, &story),
-                None => self.untold(code, property),
-            },
-            _ => {
-                let label = witness.transition.map(|transition| nodes::never_enabled(self.net, transition));
-                Diagnostic { label, ..self.untold(code, property) }
-            }
+            (flaw, _) => self.stuck_case(flaw).unwrap_or_else(|| {
+                let mut diagnostic = self.untold(code, property);
+                if let Some(transition) = witness.transition.filter(|_| flaw == Some(Flaw::DeadTransition)) {
+                    diagnostic.label = Some(nodes::never_enabled(self.net, transition));
+                }
+                diagnostic
+            }),
         }
     }
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use petrel_analysis::{Flaw, IBig, Property, Verdict, Witness};
 use petrel_net::{Net, Node, PlaceId, Sequence, Tokens, TransitionId};
 
+use super::sequence::is_cut;
 use super::{count, list, number, place, sequence, transition, weighted_sum};
 
 /// What a verdict's witness shows, as a clause: "the net can get stuck after 50 steps".
@@ -73,6 +74,12 @@ pub fn after(witness: &Witness) -> Option<String> {
 
 /// A witness's firings with its pump or its loop, where it has any.
 pub fn steps(net: &Net, witness: &Witness) -> Option<String> {
+    let mut parts = [&witness.sequence, &witness.pump, &witness.cycle].into_iter().flatten();
+    let rest = if parts.any(is_cut) { "; `petrel trace` prints them all" } else { "" };
+    Some(phases(net, witness)? + rest)
+}
+
+fn phases(net: &Net, witness: &Witness) -> Option<String> {
     if let Some((stem, cycle)) = witness.sequence.as_ref().zip(witness.cycle.as_ref()) {
         return Some(match (stem.is_empty(), cycle.is_empty()) {
             (true, true) => "nothing can fire at the start".to_owned(),

@@ -10,8 +10,11 @@ const NAMES_OF_A_CUT_RUN: usize = 30;
 
 /// "10 × (Enter GetK GetB RelK), then 5 × (Enter GetK)", cut to a length that suits a message.
 pub fn sequence(net: &Net, steps: &Sequence) -> String {
-    let is_long = written_length(steps) > LONGEST_WHOLE_RUN;
-    sequence_up_to(net, steps, if is_long { NAMES_OF_A_CUT_RUN } else { usize::MAX })
+    sequence_up_to(net, steps, if is_cut(steps) { NAMES_OF_A_CUT_RUN } else { usize::MAX })
+}
+
+pub(super) fn is_cut(steps: &Sequence) -> bool {
+    written_length(steps) > LONGEST_WHOLE_RUN
 }
 
 /// Like [`sequence`], with at most `names` transitions written out. What does not fit is left out of the middle.

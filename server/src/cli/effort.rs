@@ -1,14 +1,21 @@
 //! The time, memory and threads that a command may use.
 
 use std::num::NonZeroUsize;
+use std::sync::Once;
 use std::time::{Duration, Instant};
 
 use petrel_analysis::{Limits, Log};
+use petrel_ide::model::Model;
 
 use super::{output, stats};
+use crate::allocator;
 
 /// Even the shortest timeout leaves this long to read the file.
 const TIME_TO_READ: Duration = Duration::from_millis(100);
+/// Each engine has a thread, and so a heap, which may keep this part of the memory limit unused.
+const SPARE_PART_OF_A_HEAP: usize = 256;
+/// As measured by `benches/limits.rs`, for each node.
+const REPORT_BYTES_FOR_EACH_ITEM: usize = 600;
 /// How long past the timeout a result is waited for that has no partial one to stand in for it.
 const GRACE: Duration = Duration::from_millis(200);
 
@@ -48,6 +55,8 @@ fn bytes(text: &str) -> Result<usize, &'static str> {
 
 impl Effort {
     pub fn start(&self) -> Clock {
+        static TUNED: Once = Once::new();
+        TUNED.call_once(|| allocator::keep_at_most(self.memory / SPARE_PART_OF_A_HEAP));
         let mut limits = crate::threads::limits();
         (limits.memory, limits.threads) = (self.memory, self.threads.map(usize::from));
         limits.log = if self.stats { Log::with_stats() } else { Log::default() };
@@ -82,6 +91,14 @@ impl Clock {
     /// Call this as soon as the file is read.
     pub fn note_reading(&mut self) {
         self.reading = self.started.elapsed();
+    }
+
+    /// The engines count their own memory, but not the reports on their way and the words made of them, which grow with
+    /// the model. What would not fit in the slack above the limit is taken from the engines.
+    pub fn reserve_memory_for(&mut self, model: &Model) {
+        let items = model.map().places.len() + model.map().transitions.len() + 2 * model.claims().len();
+        let (memory, needed) = (self.limits.memory, items * REPORT_BYTES_FOR_EACH_ITEM);
+        self.limits.memory = memory.saturating_sub(needed.saturating_sub(memory / 8)).max(memory / 4);
     }
 
     /// When printing must begin.

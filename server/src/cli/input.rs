@@ -83,7 +83,8 @@ impl Input {
     }
 
     pub fn tell_problems(&self, model: &Model) -> Result<(), Failure> {
-        let found: Vec<_> = model.document.problems.iter().map(Diagnostic::from).collect();
+        let own = model.document.problems.iter().filter(|problem| problem.origin.is_none());
+        let found: Vec<_> = own.map(Diagnostic::from).collect();
         output::eprint(&render::diagnostics(&self.name, &model.text, &found));
         if sets_unknown_constant(model) {
             return Err(Failure::trouble(format!("--set names a constant that {} does not have", self.name)));

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use petrel_ide::diagnostics::Diagnostic;
+use petrel_ide::diagnostics::{Diagnostic, Severity};
 use petrel_ide::model::Model;
 use petrel_net::Net;
 
+use super::claims::Source;
 use super::effort::{Clock, Effort};
 use super::input::{Constants, Input};
 use super::survey::{self, Request, Survey};
@@ -44,14 +45,32 @@ impl Study {
 impl Subject {
     /// Runs a command on the file, and then tells of the engines' faults and statistics.
     pub fn study(&self, command: impl FnOnce(&Study) -> Result<Status, Failure>) -> Result<Status, Failure> {
+        self.study_with(&[], command)
+    }
+
+    /// The same with the claims of other texts.
+    pub fn study_with(
+        &self,
+        sources: &[Source],
+        command: impl FnOnce(&Study) -> Result<Status, Failure>,
+    ) -> Result<Status, Failure> {
         let (input, mut clock) = (Input::new(&self.file), self.effort.start());
-        let request = Request { options: self.constants.read_options(), only: None };
+        let mut request = Request { options: self.constants.read_options(), only: None };
+        request.options.claims = sources.iter().map(|source| source.text.clone()).collect();
         let model = match survey::read(&input, request, &mut clock)? {
             Survey::Read(model, _) => model,
             Survey::Refused(problem) => return Err(input.fault(&problem)),
             Survey::Unread => return Err(Failure::faulty(format!("{}: {}", input.name, survey::UNREAD))),
         };
         input.tell_problems(&model)?;
+        for (origin, source) in sources.iter().enumerate() {
+            let problems = model.document.problems.iter().filter(|problem| problem.origin == Some(origin));
+            let found: Vec<_> = problems.map(Diagnostic::from).collect();
+            output::eprint(&render::diagnostics(&source.name, &source.text, &found));
+            if found.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
+                return Err(Failure::trouble(format!("the claims of {} have errors", source.name)));
+            }
+        }
         input.net(&model)?;
         // To free a large net takes time that the exit need not wait for.
         let study = std::mem::ManuallyDrop::new(Study { input, model, clock });

@@ -49,7 +49,10 @@ pub(super) fn read(input: &Input, Request { options, only }: Request, clock: &mu
     let read = worker.next(Some(clock.end_of_reading()));
     clock.note_reading();
     match read {
-        Ok(read) => Ok(read?.map_or_else(Survey::Refused, |model| Survey::Read(Arc::new(model), None))),
+        Ok(read) => Ok(read?.map_or_else(Survey::Refused, |model| {
+            clock.reserve_memory_for(&model);
+            Survey::Read(Arc::new(model), None)
+        })),
         Err(Silence::Late) => Ok(Survey::Unread),
         Err(Silence::Ended) => Err(defect()),
     }

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use petrel_analysis::Property;
 use petrel_ide::model::Model;
 use petrel_ide::sweep::{self, Outcome, Range};
-use petrel_ide::wording;
+use petrel_ide::{ends, wording};
 use serde_json::json;
 
 use super::input::{Input, property_among};
@@ -55,7 +55,15 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     if let Some(to) = args.to.filter(|&to| to < args.from) {
         return Err(Failure::trouble(format!("--to {to} is below --from {}", args.from)));
     }
-    args.subject.study(|study| print(args, study, &ranges(args, study)?))
+    args.subject.study(|study| {
+        if args.property == Property::CanFinish && !ends::are_declared(&study.model) {
+            return Err(Failure::faulty(format!(
+                "{} declares no end with `final`, which can_finish needs",
+                study.input.name
+            )));
+        }
+        print(args, study, &ranges(args, study)?)
+    })
 }
 
 fn ranges(args: &Args, study: &Study) -> Result<Vec<Range>, Failure> {

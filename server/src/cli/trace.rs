@@ -5,6 +5,7 @@ use petrel_ide::model::Model;
 use petrel_ide::trace::{self, Topic};
 use petrel_ide::wording;
 
+use super::claims::Claims;
 use super::input::property_among;
 use super::output::{HEADING, styled};
 use super::subject::{Study, Subject};
@@ -29,11 +30,13 @@ pub(super) struct Args {
     #[arg(long, value_name = "NAME", conflicts_with = "property")]
     claim: Option<String>,
     #[command(flatten)]
+    more: Claims,
+    #[command(flatten)]
     subject: Subject,
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Failure> {
-    args.subject.study(|study| {
+    args.subject.study_with(&args.more.sources()?, |study| {
         let (Study { input, model, clock }, net) = (study, study.net());
         let claims = args.claim.as_ref().map(|wanted| claims_called(model, wanted)).transpose()?;
         let mut options = model.options(&clock.left());

@@ -58,6 +58,13 @@ impl<T: Send + 'static> Worker<T> {
     }
 }
 
+/// The next step runs on another thread, which could not use what this one has freed.
+impl<T> Drop for Worker<T> {
+    fn drop(&mut self) {
+        crate::allocator::release();
+    }
+}
+
 pub(super) fn defect() -> Failure {
     Failure::trouble("a defect in petrel stopped its work")
 }

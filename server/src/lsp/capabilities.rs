@@ -4,7 +4,10 @@ use petrel_ide::positions::Encoding;
 use serde_json::Value;
 use tower_lsp_server::ls_types::*;
 
-use super::{fix_command, render};
+use super::render;
+
+/// The one command that the server runs.
+pub(super) const APPLY_FIX: &str = "petrel.applyFix";
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Abilities {
@@ -76,7 +79,8 @@ pub(super) fn offered(abilities: Abilities) -> ServerCapabilities {
         inlay_hint_provider: Some(OneOf::Left(true)),
         code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
         code_action_provider: Some(if abilities.action_literals { quick_fixes.into() } else { true.into() }),
-        execute_command_provider: (!abilities.action_literals).then(fix_command::offered),
+        execute_command_provider: (!abilities.action_literals)
+            .then(|| ExecuteCommandOptions { commands: vec![APPLY_FIX.to_owned()], ..Default::default() }),
         document_formatting_provider: Some(OneOf::Left(true)),
         ..Default::default()
     }

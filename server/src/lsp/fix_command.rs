@@ -5,15 +5,12 @@ use petrel_ide::quick_fixes::QuickFix;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use tower_lsp_server::jsonrpc::{Error, Result};
-use tower_lsp_server::ls_types::{
-    CodeActionOrCommand, Command, ExecuteCommandOptions, ExecuteCommandParams, TextEdit, Uri, WorkspaceEdit,
-};
+use tower_lsp_server::ls_types::{CodeActionOrCommand, Command, ExecuteCommandParams, TextEdit, Uri, WorkspaceEdit};
 
+use super::capabilities::APPLY_FIX;
 use super::render;
 use super::server::{Server, failure};
 use super::snapshot::Snapshot;
-
-const NAME: &str = "petrel.applyFix";
 
 #[derive(Serialize, Deserialize)]
 struct Argument {
@@ -22,20 +19,16 @@ struct Argument {
     edits: Vec<TextEdit>,
 }
 
-pub(super) fn offered() -> ExecuteCommandOptions {
-    ExecuteCommandOptions { commands: vec![NAME.to_owned()], ..Default::default() }
-}
-
 pub(super) fn of(snapshot: &Snapshot, fix: QuickFix) -> CodeActionOrCommand {
     let edits = fix.edits.into_iter().map(|edit| render::text_edit(snapshot, edit)).collect();
     let argument = Argument { uri: snapshot.uri.clone(), version: snapshot.version, edits };
-    Command::new(fix.title, NAME.to_owned(), Some(vec![json!(argument)])).into()
+    Command::new(fix.title, APPLY_FIX.to_owned(), Some(vec![json!(argument)])).into()
 }
 
 pub(super) async fn run(server: &Server, params: ExecuteCommandParams) -> Result<()> {
-    let argument = params.arguments.first().filter(|_| params.command == NAME);
+    let argument = params.arguments.first().filter(|_| params.command == APPLY_FIX);
     let Some(Ok(Argument { uri, version, edits })) = argument.map(Argument::deserialize) else {
-        return Err(Error::invalid_params(format!("the only command is {NAME}, as a code action gives it")));
+        return Err(Error::invalid_params(format!("the only command is {APPLY_FIX}, as a code action gives it")));
     };
     if server.snapshot(&uri).await?.is_none_or(|snapshot| snapshot.version != version) {
         return Err(failure("the text has changed since this fix was offered"));

@@ -34,7 +34,7 @@ use crate::threads::STACK_BYTES;
 
 /// Serves on stdio. As the protocol asks, the status is 0 only after a `shutdown`.
 pub(crate) fn run(client_process: Option<u32>) -> ExitCode {
-    memory::allocator::tune();
+    crate::allocator::keep_at_most(1 << 20);
     let runtime =
         match tokio::runtime::Builder::new_current_thread().enable_time().thread_stack_size(STACK_BYTES).build() {
             Ok(runtime) => runtime,

@@ -81,7 +81,7 @@ fn on_its_own(positions: &Positions, diagnostic: &Diagnostic) -> lsp::Diagnostic
 
 /// Takes the place of all diagnostics after a panic, so that those of an older text do not stay.
 pub(in crate::lsp) fn internal_error() -> lsp::Diagnostic {
-    let code = NumberOrString::String(petrel_syntax::Code::Unsupported.as_str().to_owned());
+    let code = NumberOrString::String(Code::Internal.as_str().to_owned());
     lsp::Diagnostic { severity: Some(DiagnosticSeverity::ERROR), code: Some(code), ..plain(FAULT.to_owned()) }
 }
 
