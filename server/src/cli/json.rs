@@ -10,7 +10,7 @@ use petrel_syntax::{Expectation, Span};
 use serde::Serialize;
 use serde_json::value::RawValue;
 
-use super::check::Checked;
+use super::checked::Checked;
 use super::data::{self, Data};
 use super::input::Input;
 use super::render::{Lines, tokens_in};

@@ -1,6 +1,7 @@
 //! The command line. Each command has a module, with its arguments and a `run`.
 
 mod check;
+mod checked;
 mod claims;
 mod convert;
 mod data;
@@ -18,6 +19,7 @@ mod subject;
 mod survey;
 mod sweep;
 mod trace;
+mod verdicts;
 mod worker;
 
 use std::process::ExitCode;

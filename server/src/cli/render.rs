@@ -1,20 +1,15 @@
-//! Diagnostics and verdicts for people.
+//! Diagnostics for people, with the lines that they are about.
 
 use std::cell::LazyCell;
-use std::fmt::Write;
 
 use ariadne::{Color, Config, IndexType, Label, ReportKind, Source};
-use petrel_analysis::{Amount, Property, Report};
-use petrel_ide::diagnostics::{Code, Diagnostic, Severity};
-use petrel_ide::model::Model;
+use petrel_ide::diagnostics::{Diagnostic, Severity};
 use petrel_ide::positions::{Encoding, Positions, whole_lines};
-use petrel_ide::summary::Summary;
-use petrel_ide::{ends, runs, wording};
+use petrel_ide::wording;
 use petrel_net::{Net, PlaceId};
-use petrel_syntax::{Ask, Span};
+use petrel_syntax::Span;
 
-use super::check::Checked;
-use super::output::{BAD, FAINT, GOOD, HEADING, OPEN, styled};
+use super::output::{HEADING, styled};
 
 /// Beyond these, a diagnostic gives its place and does not quote the text.
 const LARGEST_QUOTED_FILE: usize = 4 << 20;
@@ -36,33 +31,6 @@ impl Lines {
     }
 }
 
-pub(super) fn checked(checked: &Checked<'_>) -> String {
-    let of = |origin| {
-        checked
-            .diagnostics
-            .iter()
-            .filter(move |diagnostic| diagnostic.origin == origin && diagnostic.code != Code::Summary)
-    };
-    let mut text = diagnostics(&checked.input.name, checked.text(), of(None));
-    for (origin, source) in checked.sources.iter().enumerate() {
-        text += &diagnostics(&source.name, &source.text, of(Some(origin)));
-    }
-    match (checked.model, checked.model.and_then(Model::net), checked.report) {
-        (Some(model), Some(net), Some(report)) => {
-            text += &format!("{}: {}\n", styled(HEADING, &checked.input.name), size(net));
-            text += &format!("{}\n\n{}", Summary::of(model, net, Some(report)).line(), verdicts(model, net, report));
-            text.extend(model.document.notes.iter().map(|note| format!("\n{} {note}\n", styled(HEADING, "note:"))));
-            text += &answers(model, report);
-            text += &claims(model, report);
-        }
-        _ if checked.has_faulty_claims() => {
-            text += &format!("{}: no verdicts until the claims are mended\n", styled(HEADING, &checked.input.name));
-        }
-        _ => text += &format!("{}: no verdicts until its errors are mended\n", styled(HEADING, &checked.input.name)),
-    }
-    text
-}
-
 /// The initial tokens of these places, which together may pass 64 bits.
 pub(super) fn tokens_in(net: &Net, places: impl IntoIterator<Item = PlaceId>) -> i128 {
     places.into_iter().map(|place| i128::from(net.initial_marking()[place])).sum()
@@ -77,64 +45,6 @@ pub(super) fn size(net: &Net) -> String {
     match wording::clip(net.name(), LONGEST_NET_NAME) {
         name if name.is_empty() => wording::list(counts),
         name => format!("net {name}, with {}", wording::list(counts)),
-    }
-}
-
-/// "yes", "no" or "unknown", in a column of its own.
-fn answer(value: Option<bool>) -> String {
-    let (style, word) = value.map_or((OPEN, "unknown"), |value| if value { (GOOD, "yes") } else { (BAD, "no") });
-    styled(style, format!("{word:7}"))
-}
-
-fn verdicts(model: &Model, net: &Net, report: &Report) -> String {
-    let mut table = String::new();
-    for (&property, verdict) in &report.verdicts {
-        let remark = match (property, verdict.value) {
-            (Property::DeadlockFree | Property::Live | Property::Reversible, Some(false))
-                if runs::is_sound_as_marked(net, report) =>
-            {
-                Some(styled(FAINT, "as it should be: a sound workflow ends"))
-            }
-            (Property::DeadlockFree | Property::Live | Property::Reversible, Some(false))
-                if ends::stops_properly(report) =>
-            {
-                Some(styled(FAINT, "as it should be: the net stops at its declared ends"))
-            }
-            // The vectors behind true verdicts are for `explain`.
-            (_, Some(false)) => ends::telling_verdict(model, report, property)
-                .and_then(|verdict| wording::finding(net, property, &verdict)),
-            _ => None,
-        };
-        let remark = remark.unwrap_or_else(|| styled(FAINT, wording::grounds(verdict)));
-        let _ = writeln!(table, "  {:20}  {}  {remark}", wording::property_name(property), answer(verdict.value));
-    }
-    let named = model.only.iter().flat_map(|only| &only.properties);
-    for &property in named.filter(|property| !report.verdicts.contains_key(property)) {
-        let why = if property == Property::Sound { "this is no workflow net" } else { "the net has no declared end" };
-        let _ = writeln!(table, "  {:20}  does not apply: {why}", wording::property_name(property));
-    }
-    table
-}
-
-fn answers(model: &Model, report: &Report) -> String {
-    let row = |(ask, amount): (&Ask, &Amount)| {
-        let question = wording::clip(&ask.text, LONGEST_QUOTED_LINE);
-        format!("  {question} = {}  {}\n", wording::quantity(amount), styled(FAINT, wording::grounds_of_amount(amount)))
-    };
-    let rows: String = model.amounts(report).map(row).collect();
-    if rows.is_empty() { rows } else { format!("\n{rows}") }
-}
-
-fn claims(model: &Model, report: &Report) -> String {
-    let judgements = model.judgements(report);
-    let met = judgements.iter().filter(|judgement| judgement.value == Some(true)).count();
-    let style = if met == judgements.len() { GOOD } else { BAD };
-    match judgements.len() {
-        0 => String::new(),
-        all => format!(
-            "\n{}\n",
-            styled(style, format!("{} of {} met", wording::number(met), wording::count(all, "expectation")))
-        ),
     }
 }
 

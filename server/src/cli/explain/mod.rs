@@ -23,7 +23,7 @@ use serde::Serialize;
 
 use self::dossier::Dossier;
 use self::page::{LONGEST_LIST, Page, Style};
-use super::check::Checked;
+use super::checked::Checked;
 use super::data::{Fields, data};
 use super::output::{HEADING, styled};
 use super::subject::{Study, Subject};
