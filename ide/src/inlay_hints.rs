@@ -70,9 +70,10 @@ pub fn bounds(known: Known, within: Span) -> Vec<Hint> {
                 .push(place);
         }
     }
-    let mut hints = Vec::new();
+    let (mut hints, bound_of) = (Vec::new(), known.bounds());
+    let widest = |places: Vec<PlaceId>| places.into_iter().map(&bound_of).max().unwrap_or(Bound::Unknown);
     for declared in statements.into_values() {
-        let bounds: Vec<_> = declared.into_iter().map(|(offset, places)| (offset, known.bound(places))).collect();
+        let bounds: Vec<_> = declared.into_iter().map(|(offset, places)| (offset, widest(places))).collect();
         // In Tina, one line declares its transition and places alike, so "each" would not say which are meant.
         match &bounds[..] {
             [others @ .., (offset, Bound::AtMost(most))]

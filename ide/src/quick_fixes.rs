@@ -5,7 +5,7 @@ use petrel_analysis::{Classes, Limits, Property, REPAIRABLE, Report};
 use petrel_net::Node;
 use petrel_syntax::{Edit, Problem, Span};
 
-use crate::diagnostics::{self, Code, Diagnostic};
+use crate::diagnostics::{Code, Diagnostic};
 use crate::missing_places::{self, Missing};
 use crate::model::Model;
 use crate::positions::whole_lines;
@@ -27,8 +27,8 @@ fn meets(one: Span, other: Span) -> bool {
     one.start <= other.end && other.start <= one.end
 }
 
-/// The fixes that take no analysis, nearest first.
-pub fn simple(model: &Model, report: Option<&Report>, selection: Span) -> Vec<QuickFix> {
+/// The fixes that take no analysis, nearest first. The diagnostics are those of the model and the report.
+pub fn simple(model: &Model, report: Option<&Report>, diagnostics: &[Diagnostic], selection: Span) -> Vec<QuickFix> {
     let near = whole_lines(&model.text, selection);
     let mut problems: Vec<_> = model.document.problems.iter().filter(|problem| meets(problem.span, near)).collect();
     if problems.iter().any(|problem| meets(problem.span, selection) && !problem.fixes.is_empty()) {
@@ -43,8 +43,10 @@ pub fn simple(model: &Model, report: Option<&Report>, selection: Span) -> Vec<Qu
             is_preferred: rank == 0,
         })
     });
-    let mut fixes: Vec<_> =
-        of_problems.chain(workflow_token(model, report, near)).chain(declare_end(model, report, near)).collect();
+    let mut fixes: Vec<_> = of_problems
+        .chain(workflow_token(model, report, diagnostics, near))
+        .chain(declare_end(model, report, diagnostics, near))
+        .collect();
     if let Some(all) = declare_all {
         fixes.iter_mut().for_each(|fix| fix.is_preferred &= !all.is_preferred);
         fixes.insert(if all.is_preferred { 0 } else { fixes.len() }, all);
@@ -64,7 +66,7 @@ fn declare_all(model: &Model, near: &[&Problem]) -> Option<QuickFix> {
     })
 }
 
-fn workflow_token(model: &Model, report: Option<&Report>, near: Span) -> Option<QuickFix> {
+fn workflow_token(model: &Model, report: Option<&Report>, diagnostics: &[Diagnostic], near: Span) -> Option<QuickFix> {
     let net = model.net()?;
     let (source, _) =
         report.map_or_else(|| Classes::of(net).workflow_ends(), |report| report.classes.workflow_ends())?;
@@ -75,19 +77,18 @@ fn workflow_token(model: &Model, report: Option<&Report>, near: Span) -> Option<
     Some(QuickFix {
         title: format!("Put 1 token in {}", wording::place(net, source)),
         edits: repair::add_tokens(model, source, 1)?,
-        mends: diagnostics::of(model, report).into_iter().find(|diagnostic| diagnostic.code == Code::Deadlock),
+        mends: diagnostics.iter().find(|diagnostic| diagnostic.code == Code::Deadlock).cloned(),
         is_preferred: true,
     })
 }
 
 /// For a deadlock at which the net has only run to its sinks.
-fn declare_end(model: &Model, report: Option<&Report>, near: Span) -> Option<QuickFix> {
+fn declare_end(model: &Model, report: Option<&Report>, diagnostics: &[Diagnostic], near: Span) -> Option<QuickFix> {
     let (net, report) = model.net().zip(report).filter(|_| !ends::are_declared(model))?;
+    let mends = diagnostics.iter().find(|found| found.code == Code::Deadlock && meets(found.span, near))?.clone();
     let steps = report.verdicts.get(&Property::DeadlockFree)?.witness.sequence.as_ref()?;
     let marking = net.replay(net.initial_marking(), steps).ok()?;
     let rest = Rest::at(net, &marking)?;
-    let is_it = |diagnostic: &Diagnostic| diagnostic.code == Code::Deadlock && meets(diagnostic.span, near);
-    let mends = diagnostics::of(model, Some(report)).into_iter().find(is_it)?;
     let (line, edit) = rest.declaration(model, &marking)?;
     let title = format!("Declare it a good end: `{}`", wording::clip(&line, LONGEST_LINE));
     Some(QuickFix { title, edits: vec![edit], mends: Some(mends), is_preferred: true })
@@ -103,7 +104,12 @@ pub enum Aim {
 
 /// The diagnostics whose repairs may belong at the selection, each with the aims to try in turn: those near it
 /// first, and on a line that a repair could edit, all others. [`belongs_at`] tells which of their repairs do.
-pub fn repairable(model: &Model, report: &Report, selection: Span) -> Vec<(Diagnostic, Vec<Aim>)> {
+pub fn repairable(
+    model: &Model,
+    report: &Report,
+    diagnostics: &[Diagnostic],
+    selection: Span,
+) -> Vec<(Diagnostic, Vec<Aim>)> {
     let near = whole_lines(&model.text, selection);
     let judgements = model.judgements(report);
     let claimed = |span: Span| {
@@ -130,7 +136,7 @@ pub fn repairable(model: &Model, report: &Report, selection: Span) -> Vec<(Diagn
     };
     let could_be_edited = model.map().declarations.iter().any(|declaration| meets(declaration.statement, near));
     let (here, elsewhere): (Vec<_>, Vec<_>) =
-        diagnostics::of(model, Some(report)).into_iter().partition(|diagnostic| meets(diagnostic.span, near));
+        diagnostics.iter().cloned().partition(|diagnostic| meets(diagnostic.span, near));
     here.into_iter().chain(elsewhere.into_iter().filter(|_| could_be_edited)).filter_map(aims).collect()
 }
 

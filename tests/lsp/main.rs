@@ -7,6 +7,7 @@ mod diagnostics;
 mod editing;
 mod fixture;
 mod hover;
+mod large;
 mod lifecycle;
 mod navigation;
 mod other_clients;

@@ -57,9 +57,16 @@ fn element(known: Known, offset: usize) -> Option<Hover> {
 /// Puts what the keyword at the offset means above what is known of the claim around it.
 fn keyword(known: Known, offset: usize, around: Option<Hover>) -> Option<Hover> {
     let (text, format) = (&known.model.text, known.model.document.format);
+    // Only the whole text tells which words act as keywords, so it is not scanned for a word that cannot be one.
+    let is_letter = |letter: char| letter.is_ascii_lowercase() || letter == '_';
+    let Some((before, after)) = text.split_at_checked(offset) else { return around };
+    let letters = before.trim_end_matches(is_letter).len()..text.len() - after.trim_start_matches(is_letter).len();
+    if format != petrel_syntax::Format::Petri || glossary::keyword(&text[letters]).is_none() {
+        return around;
+    }
     let tokens = petrel_syntax::tokens(text, format);
     let at = tokens.iter().position(|token| token.kind == TokenKind::Keyword && token.span.touches(offset));
-    let Some(at) = at.filter(|_| format == petrel_syntax::Format::Petri) else { return around };
+    let Some(at) = at else { return around };
     let word = |index: usize| &text[tokens[index].span.range()];
     let is_strong = word(at) == "strongly" || at > 0 && word(at) == "fair" && word(at - 1) == "strongly";
     let (title, entry) = if is_strong { ("strongly fair", "strongly") } else { (word(at), word(at)) };

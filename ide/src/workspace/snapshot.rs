@@ -3,7 +3,7 @@
 //! A question that takes slow work answers `Pending` and makes that work due. Sweeps and repairs start only when the
 //! verdicts are in, and the next edit cancels them.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::task::{Poll, ready};
 use std::time::Duration;
 
@@ -11,8 +11,8 @@ use petrel_analysis::{Cancel, Limits, Report};
 
 use super::analysis::Analysis;
 use super::job::{Allowance, Job};
-use super::memo::Memo;
-use crate::diagnostics::Diagnostic;
+use super::memo::{Memo, lock};
+use crate::diagnostics::{self, Diagnostic};
 use crate::model::Model;
 use crate::quick_fixes::{self, Aim, QuickFix};
 use crate::thresholds;
@@ -39,12 +39,19 @@ impl SideWork {
         [Self::Structure, Self::Insight, Self::States, Self::QuickSweep, Self::ThoroughSweep, Self::Repairs];
 }
 
+/// The diagnostics that go with one report.
+struct Diagnosed {
+    report: Option<Arc<Report>>,
+    diagnostics: Arc<[Diagnostic]>,
+}
+
 pub struct Snapshot {
     pub model: Arc<Model>,
     /// `None` where the text has errors.
     pub analysis: Option<Arc<Analysis>>,
     allowance: Allowance,
     outdated: Cancel,
+    diagnosed: Mutex<Option<Diagnosed>>,
     quick_sweeps: Memo<String, Vec<String>>,
     thorough_sweeps: Memo<String, Vec<String>>,
     repairs: Memo<Aim, Vec<QuickFix>>,
@@ -54,7 +61,16 @@ impl Snapshot {
     pub(super) fn new(model: Model, analysis: Option<Arc<Analysis>>, allowance: Allowance, outdated: Cancel) -> Self {
         let (quick_sweeps, thorough_sweeps, repairs) =
             (Memo::new(&outdated), Memo::new(&outdated), Memo::new(&outdated));
-        Self { model: Arc::new(model), analysis, allowance, outdated, quick_sweeps, thorough_sweeps, repairs }
+        Self {
+            model: Arc::new(model),
+            analysis,
+            allowance,
+            outdated,
+            diagnosed: Mutex::default(),
+            quick_sweeps,
+            thorough_sweeps,
+            repairs,
+        }
     }
 
     pub fn is_outdated(&self) -> bool {
@@ -67,6 +83,17 @@ impl Snapshot {
 
     pub fn final_report(&self) -> Option<Arc<Report>> {
         self.report().filter(|report| report.done)
+    }
+
+    /// The last are kept, since an editor asks for quick fixes at each move of the cursor.
+    pub fn diagnostics(&self, report: Option<&Arc<Report>>) -> Arc<[Diagnostic]> {
+        let is_of_report = |last: &&Diagnosed| last.report.as_ref().map(Arc::as_ptr) == report.map(Arc::as_ptr);
+        if let Some(last) = lock(&self.diagnosed).as_ref().filter(is_of_report) {
+            return Arc::clone(&last.diagnostics);
+        }
+        let diagnostics = Arc::from(diagnostics::of(&self.model, report.map(Arc::as_ref)));
+        *lock(&self.diagnosed) = Some(Diagnosed { report: report.cloned(), diagnostics: Arc::clone(&diagnostics) });
+        diagnostics
     }
 
     /// The limits for a search that a request runs itself. The next edit ends it.

@@ -125,7 +125,8 @@ fn repairs_are_worked_out_when_asked_for_and_given_up_at_an_edit() {
     let snapshot = open(&mut workspace, "file", STUCK);
     run_all(&mut workspace);
     let everywhere = Span::new(0, STUCK.len());
-    let aims = quick_fixes::repairable(&snapshot.model, &snapshot.report().unwrap(), everywhere);
+    let report = snapshot.report().unwrap();
+    let aims = quick_fixes::repairable(&snapshot.model, &report, &snapshot.diagnostics(Some(&report)), everywhere);
     assert!(snapshot.repairs(&aims).is_pending());
     assert!(workspace.next_job().map(run).is_some());
     assert!(snapshot.thresholds("k").is_pending());

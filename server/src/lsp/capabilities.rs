@@ -14,6 +14,7 @@ pub(super) struct Abilities {
     pub encoding: Encoding,
     pub plain_hover: bool,
     pub action_literals: bool,
+    pub disabled_actions: bool,
     pub applies_edits: bool,
     pub snippets: bool,
     pub symbol_tree: bool,
@@ -35,6 +36,7 @@ impl Abilities {
             action_literals: json
                 .pointer("/textDocument/codeAction/codeActionLiteralSupport")
                 .is_some_and(Value::is_object),
+            disabled_actions: has("/textDocument/codeAction/disabledSupport"),
             applies_edits: has("/workspace/applyEdit"),
             snippets: has("/textDocument/completion/completionItem/snippetSupport"),
             symbol_tree: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),

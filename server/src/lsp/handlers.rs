@@ -186,9 +186,9 @@ impl LanguageServer for Server {
         let settings = self.state().settings;
         let Some(snapshot) = self.snapshot(&params.text_document.uri).await? else { return Ok(None) };
         let has_asks = !snapshot.model.document.asks.is_empty();
-        let is_settled = (settings.bound_hints || has_asks) && snapshot.settles_within(STEADY).await;
+        let is_settled = (settings.bound_hints || has_asks) && snapshot.settles_within(snapshot.patience(STEADY)).await;
         let wants_bounds = settings.bound_hints && is_settled;
-        let structure = if wants_bounds { snapshot.structure().await } else { None };
+        let structure = if wants_bounds { snapshot.structure_for_hints(self.editor()).await } else { None };
         compute(move || {
             let (report, within) = (snapshot.report(), snapshot.positions.span(params.range));
             let known = Known { model: &snapshot.model, report: report.as_deref(), structure: structure.as_deref() };
@@ -231,12 +231,17 @@ impl LanguageServer for Server {
             return Ok(None);
         };
         let selection = snapshot.positions.span(params.range);
-        snapshot.settles_within(REPAIRS_WAIT).await;
+        snapshot.settles_within(snapshot.patience(REPAIRS_WAIT)).await;
         let repairs = snapshot.repairs(selection).await;
+        let Abilities { action_literals, disabled_actions, .. } = self.editor().abilities;
+        let pending = (repairs.is_none() && action_literals && disabled_actions).then(render::pending_repairs);
         compute(move || {
-            let simple = quick_fixes::simple(&snapshot.model, snapshot.report().as_deref(), selection);
-            let repairs = repairs.into_iter().filter(|fix| quick_fixes::belongs_at(&snapshot.model, selection, fix));
-            Some(simple.into_iter().chain(repairs).map(|fix| render(&snapshot, fix)).collect())
+            let report = snapshot.report();
+            let diagnostics = snapshot.diagnostics(report.as_ref());
+            let simple = quick_fixes::simple(&snapshot.model, report.as_deref(), &diagnostics, selection);
+            let repairs =
+                repairs.into_iter().flatten().filter(|fix| quick_fixes::belongs_at(&snapshot.model, selection, fix));
+            Some(simple.into_iter().chain(repairs).map(|fix| render(&snapshot, fix)).chain(pending).collect())
         })
         .await
     }

@@ -1,5 +1,5 @@
 use petrel_analysis::Property;
-use petrel_ide::diagnostics::{self, Code, Diagnostic, Severity};
+use petrel_ide::diagnostics::{Code, Diagnostic, Severity};
 use petrel_ide::summary::{Claims, Summary};
 use petrel_ide::workspace::Findings;
 use petrel_syntax::Problem;
@@ -25,7 +25,7 @@ pub(in crate::lsp) fn diagnostics(snapshot: &Snapshot, findings: &Findings) -> V
         }
         _ => diagnostic(snapshot, found),
     };
-    diagnostics::of(&snapshot.model, findings.report.as_deref()).iter().map(render).collect()
+    snapshot.diagnostics(findings.report.as_ref()).iter().map(render).collect()
 }
 
 fn summary_data(snapshot: &Snapshot, findings: &Findings) -> Value {

@@ -136,6 +136,18 @@ pub(super) fn lens(snapshot: &Snapshot, lens: Lens) -> lsp::CodeLens {
     lsp::CodeLens { range: snapshot.positions.range(lens.span), command: Some(command), data: None }
 }
 
+/// Stands in for repairs that may yet be found. Editors show it greyed out, and only when asked for the list.
+pub(super) fn pending_repairs() -> lsp::CodeActionOrCommand {
+    lsp::CodeActionOrCommand::CodeAction(lsp::CodeAction {
+        title: "Still looking for repairs".to_owned(),
+        kind: Some(lsp::CodeActionKind::QUICKFIX),
+        disabled: Some(lsp::CodeActionDisabled {
+            reason: "Still looking for repairs. Ask again in a few seconds.".to_owned(),
+        }),
+        ..Default::default()
+    })
+}
+
 pub(super) fn quick_fix(snapshot: &Snapshot, fix: QuickFix) -> lsp::CodeActionOrCommand {
     lsp::CodeActionOrCommand::CodeAction(lsp::CodeAction {
         title: fix.title,
