@@ -118,7 +118,12 @@ pub struct Reasons {
 impl Reasons {
     pub fn of(model: &Model, report: &Report, limits: &Limits) -> Self {
         let Some(net) = model.net() else { return Self::default() };
-        let mut theses: Vec<_> = model.judgements(report).iter().map(|claim| Thesis::of_claim(net, claim)).collect();
+        // A verdict's reason takes a fact for each place or so, which is too much work to do unasked.
+        let is_verdict = |claim: &Judgement| {
+            claim.expectation.formula.is_none() && matches!(claim.expectation.claim, Claim::Property { .. })
+        };
+        let thesis = |claim: &Judgement| Thesis::of_claim(net, claim).filter(|_| !is_verdict(claim));
+        let mut theses: Vec<_> = model.judgements(report).iter().map(thesis).collect();
         let claims = theses.len();
         theses.extend(model.amounts(report).map(|(ask, amount)| Thesis::of_answer(ask, amount)));
         let mut reasons = for_each(net, &theses, limits);

@@ -7,7 +7,7 @@ use petrel_net::{Net, Sequence, Tokens, TransitionId};
 use super::compress::{compress, written_size};
 use crate::budget::Budget;
 use crate::query::Stop;
-use crate::tuning::polish::{EFFORT, MOST_FIRINGS};
+use crate::tuning::polish::{EFFORT, MOST_FIRINGS, READABLE_NAMES};
 
 /// Which transition is tried first for the next step. Those that the model declares first come after it.
 #[derive(Clone, Copy)]
@@ -20,7 +20,9 @@ enum Habit {
 
 /// The tidiest order found of a sequence that fires from `start`.
 pub(crate) fn tidied(net: &Net, start: &[Tokens], sequence: Sequence, budget: &Budget) -> Sequence {
-    if sequence.len() > MOST_FIRINGS || budget.spend(sequence.len() as usize).is_err() {
+    // A long run that is in a few blocks already would only be written out to be folded again.
+    let longest = if written_size(&sequence) <= READABLE_NAMES { u128::from(EFFORT) / 100 } else { MOST_FIRINGS };
+    if sequence.len() > longest || budget.spend(sequence.len() as usize).is_err() {
         return sequence;
     }
     let firings: Vec<_> = sequence.firings().collect();

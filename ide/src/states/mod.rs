@@ -15,7 +15,7 @@ use crate::wording;
 /// The most states that are drawn one by one, unless the user asks for more.
 pub const READABLE: usize = 64;
 /// A larger graph is not listed for the sake of its components.
-const MOST_LISTED: usize = 1_000_000;
+const MOST_LISTED: usize = 250_000;
 const MOST_LISTED_WITH_OMEGA: usize = 20_000;
 
 /// All that is shown of a state space.

@@ -1,7 +1,7 @@
 use std::collections::{BTreeSet, HashSet};
 
 use fastrand::Rng;
-use petrel_net::{Marking, Net, NetBuilder, Sequence, Tokens};
+use petrel_net::{Arc, Marking, Net, NetBuilder, Sequence, Tokens, Transition};
 
 use super::*;
 use crate::testing::{Coverability, growing_net, limits, net, random_net, seeds};
@@ -218,6 +218,46 @@ fn levels_and_home_markings_of_bounded_nets_are_those_of_brute_force() {
         without_the_graph += usize::from(asked.levels == listed.levels && asked.home != Home::Unknown);
     }
     assert!(levels.len() == 4 && homeless > 10 && without_the_graph > 120, "{homeless}, {without_the_graph}");
+}
+
+/// A first phase fills a tank with any amount, and in the second some transitions of a bounded net burn it. So what
+/// lies on a cycle is L2, and is L3 just where a cycle burns nothing.
+#[test]
+fn what_needs_fuel_to_repeat_is_l2_and_no_more() {
+    let mut counts = [0; 5];
+    for seed in seeds(200) {
+        let (base, mut rng) = (random_net(seed), Rng::with_seed(seed));
+        let plain = Plain::of(&base, 20);
+        if !plain.is_whole() {
+            continue;
+        }
+        let burns: Vec<_> = base.transition_ids().map(|_| rng.u8(..3) == 0).collect();
+        let mut builder = NetBuilder::from(&base);
+        let [filling, running, tank] =
+            [("filling", 1), ("running", 0), ("tank", 0)].map(|(name, n)| builder.place(name, n));
+        for (transition, &burns) in builder.transitions.iter_mut().zip(&burns) {
+            *transition = transition.clone().test(running, 1);
+            transition.inputs.extend(burns.then_some(Arc { place: tank, weight: 1 }));
+        }
+        builder.transition(Transition::new("fill").test(filling, 1).output(tank, 1));
+        builder.transition(Transition::new("start").input(filling, 1).output(running, 1));
+        let found = profile_of(&builder.build().unwrap(), 5_000_000);
+
+        let free = |edges: &Vec<(usize, usize)>| edges.iter().copied().filter(|edge| !burns[edge.0]).collect();
+        let frugal = Plain { markings: plain.markings.clone(), edges: plain.edges.iter().map(free).collect() };
+        let cycles = |graph: &Plain, id| {
+            let futures = graph.futures();
+            (0..futures.len()).any(|state| graph.targets(state, id).any(|next| futures[next].contains(&state)))
+        };
+        for (id, range) in found.levels.iter().enumerate().take(burns.len()) {
+            let fires = plain.edges.concat().iter().any(|edge| edge.0 == id);
+            let holds = [(L3, cycles(&frugal, id)), (L2, cycles(&plain, id)), (L1, fires)];
+            let level = holds.into_iter().find(|level| level.1).map_or(L0, |level| level.0);
+            assert_eq!([*range.start(), *range.end()].map(|end| end.min(L3)), [level; 2], "seed {seed}");
+            counts[level as usize] += 1;
+        }
+    }
+    assert!(counts[..4].iter().all(|&count| count > 20), "{counts:?}");
 }
 
 /// No finite search decides these, so each level is held against what its definition implies.

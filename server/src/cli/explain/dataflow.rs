@@ -22,7 +22,10 @@ pub(super) fn dataflow(page: &mut Page<'_>, dossier: &Dossier, bounds: &[Bound])
         let entry =
             |(actor, times): &(Node, IBig)| format!("{}: {}", wording::name(net, *actor), wording::number(times));
         page.line(&page.joined(repetitions.iter().map(entry), ", "));
-        looped_schedule(page, dossier);
+        // Priorities and stopwatches decide the order themselves.
+        if net.unmodelled().is_none() {
+            looped_schedule(page, dossier);
+        }
     } else if semiflows.complete {
         page.line("none: the rates are inconsistent, so the graph deadlocks or a buffer grows for ever");
     } else {

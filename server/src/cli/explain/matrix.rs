@@ -27,7 +27,7 @@ pub(super) fn incidence(page: &mut Page<'_>) {
     let net = page.net;
     let named_row = |place| (net.name_of(Node::Place(place)), data::vector(net, row(net, place)));
     page.put("incidence", || data::object(net.place_ids().map(named_row)));
-    match table(net).filter(|lines| lines.len() <= page.most(LONGEST_LIST + 1)) {
+    match (net.places().len() <= page.most(LONGEST_LIST)).then(|| table(net)).flatten() {
         Some(lines) => {
             page.heading("Incidence matrix", "What one firing of each transition adds to each place.");
             lines.iter().for_each(|line| page.line(line));
