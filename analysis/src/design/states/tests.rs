@@ -241,7 +241,7 @@ fn what_needs_fuel_to_repeat_is_l2_and_no_more() {
         }
         builder.transition(Transition::new("fill").test(filling, 1).output(tank, 1));
         builder.transition(Transition::new("start").input(filling, 1).output(running, 1));
-        let found = profile_of(&builder.build().unwrap(), 5_000_000);
+        let found = profile_of(&builder.build().unwrap(), 2_000_000);
 
         let free = |edges: &Vec<(usize, usize)>| edges.iter().copied().filter(|edge| !burns[edge.0]).collect();
         let frugal = Plain { markings: plain.markings.clone(), edges: plain.edges.iter().map(free).collect() };

@@ -14,6 +14,8 @@ use crate::cli::subject::Study;
 use crate::cli::worker::in_time;
 use crate::cli::{Failure, survey};
 
+const MANY_PLACES: usize = 20_000;
+
 pub(super) struct Dossier {
     pub report: Arc<Report>,
     pub structure: Arc<Structure>,
@@ -33,7 +35,9 @@ pub(super) struct Details {
 impl Dossier {
     /// Reasons are sought for the bounds of `places`.
     pub fn gather(study: &Study, places: Vec<PlaceId>) -> Result<Self, Failure> {
-        let Study { input, model, clock } = study;
+        // Where so many places are told, the writing needs its share of the time.
+        let clock = &study.clock.part(if places.len() > MANY_PLACES { 2 } else { 1 });
+        let Study { input, model, .. } = study;
         let (own, first_part) = (study.clone(), clock.part(4));
         let limits = first_part.left();
         let structure =
