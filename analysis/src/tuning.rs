@@ -240,6 +240,8 @@ pub(crate) mod temporal {
     pub const FIRST_COMPLETIONS: u64 = 4;
     /// Where a run need not repeat itself, or no engine is at work on it, its start has to do after so many attempts.
     pub const MOST_COMPLETIONS: u64 = 64;
+    /// The longest of so many attempts goes further than the checker would follow.
+    pub const MOST_BOUNDED_COMPLETIONS: u64 = 256;
     /// For each way to shorten a run.
     pub const SHORTENING_EFFORT: u64 = 150_000;
     /// For the walks that spare the oracle the conditions which are often met.

@@ -159,8 +159,10 @@ impl Draft {
     pub fn unmodelled(&mut self, feature: Unmodelled, span: Span) {
         if self.net.unmodelled.is_none() {
             self.net.unmodelled = Some(feature);
-            let message =
-                format!("these {} are not analysed, so the net's behaviour stays unknown", feature_name(feature));
+            let message = format!(
+                "these {} are not analysed, so most of the net's behaviour stays unknown",
+                feature_name(feature)
+            );
             self.problems.push(Problem::warning(Code::Unsupported, span, message));
         }
     }

@@ -26,6 +26,7 @@ impl Checker<'_> {
             Evidence::Deadlock { sequence, blame } => {
                 let at_the_end = match (claim, finding.value) {
                     (Formula::Always(inner), false) => inner,
+                    (Formula::EveryRun(run), false) if let Formula::Always(inner) = &**run => inner,
                     (Formula::SomeRun(run), true) if let Formula::Eventually(inner) = &**run => inner,
                     _ => return Err(WRONG_KIND),
                 };

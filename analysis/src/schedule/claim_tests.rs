@@ -78,6 +78,15 @@ fn a_deadlock_after_a_billion_steps_is_no_good_end() {
 }
 
 #[test]
+fn a_claim_that_one_transition_is_live_follows_from_the_verdicts() {
+    let live = Formula::every_run(Formula::always(Formula::reachable(Formula::Enabled(vec![3]))));
+    for (users, is_live) in [(1_999_999_999, true), (2_000_000_000, false)] {
+        let report = analyse(&pool(users, 1_000_000_000, 1_000_000_000), &asking(vec![Question::Holds(live.clone())]));
+        assert_eq!(verdict(&report, 0).value, Some(is_live));
+    }
+}
+
+#[test]
 fn a_priority_can_bound_a_net_and_a_pump_can_survive_one() {
     let drained = analyse(&ranked("p; fill: -> p; drain: p ->", 1, 0), &asking(Vec::new()));
     assert!(BEHAVIOUR.iter().all(|&property| drained.value(property) == Some(true)));

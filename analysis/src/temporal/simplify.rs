@@ -17,6 +17,8 @@ pub(crate) struct Facts {
     pub bounds: Vec<Option<Tokens>>,
     /// For each transition, whether it is known never to fire.
     pub dead: Vec<bool>,
+    /// For each transition, whether it is known to be live.
+    pub live: Vec<bool>,
     /// Terms that hold at no point of any fair run.
     pub never: FxHashSet<Term>,
     /// Every run ends in a deadlock.
@@ -69,6 +71,11 @@ impl Terms {
             if facts.applied_to(missed) == Term::FALSE {
                 result = Term::TRUE;
             }
+        }
+        if let Some(Shape::Atom(Atom::Enabled(transitions), true)) = self.goal_of(result).map(|goal| self.shape(goal))
+            && transitions.iter().any(|&transition| facts.live.get(transition) == Some(&true))
+        {
+            result = Term::TRUE;
         }
         if let Some(goal) = self.goal_of(result).filter(|_| facts.is_reversible) {
             // All markings reach the same ones, so what can be reached is the same everywhere.

@@ -113,7 +113,7 @@ impl Reader<'_> {
     }
 
     /// In a timed net a priority only counts while the higher transition's interval lets it fire. Without the
-    /// intervals it would block more than it does, so there the behaviour stays unknown.
+    /// intervals it would block more than it does, so there it is not kept.
     fn apply_priorities(&mut self) {
         let Some(first) = self.rankings.first() else { return };
         if self.draft.has_time || self.draft.net.unmodelled.is_some() {

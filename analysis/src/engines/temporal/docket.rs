@@ -4,6 +4,7 @@
 //! docket tells the board once that decides a claim.
 
 use petrel_net::Formula;
+use rustc_hash::FxHashSet;
 
 use super::witness::Witnesses;
 use crate::board::{Board, Fact, Subject, Unfinished};
@@ -16,7 +17,7 @@ use crate::temporal::{Atom, Automata, Facts, Outcome, Position, Run, Shape, Term
 struct Stamp {
     version: u64,
     counts: [usize; 3],
-    verdicts: [Option<bool>; 2],
+    verdicts: [Option<bool>; 3],
 }
 
 pub(crate) struct Docket<'a> {
@@ -50,19 +51,20 @@ impl<'a> Docket<'a> {
     pub fn refresh(&mut self) -> Result<(), Stop> {
         let (board, version) = (self.board, self.board.notes().version);
         let known = board.known();
-        let verdicts = [Property::DeadlockFree, Property::Reversible].map(|property| known.value(property));
+        let verdicts =
+            [Property::DeadlockFree, Property::Reversible, Property::Live].map(|property| known.value(property));
         let stamp = Stamp { version, counts: [known.tally.dead, known.tally.bounded, known.tally.safe], verdicts };
         if self.stamp.as_ref() == Some(&stamp) {
             return Ok(());
         }
-        let bounds = known.bounds.clone();
+        let (bounds, live) = (known.bounds.clone(), known.live.iter().map(|&live| live == Some(true)).collect());
         drop(known);
         let (notes, dead) = (board.notes().clone(), board.dead_transitions());
         self.budget.spend(bounds.len() + dead.len())?;
         let mut never: Vec<_> = notes.never.iter().map(|formula| self.terms.read(formula)).collect();
         never.extend((verdicts[0] == Some(true)).then(|| self.terms.atom(Atom::Deadlock)));
         let (never, is_reversible) = (never.into_iter().collect(), verdicts[1] == Some(true));
-        let facts = Facts { bounds, dead, never, terminates: notes.terminates, is_reversible };
+        let facts = Facts { bounds, dead, live, never, terminates: notes.terminates, is_reversible };
         if (&facts.never, facts.terminates) != (&self.facts.never, self.facts.terminates) {
             self.automata = Automata::default();
         }
@@ -105,9 +107,10 @@ impl<'a> Docket<'a> {
     pub fn parts(&self, claim: usize) -> Vec<Term> {
         let mut parts = self.outer_parts(claim);
         let mut inner = if self.facts.is_reversible { parts.clone() } else { Vec::new() };
+        let mut seen: FxHashSet<_> = inner.iter().copied().collect();
         while let Some(term) = inner.pop() {
             let asking = [term, !term].into_iter().filter(|&either| self.terms.goal_of(either).is_some());
-            parts.extend(asking.filter(|part| !parts.contains(part)).collect::<Vec<_>>());
+            parts.extend(asking.filter(|&part| seen.insert(part)));
             inner.extend(self.terms.shape(term).operands().into_iter().filter(|&part| self.terms.is_quantified(part)));
         }
         parts

@@ -8,7 +8,7 @@ use crate::check::{Checker, end_of};
 use crate::polish::{Telling, polish};
 use crate::query::{Finding, Method, Property, Stop, needs_whole_run};
 use crate::temporal::{Attempt, Explorer, Run, Tail};
-use crate::tuning::temporal::{FIRST_COMPLETIONS, MOST_COMPLETIONS};
+use crate::tuning::temporal::{FIRST_COMPLETIONS, MOST_BOUNDED_COMPLETIONS, MOST_COMPLETIONS};
 
 pub(super) struct Witnesses<'a> {
     board: &'a Board,
@@ -38,7 +38,9 @@ impl<'a> Witnesses<'a> {
 
     /// Makes a few quick attempts to continue a run. Where they fail, the answer waits on the board for more.
     pub fn finish(&mut self, claim: usize, unfinished: Unfinished) -> Result<(), Stop> {
-        self.board.notes().claims[claim].unfinished = Some(unfinished.clone());
+        let mut notes = self.board.notes();
+        (notes.claims[claim].unfinished, notes.claims[claim].attempts) = (Some(unfinished.clone()), 0);
+        drop(notes);
         for attempt in 0..FIRST_COMPLETIONS {
             if self.try_to_finish(claim, &unfinished, attempt)? {
                 break;
@@ -54,11 +56,12 @@ impl<'a> Witnesses<'a> {
         explorer.is_bounded = board.value(Property::Bounded) == Some(true);
         self.budget.spend(10 * stem.len())?;
         let end = end_of(&board.net, &stem.iter().copied().collect()).map_err(|_| Stop::Overflow)?;
-        // A run that grows for ever need not repeat itself, and then its start is all that can be shown.
-        let may_not_repeat = attempt >= MOST_COMPLETIONS && board.value(Property::Bounded) == Some(false);
+        // A run that grows for ever need not repeat itself, and any run may take too long to. Its start must do then.
+        let is_unbounded = board.value(Property::Bounded) == Some(false);
+        let gives_up = attempt >= if is_unbounded { MOST_COMPLETIONS } else { MOST_BOUNDED_COMPLETIONS };
         let run = match explorer.any_run(&end, Attempt::number(attempt, &board.net), self.budget) {
             Ok(Some(rest)) => rest.after(stem),
-            Ok(None) if !may_not_repeat => return Ok(false),
+            Ok(None) if !gives_up => return Ok(false),
             Ok(None) | Err(Stop::Overflow | Stop::Memory) => Run::open(stem),
             Err(stop) => return Err(stop),
         };
