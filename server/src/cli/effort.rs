@@ -16,6 +16,8 @@ const TIME_TO_READ: Duration = Duration::from_millis(100);
 const SPARE_PART_OF_A_HEAP: usize = 256;
 /// As measured by `benches/limits.rs`, for each node.
 const REPORT_BYTES_FOR_EACH_ITEM: usize = 600;
+/// To stop the engines on a large net, and then to print its report, each take about this part of the time to read it.
+const WINDING_UP: u32 = 8;
 /// How long past the timeout a result is waited for that has no partial one to stand in for it.
 const GRACE: Duration = Duration::from_millis(200);
 
@@ -103,7 +105,7 @@ impl Clock {
 
     /// When printing must begin.
     pub fn end_of_waiting(&self) -> Instant {
-        self.started + self.timeout.saturating_sub(self.reading / 2)
+        self.started + self.timeout.saturating_sub(self.reading / WINDING_UP)
     }
 
     pub fn last_moment(&self) -> Instant {
@@ -118,7 +120,7 @@ impl Clock {
 
     /// The limits for work that starts now. They leave the engines a moment to stop.
     pub fn left(&self) -> Limits {
-        let to_stop = (self.timeout / 20).min(Duration::from_millis(30)) + self.reading / 4;
+        let to_stop = (self.timeout / 20).min(Duration::from_millis(30)) + self.reading / WINDING_UP;
         let mut limits = self.limits.clone();
         limits.time = Some(self.end_of_waiting().saturating_duration_since(Instant::now() + to_stop));
         limits
