@@ -5,6 +5,7 @@ import type { Memories } from "./memory";
 import type { FromPage, ToPage } from "./messages";
 import type { Action, DrawnNet, Game, NodeId, Rearrangement } from "./protocol";
 import type { Server } from "./server";
+import { StatesView } from "./states";
 
 const NEIGHBOURHOOD_NODES = 30;
 const MOST_UNDOS = 100;
@@ -51,6 +52,7 @@ export class Preview {
   /** One task at a time, so that each starts from the last one's run and arrangement. */
   private tasks: Promise<void>;
   private readonly waiting = new Set<() => Promise<void>>();
+  private readonly states: StatesView;
   private drawn?: string;
 
   constructor(
@@ -59,6 +61,7 @@ export class Preview {
     private readonly memories: Memories,
     public document: vscode.TextDocument,
   ) {
+    this.states = new StatesView(server, this.post.bind(this));
     let ready: () => void;
     this.tasks = new Promise((resolve) => (ready = resolve));
     const followEditor = (): void => {
@@ -94,6 +97,7 @@ export class Preview {
     panel.onDidDispose(() => {
       listeners.dispose();
       this.waiting.clear();
+      this.states.setOpen(false);
     });
     this.show(document);
   }
@@ -128,10 +132,21 @@ export class Preview {
     switch (message.kind) {
       case "ready":
         this.drawn = undefined;
+        this.states.setOpen(false);
         this.soon(this.redraw);
         break;
       case "play":
         this.play(message.action);
+        break;
+      case "resume":
+        this.obey(() => {
+          this.memories.update(this.document.uri, { run: message.run });
+          return this.move();
+        });
+        break;
+      case "showStates":
+        this.states.setOpen(message.isOpen);
+        if (message.isOpen) this.obey(() => this.move(undefined, false));
         break;
       case "reveal":
         this.obey(() => this.reveal(message.node, message.edit));
@@ -272,6 +287,7 @@ export class Preview {
     if (follow !== null) await this.drawAround(follow);
     const fired = (action?.kind === "fire" || action?.kind === "forward") && !game.refused ? game.previous : null;
     this.post({ kind: "game", game, fired, follow });
+    this.states.follow(document, game);
   }
 
   private async reveal(id: NodeId, edit: boolean): Promise<void> {

@@ -117,6 +117,23 @@ export interface Game {
   atFault: NodeId[];
 }
 
+export interface StateNode {
+  box: Box;
+  label: Label;
+  name: string;
+  start: boolean;
+  fate: "open" | "terminal" | "dead";
+}
+
+export interface States {
+  summary: string;
+  note: string | null;
+  drawing: { bounds: Box; nodes: StateNode[]; arcs: (Route & { from: number })[] } | null;
+  /** For each node, a run that leads there, or null. */
+  states: { run: unknown }[];
+  current: number | null;
+}
+
 export type Format = "petri" | "net" | "pnml" | "dot" | "svg" | "tikz";
 
 /** Each request's parameters beside `textDocument`, and its result. */
@@ -129,5 +146,6 @@ export interface Requests {
   "petrel/witnesses": { params: object; result: Witness[] };
   "petrel/trace": { params: { id?: string }; result: Trace };
   "petrel/play": { params: { run?: unknown; action?: Action }; result: Game };
+  "petrel/states": { params: { marking: Game["marking"]; drawing: boolean }; result: States | null };
   "petrel/convert": { params: { to: Format; arrangement?: string }; result: { text: string; warnings: string[] } };
 }

@@ -17,6 +17,7 @@ code.write("workflow.petri", example("workflow.petri"));
 code.write("pool.petri", example("pool.petri"));
 code.write("banquet.petri", example("philosophers.petri").replace("n = 5", `n = ${DINERS}`));
 code.write("chain.petri", "place p[0] = 1, last\nfor i in 0..40 { place p[i + 1]; trans t[i]: p[i] -> p[i + 1] }\ntrans finish: p[40] -> last\n");
+code.write("lock.petri", example("lock.petri").replace("workers = 3", "workers = 2").replace("strongly fair acq", "fair acq"));
 code.write("saved.pnml", SAVED);
 
 const { step, press, type } = session(code, { flags: ["--disable-workspace-trust"], viewport: { width: 1280, height: 760 } });
@@ -165,4 +166,39 @@ step("a PNML file is drawn as it was saved", async () => {
   await holds("low", 1);
   const { "p:low": low, "p:high": high } = await places();
   assert.ok(low[0] === high[0] && low[1] > high[1]);
+});
+
+step("a counterexample's loop is marked, and the game goes round it", async () => {
+  await code.open("lock.petri");
+  await code.preview.locator("#witnesses").selectOption("expect:0");
+  await shows("#repeat", /Steps \d to \d repeat for ever/);
+  const [first, last] = (await code.preview.locator("#repeat").innerText()).match(/\d/g);
+  await are(".repeated", ["t:acquire[1]", "t:release[1]", "t:request[1]"]);
+  await code.preview.locator("#picture").focus();
+  await press("End");
+  await shows("#position", `Step ${last} of ${last}`);
+  await press("ArrowRight");
+  await shows("#position", `Step ${first} of ${last}`);
+  await holds("queued[0]", 1);
+});
+
+step("the graph of the markings lights the game's, and a click or Enter goes to another", async () => {
+  const lit = (pattern) => eventually(async () => assert.match(await code.preview.locator(".state.lit").getAttribute("aria-label"), pattern));
+  await press("Home");
+  await press("m");
+  await shows("#graph-summary", "8 ");
+  await lit(/the start/);
+  await fire("request[1]");
+  await lit(/working\[0\].*queued\[1\]/);
+  await code.preview.locator('.state[aria-label*="writing[0]"][aria-label*="queued[1]"]').focus();
+  await press("Enter");
+  await holds("writing[0]", 1);
+  await lit(/writing\[0\].*queued\[1\]/);
+  await press("0");
+  await code.preview.locator(".state.start").click();
+  await holds("working[1]", 1);
+  await code.goTo("workers = 2");
+  await press("Backspace");
+  await type("3");
+  await eventually(async () => assert.equal(await code.preview.locator(".state").count(), 20));
 });

@@ -54,13 +54,19 @@ export class Controls {
     this.setRunning(false);
     this.refusal = undefined;
     const branchesOff = action.kind === "fire" && action.transition !== this.game?.next && this.game?.enabled.includes(action.transition);
-    if (branchesOff === true || !["fire", "undo", "forward", "seek"].includes(action.kind)) {
-      this.title = null;
-      if (action.kind !== "witness") this.witnesses.selectedIndex = 0;
-    }
+    if (action.kind === "witness") this.title = null;
+    else if (branchesOff === true || action.kind === "reset" || action.kind === "wayBack") this.leaveRun();
     this.goingBack = action.kind === "wayBack";
     if (this.goingBack) this.tell("Looking for the way back…");
     this.send(action);
+  }
+
+  /** The game is about to be another run than the one that was loaded. */
+  leaveRun(): void {
+    this.setRunning(false);
+    this.refusal = undefined;
+    this.title = null;
+    this.witnesses.selectedIndex = 0;
   }
 
   show(game: Game | undefined, canFireInPicture: boolean): void {

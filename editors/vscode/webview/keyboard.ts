@@ -1,5 +1,4 @@
 import { byId } from "./dom";
-import { nodes } from "./picture";
 import type { Viewport } from "./viewport";
 
 const BUTTONS: Record<string, string | undefined> = {
@@ -14,6 +13,7 @@ const BUTTONS: Record<string, string | undefined> = {
   "=": "zoom-in",
   "-": "zoom-out",
   "0": "fit",
+  m: "markings",
   a: "tidy",
   l: "layers",
   "?": "help",
@@ -27,20 +27,20 @@ const PANS: Record<string, [number, number] | undefined> = {
 };
 
 function focusNeighbour(offset: number): void {
-  const all = nodes().nodes();
+  const all = [...document.querySelectorAll<SVGElement>(document.activeElement?.closest("#graph") ? ".state" : ".node")];
   const current = all.findIndex((node) => node === document.activeElement);
   all.at(current < 0 ? Math.min(0, offset) : (current + offset) % all.length)?.focus({ preventScroll: true });
 }
 
 /** A key stands for a click wherever there is one, so the two cannot drift apart. */
-export function bindKeys(viewport: Viewport, commands: Record<string, (() => void) | undefined>): void {
+export function bindKeys(viewport: () => Viewport, commands: Record<string, (() => void) | undefined>): void {
   const press = ({ key: typed, shiftKey, target }: KeyboardEvent): boolean => {
     const key = typed.length === 1 ? typed.toLowerCase() : typed;
     const ownsKey = target instanceof HTMLInputElement || (target instanceof HTMLSelectElement && !/Left|Right|Home|End/.test(key));
     if (ownsKey && key.length > 1) return false;
-    const node = target instanceof Element ? target.closest(".node") : null;
+    const node = target instanceof Element ? target.closest(".node, .state") : null;
     const [pan, button, command] = [PANS[key], BUTTONS[key], commands[key]];
-    if (shiftKey && pan) viewport.pan(...pan);
+    if (shiftKey && pan) viewport().pan(...pan);
     else if (button) byId(button, HTMLButtonElement).click();
     else if (command) command();
     else if (key === "x") node?.querySelector(".pinned > .pin")?.dispatchEvent(new MouseEvent("click", { bubbles: true }));

@@ -3,6 +3,7 @@ import type { DrawnNet, Game, NodeId, Rearrangement } from "../src/protocol";
 import { Controls } from "./controls";
 import { byId, grouped, say, setPressed } from "./dom";
 import { Dragging } from "./drag";
+import { Graph } from "./graph";
 import { listen, send } from "./host";
 import { bindKeys } from "./keyboard";
 import { animateFiring, boxesOf, drawMarking, drawNet, light, nodes, placesOf } from "./picture";
@@ -17,6 +18,16 @@ const dragging = new Dragging(picture, viewport, (node, at) => {
   if (at) arrange({ pin: { node, at } });
   else if (net) drawNet(net);
 });
+const graph = new Graph((run) => {
+  if (run === null) {
+    controls.refuse("No run is known that leads there.");
+    return;
+  }
+  controls.leaveRun();
+  send({ kind: "resume", run });
+});
+/** The view that the zoom buttons and keys act on: the one last touched. */
+let touched = viewport;
 let uri: string | undefined;
 let version = 0;
 let net: DrawnNet | undefined;
@@ -86,8 +97,14 @@ function showGame(next: Game | undefined): void {
 function receive(message: ToPage): void {
   switch (message.kind) {
     case "net":
-      if (uri !== message.uri || version !== message.version) controls.forgetVerdicts();
-      if (uri !== message.uri) showGame(undefined);
+      if (uri !== message.uri || version !== message.version) {
+        controls.forgetVerdicts();
+        graph.outdate();
+      }
+      if (uri !== message.uri) {
+        showGame(undefined);
+        graph.clear();
+      }
       ({ uri, version } = message);
       showNet(message.net, message.cursor, message.refit);
       break;
@@ -95,6 +112,12 @@ function receive(message: ToPage): void {
       showGame(message.game);
       if (message.follow !== null) for (const box of boxesOf([message.follow])) viewport.follow(box, boxesOf(placesOf(message.follow)));
       if (message.fired !== null) animateFiring(message.fired);
+      break;
+    case "states":
+      if (uri === message.uri && version === message.version) graph.draw(message.states);
+      break;
+    case "state":
+      graph.light(message.current);
       break;
     case "witnesses":
       controls.offer(message.witnesses);
@@ -141,14 +164,25 @@ picture.addEventListener("focusin", ({ target }) => {
   if (node !== undefined && (target as Element).matches(":focus-visible")) viewport.goTo(boxesOf([node]));
 });
 
+for (const [element, view] of [[picture, viewport], [graph.element, graph.viewport]] as const) {
+  for (const type of ["pointerdown", "focusin", "wheel"]) element.addEventListener(type, () => (touched = view), { capture: true, passive: true });
+}
+
 const buttons: Record<string, () => void> = {
-  "zoom-in": () => { viewport.scale(1.3); },
-  "zoom-out": () => { viewport.scale(1 / 1.3); },
-  fit: () => { viewport.fit(); },
+  "zoom-in": () => { touched.scale(1.3); },
+  "zoom-out": () => { touched.scale(1 / 1.3); },
+  fit: () => { touched.fit(); },
   tidy: () => { arrange({ afresh: "best" }); },
   layers: () => { arrange({ afresh: net?.layout.style === "flow" ? "rings" : "flow" }); },
+  markings: () => {
+    const hadFocus = graph.element.contains(document.activeElement);
+    graph.setOpen(!graph.isOpen);
+    send({ kind: "showStates", isOpen: graph.isOpen });
+    touched = viewport;
+    if (hadFocus) picture.focus();
+  },
   help: () => { setPressed("help", !byId("keys", HTMLElement).toggleAttribute("hidden")); },
 };
 for (const [id, run] of Object.entries(buttons)) byId(id, HTMLButtonElement).onclick = run;
-bindKeys(viewport, { n: visitEnabled, u: () => { send({ kind: "undoArrange" }); } });
+bindKeys(() => touched, { n: visitEnabled, u: () => { send({ kind: "undoArrange" }); } });
 listen(receive);
