@@ -1,8 +1,8 @@
 //! A model in another format, or as a picture.
 
 use petrel_net::{Net, Node};
-use petrel_syntax::draw::{Arrangement, LayoutOptions, draw_with};
-use petrel_syntax::{Format, Picture, WriteError, write};
+use petrel_syntax::draw::{Arrangement, LayoutOptions, draw, lay_out};
+use petrel_syntax::{Format, Picture, WriteError, Written, write};
 
 use crate::losses;
 use crate::model::Model;
@@ -61,6 +61,8 @@ pub struct Converted {
     pub text: String,
     /// What the source says and the text does not.
     pub losses: Vec<String>,
+    /// Where the nodes are, if the text says.
+    pub arrangement: Option<Arrangement>,
 }
 
 /// How a picture is to look.
@@ -73,23 +75,28 @@ pub struct Look {
 }
 
 pub fn convert(model: &Model, net: &Net, target: Target, look: Look) -> Result<Converted, WriteError> {
-    let mut losses = model.document.notes.clone();
-    let mut written = |format| {
-        let written = write(net, format)?;
-        losses.extend(written.losses);
-        losses.extend(losses::of_the_text(model));
-        Ok(written.text)
-    };
     let mut options = LayoutOptions::default();
     (options.map, options.earlier) = (Some(model.map()), look.arrangement);
-    let drawn = |picture| draw_with(net, picture, &look.lit, &options);
+    let layout = if matches!(target, Target::Petri | Target::Net) { None } else { lay_out(net, &options).ok() };
+    let drawing = layout.as_ref().map(|layout| &layout.drawing);
+
+    let mut losses = model.document.notes.clone();
+    let mut keep = |written: Written| {
+        losses.extend(written.losses);
+        losses.extend(losses::of_the_text(model, drawing.is_some()));
+        written.text
+    };
+    // Without a layout, `draw` writes DOT for Graphviz to lay out, or says that the net is too large.
+    let drawn = |picture| {
+        drawing.map_or_else(|| draw(net, picture, &look.lit), |drawing| Ok(drawing.write(picture, &look.lit)))
+    };
     let text = match target {
-        Target::Petri => written(Format::Petri),
-        Target::Net => written(Format::Tina),
-        Target::Pnml => written(Format::Pnml),
-        Target::Dot => drawn(Picture::Dot),
-        Target::Svg => drawn(Picture::Svg),
-        Target::Tikz => drawn(Picture::Tikz),
-    }?;
-    Ok(Converted { text, losses })
+        Target::Petri => keep(write(net, Format::Petri)?),
+        Target::Net => keep(write(net, Format::Tina)?),
+        Target::Pnml => keep(drawing.map_or_else(|| write(net, Format::Pnml), |drawing| drawing.write_pnml(net))?),
+        Target::Dot => drawn(Picture::Dot)?,
+        Target::Svg => drawn(Picture::Svg)?,
+        Target::Tikz => drawn(Picture::Tikz)?,
+    };
+    Ok(Converted { text, losses, arrangement: layout.map(|layout| layout.arrangement) })
 }

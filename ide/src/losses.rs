@@ -17,14 +17,12 @@ const KEYWORDS: &[(&[&str], &str)] = &[
 ];
 
 /// The same for the markup of PNML.
-const MARKUP: &[(&str, &str)] = &[
-    ("<graphics", "positions and other graphics are left out"),
-    ("<toolspecific", "the data of other tools is left out"),
-    ("<!--", "comments are left out"),
-];
+const MARKUP: &[(&str, &str)] =
+    &[("<toolspecific", "the data of other tools is left out"), ("<!--", "comments are left out")];
 
-pub(crate) fn of_the_text(model: &Model) -> Vec<String> {
-    let mut losses = if model.document.format == Format::Pnml { of_markup(&model.text) } else { of_words(model) };
+pub(crate) fn of_the_text(model: &Model, keeps_positions: bool) -> Vec<String> {
+    let mut losses =
+        if model.document.format == Format::Pnml { of_markup(&model.text, keeps_positions) } else { of_words(model) };
     losses.extend(has_more_ends(model).then_some("of several final markings, all but the first are left out"));
     losses.into_iter().map(str::to_owned).collect()
 }
@@ -34,8 +32,14 @@ fn has_more_ends(model: &Model) -> bool {
     model.document.format == Format::Pnml && matches!(model.document.ends, Some(Condition::Any(_)))
 }
 
-fn of_markup(text: &str) -> Vec<&'static str> {
-    let mut losses: Vec<_> = MARKUP.iter().filter(|(mark, _)| text.contains(mark)).map(|&(_, loss)| loss).collect();
+fn of_markup(text: &str, keeps_positions: bool) -> Vec<&'static str> {
+    let graphics = if keeps_positions {
+        "of the graphics, only the arrangement of the nodes is kept"
+    } else {
+        "positions and other graphics are left out"
+    };
+    let markup = std::iter::once(("<graphics", graphics)).chain(MARKUP.iter().copied());
+    let mut losses: Vec<_> = markup.filter(|(mark, _)| text.contains(mark)).map(|(_, loss)| loss).collect();
     losses.extend(text.matches("<page").nth(1).map(|_| "pages are joined into one"));
     losses
 }

@@ -77,3 +77,18 @@ fn a_foreign_arrangement_is_ignored_and_a_wrong_style_refused() {
     let refusal = pool.response("petrel/net", json!({"layout": {"afresh": "spiral"}}));
     assert_has(string(&refusal["error"]["message"]), &["spiral"]);
 }
+
+#[test]
+fn pnml_holds_the_picture_and_opens_as_it() {
+    let mut pool = petri(POOL);
+    let flow = laid_out(&mut pool, json!({"afresh": "flow"}));
+    let exported = pool.request("petrel/convert", json!({"to": "pnml", "arrangement": flow["arrangement"]}));
+    assert_eq!(exported["arrangement"], flow["arrangement"]);
+    let reopened = laid_out(&mut pnml(string(&exported["text"])), json!({}));
+    let order = |layout: &Value, axis: &str| {
+        let at: Vec<_> = boxes(layout).iter().map(|frame| frame[axis].as_f64()).collect();
+        at.iter().map(|own| at.iter().filter(|other| *other < own).count()).collect::<Vec<_>>()
+    };
+    assert_eq!(reopened["style"], "saved");
+    assert_eq!([order(&reopened, "x"), order(&reopened, "y")], [order(&flow, "x"), order(&flow, "y")]);
+}

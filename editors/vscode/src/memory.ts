@@ -5,9 +5,11 @@ import * as vscode from "vscode";
 
 const MOST_FILES = 500;
 
-/** What outlasts a reload: where a net's nodes are, and how far its game has got. Both are opaque. */
+/** What outlasts a reload: where a net's nodes are, and how far its game has got. All are opaque. */
 export interface Memory {
   arrangement?: string;
+  /** That of the part last shown of a large net. It is kept apart, since one keystroke can make a net large. */
+  part?: string;
   run?: unknown;
 }
 
@@ -64,8 +66,8 @@ export class Memories implements vscode.Disposable {
   }
 
   private copy(from: vscode.Uri, to: vscode.Uri): void {
-    const { arrangement, run } = this.of(from);
-    if (arrangement !== undefined) this.update(to, { arrangement, run });
+    const { arrangement, part, run } = this.of(from);
+    if (run !== undefined) this.update(to, { arrangement, part, run });
   }
 
   private forget(uri: vscode.Uri): void {
@@ -84,9 +86,10 @@ export class Memories implements vscode.Disposable {
   }
 
   private read(uri: vscode.Uri): Memory {
+    const text = (value: unknown): string | undefined => (typeof value === "string" ? value : undefined);
     try {
-      const { arrangement, run } = JSON.parse(readFileSync(this.path(uri), "utf8")) as Record<string, unknown>;
-      return { arrangement: typeof arrangement === "string" ? arrangement : undefined, run };
+      const { arrangement, part, run } = JSON.parse(readFileSync(this.path(uri), "utf8")) as Record<string, unknown>;
+      return { arrangement: text(arrangement), part: text(part), run };
     } catch {
       return {};
     }

@@ -1,7 +1,7 @@
 import * as vscode from "vscode";
 import { showBeside } from "./columns";
 import { baseName, isNet, messageOf } from "./documents";
-import type { Memories } from "./memory";
+import type { Memories, Memory } from "./memory";
 import type { FromPage, ToPage } from "./messages";
 import type { Action, DrawnNet, Game, NodeId, Rearrangement } from "./protocol";
 import type { Server } from "./server";
@@ -23,7 +23,7 @@ const NO_NET: DrawnNet = {
 interface Sitting {
   net?: DrawnNet;
   /** The arrangements from before the user's changes, the latest last. */
-  undos: (string | undefined)[];
+  undos: Memory[];
   /** The node last clicked, which the cursor alone cannot name where a loop declares it. */
   clicked?: { id: NodeId; selection: vscode.Range };
   /** What a large net is drawn around instead of the cursor, until that moves. */
@@ -32,6 +32,13 @@ interface Sitting {
 
 function isPartial(net: DrawnNet | undefined): boolean {
   return net !== undefined && net.totalNodes > net.layout.nodes.length;
+}
+
+type Slot = "arrangement" | "part";
+
+/** Where the memory keeps a picture's arrangement. */
+function slotOf(net: DrawnNet | undefined): Slot {
+  return isPartial(net) ? "part" : "arrangement";
 }
 
 /** Whether the picture has a node with all its arcs. */
@@ -212,16 +219,19 @@ export class Preview {
   private async draw(change: Rearrangement = {}, refit = false): Promise<boolean> {
     const { document, sitting } = this;
     const { uri, version } = document;
-    const net = await this.server.request("petrel/net", uri, {
-      position: this.editor?.selection.active,
-      around: sitting.centre,
-      maxNodes: vscode.workspace.getConfiguration("petrel.preview").get("maxNodes", 150),
-      nearest: NEIGHBOURHOOD_NODES,
-      layout: { ...change, arrangement: this.memories.of(uri).arrangement },
-    });
+    const fetch = (slot: Slot): Promise<DrawnNet | null> =>
+      this.server.request("petrel/net", uri, {
+        position: this.editor?.selection.active,
+        around: sitting.centre,
+        maxNodes: vscode.workspace.getConfiguration("petrel.preview").get("maxNodes", 150),
+        nearest: NEIGHBOURHOOD_NODES,
+        layout: { ...change, arrangement: this.memories.of(uri)[slot] },
+      });
+    let net = await fetch(slotOf(sitting.net));
+    if (net && slotOf(net) !== slotOf(sitting.net)) net = await fetch(slotOf(net));
     if (net) {
       sitting.net = net;
-      this.memories.update(uri, { arrangement: net.layout.arrangement });
+      this.memories.update(uri, { [slotOf(net)]: net.layout.arrangement });
     }
     const cursor = net ? await this.nodesAtCursor() : [];
     if (document !== this.document) return false;
@@ -244,14 +254,14 @@ export class Preview {
 
   private async arrange(change: Rearrangement): Promise<void> {
     const { sitting, document } = this;
-    const before = this.memories.of(document.uri).arrangement;
+    const before = { [slotOf(sitting.net)]: this.memories.of(document.uri)[slotOf(sitting.net)] };
     if (await this.draw(change, change.afresh !== undefined)) sitting.undos = [...sitting.undos, before].slice(-MOST_UNDOS);
   }
 
   private async undoArrange(): Promise<void> {
-    const { undos } = this.sitting;
-    if (undos.length === 0) throw new Error("There is no earlier arrangement.");
-    this.memories.update(this.document.uri, { arrangement: undos.pop() });
+    const before = this.sitting.undos.pop();
+    if (!before) throw new Error("There is no earlier arrangement.");
+    this.memories.update(this.document.uri, before);
     await this.draw();
   }
 

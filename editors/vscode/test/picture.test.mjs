@@ -90,6 +90,16 @@ step("the only text, closed and opened again, comes back beside its game", async
   await shows("#position", "Step 3 of 3");
 });
 
+step("the pin outlasts an edit that makes the net too large to show", async () => {
+  const before = await places();
+  await code.goTo("net order");
+  await type("\nfor i in 0..200 { place spare[i] }");
+  await shows("#extent", "of 217 nodes");
+  await press("Control+Shift+K");
+  await eventually(async () => assert.deepEqual(await places(), before));
+  await are(".pinned", ["t:check"]);
+});
+
 step("arranging afresh drops the pin, undoing that brings it back, and X sets the node free", async () => {
   const pinned = await places();
   await code.node("p:received").locator(".shape").click();

@@ -46,7 +46,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     let input = Input::new(&args.file);
     let model = input.open(&args.constants)?;
     let net = input.net(&model)?;
-    let Converted { text, losses } =
+    let Converted { text, losses, .. } =
         convert(&model, net, target, Look::default()).map_err(|error| input.fault(&error))?;
     losses.iter().for_each(|loss| output::complain(output::WARNING, "warning", loss));
     output::deliver(destination, &text)?;

@@ -97,7 +97,8 @@ impl Server {
             _ => Err(format!("{} is neither an open document nor a file", uri.as_str())),
         });
         let converted = converted.await?.map_err(failure)?;
-        Ok(json!({"text": converted.text, "warnings": converted.losses}))
+        let arrangement = converted.arrangement.map(|arrangement| arrangement.to_string());
+        Ok(json!({"text": converted.text, "warnings": converted.losses, "arrangement": arrangement}))
     }
 }
 fn target<'de, D: serde::Deserializer<'de>>(deserializer: D) -> std::result::Result<Target, D::Error> {

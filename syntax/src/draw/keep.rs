@@ -59,12 +59,13 @@ impl<'g> Subject<'g> {
         let mut drift = (earlier.drift + changed).min(Arrangement::MOST_SPOTS);
 
         let (count, staying) = (self.graph.len(), kept.iter().flatten().count());
-        let is_pinned = kept.iter().flatten().any(|&(_, hold)| hold == Hold::Pinned);
-        let style = earlier.style.filter(|_| is_pinned || 2 * staying > count);
+        let holds = kept.iter().flatten().map(|&(_, hold)| hold).chain(departed.iter().map(|spot| spot.hold));
+        let is_pinned = staying > 0 && holds.max() == Some(Hold::Pinned);
+        // A text that has been cut may be pasted again, so an empty net forgets nothing.
+        let style = earlier.style.filter(|_| is_pinned || 2 * staying > count || count == 0 && !spots.is_empty());
         let mut placed = style.map(|style| self.around(&kept, style));
         let is_due = changed > 0 && (changed >= 2 * LEAST_DRIFT || drift >= LEAST_DRIFT.max(count / 4));
-        let is_free =
-            !is_pinned && departed.iter().all(|spot| spot.hold != Hold::Pinned) && style != Some(Style::Saved);
+        let is_free = !is_pinned && count > 0 && style != Some(Style::Saved);
         // A workflow that is typed from the top gets its last place early, and the rest then grows past it.
         let is_growing_flow = style == Some(Style::Flow) && growth >= LEAST_DRIFT;
         let is_curled = |placed: &Placed| is_growing_flow && !self.runs_left_to_right(placed);

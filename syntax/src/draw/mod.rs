@@ -37,4 +37,4 @@ pub use self::geometry::{Point, Rectangle};
 pub use self::net::{Layout, LayoutOptions, lay_out};
 pub use self::states::StateGraph;
 pub use self::text::{Anchor, Label};
-pub use self::write::{Picture, draw, draw_with};
+pub use self::write::{Picture, draw};

@@ -4,7 +4,7 @@ mod tina;
 
 use std::fmt;
 
-use petrel_net::Net;
+use petrel_net::{Net, Node};
 use rustc_hash::FxHashSet;
 
 use crate::Format;
@@ -34,6 +34,15 @@ impl std::error::Error for WriteError {}
 
 /// Writes a net so that it reads back the same. It fails where the text would behave otherwise than the net's source.
 pub fn write(net: &Net, format: Format) -> Result<Written, WriteError> {
+    write_placed(net, format, &|_| None)
+}
+
+/// As [`write`], with the position of each node that has one. Only PNML holds them.
+pub(crate) fn write_placed(
+    net: &Net,
+    format: Format,
+    position: &dyn Fn(Node) -> Option<[f64; 2]>,
+) -> Result<Written, WriteError> {
     if let Some(feature) = net.unmodelled() {
         let feature = feature_name(feature);
         return Err(WriteError(format!(
@@ -52,7 +61,7 @@ pub fn write(net: &Net, format: Format) -> Result<Written, WriteError> {
     let text = match format {
         Format::Petri => petri::write(net, &names),
         Format::Tina => tina::write(net, &names),
-        Format::Pnml => pnml::write(net, &names),
+        Format::Pnml => pnml::write(net, &names, position),
     };
     Ok(Written { text, losses })
 }

@@ -1,10 +1,14 @@
-use petrel_net::Net;
+use petrel_net::{Net, Node};
 use rustc_hash::FxHashSet;
 
 use super::Names;
 use crate::xml::{escape, one_line};
 
-pub(super) fn write(net: &Net, names: &Names) -> String {
+pub(super) fn write(net: &Net, names: &Names, position: &dyn Fn(Node) -> Option<[f64; 2]>) -> String {
+    let graphics = |node| {
+        position(node)
+            .map_or_else(String::new, |[x, y]| format!("<graphics><position x=\"{x}\" y=\"{y}\"/></graphics>"))
+    };
     let mut taken = FxHashSet::default();
     let mut ids = |names: &[String], letter| -> Vec<String> {
         // Many tools show the id, so it is the name where XML allows. The others all start with `_`.
@@ -20,11 +24,16 @@ pub(super) fn write(net: &Net, names: &Names) -> String {
     text += "<pnml xmlns=\"http://www.pnml.org/version-2009/grammar/pnml\">\n";
     text += "  <net id=\"_net\" type=\"http://www.pnml.org/version-2009/grammar/ptnet\">\n";
     text += &format!("    {}\n    <page id=\"_page\">\n", name(&names.net));
-    for ((id, label), &tokens) in places.iter().zip(&names.places).zip(net.initial_marking()) {
-        text += &format!("      <place id=\"{id}\">{}{}</place>\n", name(label), number("initialMarking", tokens, 0));
+    for (place, (id, label)) in places.iter().zip(&names.places).enumerate() {
+        let marking = number("initialMarking", net.initial_marking()[place], 0);
+        text += &format!("      <place id=\"{id}\">{}{}{marking}</place>\n", name(label), graphics(Node::Place(place)));
     }
-    for (id, label) in transitions.iter().zip(&names.transitions) {
-        text += &format!("      <transition id=\"{id}\">{}</transition>\n", name(label));
+    for (transition, (id, label)) in transitions.iter().zip(&names.transitions).enumerate() {
+        text += &format!(
+            "      <transition id=\"{id}\">{}{}</transition>\n",
+            name(label),
+            graphics(Node::Transition(transition))
+        );
     }
     let mut count = 0;
     for (id, transition) in transitions.iter().zip(net.transitions()) {

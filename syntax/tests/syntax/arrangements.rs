@@ -167,6 +167,7 @@ fn a_pin_outlasts_renames_rewrites_and_an_absence() {
     assert_eq!(moved(&dragged.drawing, &renamed.drawing), 0);
     let back = after(&after(&dragged, &LAUNDRY.replace("trans sort", "# trans sort")), LAUNDRY);
     assert_eq!(back.drawing, dragged.drawing);
+    assert_eq!(after(&after(&dragged, ""), LAUNDRY).drawing, dragged.drawing);
     let grown = after(&dragged, &format!("{LAUNDRY}for i in 0..20 {{ place p[i]; trans t[i]: wet -> p[i] }}"));
     assert_eq!(moved(&dragged.drawing, &grown.drawing), 0);
 

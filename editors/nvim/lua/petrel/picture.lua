@@ -7,12 +7,14 @@ local M = {}
 --- Rewrites the file whenever an edit is complete, so that a viewer which watches it follows the text.
 ---@param buffer integer
 ---@param path string
-local function follow(buffer, path)
+---@param arrangement string where the nodes are, so that an edit leaves them there
+local function follow(buffer, path, arrangement)
   vim.api.nvim_create_autocmd({ 'TextChanged', 'InsertLeave' }, {
     group = vim.api.nvim_create_augroup('petrel.picture.' .. buffer, {}),
     buffer = buffer,
     callback = function()
-      server.request(buffer, 'petrel/convert', { to = 'svg' }, function(result)
+      server.request(buffer, 'petrel/convert', { to = 'svg', arrangement = arrangement }, function(result)
+        arrangement = result.arrangement
         write(path, result.text)
       end, function()
         -- A text with errors keeps its last picture.
@@ -30,7 +32,7 @@ function M.open(buffer)
     local path = vim.fs.joinpath(folder, (name == '' and 'net' or vim.fn.fnamemodify(name, ':t:r')) .. '.svg')
     vim.fn.mkdir(folder, 'p')
     if write(path, result.text) then
-      follow(buffer, path)
+      follow(buffer, path, result.arrangement)
       local _, failure = vim.ui.open(path)
       server.tell('the picture is in ' .. vim.fn.fnamemodify(path, ':~'), failure and vim.log.levels.WARN or vim.log.levels.INFO)
     end

@@ -5,13 +5,14 @@ mod svg;
 mod tikz;
 
 use petrel_net::{Net, Node};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::drawing::{Drawing, DrawnArc, DrawnNode, Head};
 use super::geometry::Point;
 use super::net::{LayoutOptions, lay_out};
 use super::text::{Anchor, Label};
-use crate::WriteError;
+use crate::write::write_placed;
+use crate::{Format, WriteError, Written};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -23,17 +24,7 @@ pub enum Picture {
 
 /// Draws a net, with some nodes lit. It fails where the net is too large to lay out, but DOT is then left to Graphviz.
 pub fn draw(net: &Net, picture: Picture, highlights: &[Node]) -> Result<String, WriteError> {
-    draw_with(net, picture, highlights, &LayoutOptions::default())
-}
-
-/// As [`draw`], with the positions that a file saves or an earlier picture had.
-pub fn draw_with(
-    net: &Net,
-    picture: Picture,
-    highlights: &[Node],
-    options: &LayoutOptions,
-) -> Result<String, WriteError> {
-    match lay_out(net, options) {
+    match lay_out(net, &LayoutOptions::default()) {
         Ok(layout) => Ok(layout.drawing.write(picture, highlights)),
         Err(_) if picture == Picture::Dot => Ok(dot::unplaced(net, &highlights.iter().copied().collect())),
         Err(error) => Err(error),
@@ -50,6 +41,15 @@ impl Drawing {
             Picture::Svg => svg::write(self, &is_lit),
             Picture::Tikz => tikz::write(self, &is_lit),
         }
+    }
+
+    /// The net that was drawn as PNML, with the positions of its nodes. It fails where [`write`](crate::write()) does.
+    pub fn write_pnml(&self, net: &Net) -> Result<Written, WriteError> {
+        // Many editors cannot scroll to a negative position.
+        let corner = self.bounds.corners()[0].rounded();
+        let centres: FxHashMap<Node, Point> =
+            self.nodes.iter().filter_map(|node| Some((node.shape.node()?, node.frame.centre - corner))).collect();
+        write_placed(net, Format::Pnml, &|node| centres.get(&node).map(|centre| [centre.x, centre.y]))
     }
 }
 

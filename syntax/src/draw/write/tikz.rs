@@ -14,7 +14,7 @@ const OPENING: &str = r"% Compile this file alone, or \input it after \usepackag
   \documentclass{article}\usepackage[papersize={PAPER}, margin=4pt]{geometry}
   \usepackage{tikz}\usetikzlibrary{petri}\pagestyle{empty}\def\petrelend{\end{document}}\begin{document}\centering
 \fi
-\begin{tikzpicture}[x=1pt, y=1pt, >=stealth, font=\sffamily\fontsize{8}{LEADING}\selectfont,
+\begin{tikzpicture}[x=1pt, y=1pt, >=stealth, semithick, font=\sffamily\fontsize{8}{LEADING}\selectfont,
   words/.style={inner sep=0pt, fill=white, fill opacity=0.85, text opacity=1},
   guard/.style={circle, draw, inner sep=1.6pt, pos=1},
   lit/.style={draw=orange!80!black, fill=orange!30, very thick},
