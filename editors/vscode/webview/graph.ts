@@ -9,6 +9,8 @@ import { Viewport } from "./viewport";
 
 type State = StateNode & { index: number; run: unknown };
 
+/** States are large, so a closer view would show none of their neighbours. */
+const CLOSE_UP = 0.7;
 const FATES = { open: "", terminal: ", in a terminal component", dead: ", dead" };
 
 const states = (): Groups<State> => select<Element, unknown>("#states").selectAll(".state");
@@ -16,7 +18,7 @@ const steps = (): Groups<Route & { from: number }> => select<Element, unknown>("
 
 export class Graph {
   readonly element = byId("graph", SVGSVGElement);
-  readonly viewport = new Viewport(this.element, byId("graph-scene", SVGGElement));
+  readonly viewport = new Viewport(this.element, byId("graph-scene", SVGGElement), CLOSE_UP);
   private readonly pane = byId("graph-pane", HTMLElement);
   private current: number | null = null;
   /** What the graph looks like, so that the same one is not framed anew after each keystroke. */

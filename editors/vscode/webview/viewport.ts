@@ -28,6 +28,7 @@ export class Viewport {
   constructor(
     private readonly element: SVGSVGElement,
     scene: SVGGElement,
+    private readonly readable = READABLE,
   ) {
     this.svg = select(element);
     this.zoom.on("zoom", ({ transform, sourceEvent }: D3ZoomEvent<SVGSVGElement, unknown>) => {
@@ -77,7 +78,7 @@ export class Viewport {
     if (!box) return;
     this.subject = box;
     if (this.view.k < LEGIBLE) this.choice = undefined;
-    if (this.view.k < LEGIBLE || !inView) this.centre(box, this.view.k < LEGIBLE ? READABLE : this.view.k);
+    if (this.view.k < LEGIBLE || !inView) this.centre(box, this.view.k < LEGIBLE ? this.readable : this.view.k);
   }
 
   /** Shows a box, with as much of its surroundings as can be read. A view of the whole picture stays. */
@@ -85,7 +86,7 @@ export class Viewport {
     const all = union([box, ...surroundings]);
     const least = this.choice === "free" ? this.view.k : Math.min(this.view.k, LEGIBLE);
     this.subject = this.scaleFor(all) >= least ? all : box;
-    if (!this.shows(this.subject)) this.centre(this.subject, Math.min(this.choice === "free" ? this.view.k : READABLE, this.scaleFor(this.subject)));
+    if (!this.shows(this.subject)) this.centre(this.subject, Math.min(this.choice === "free" ? this.view.k : this.readable, this.scaleFor(this.subject)));
   }
 
   /** The point of the picture under the pointer. */
@@ -112,7 +113,7 @@ export class Viewport {
     if (!bounds || this.element.clientHeight === 0) return;
     const scale = this.scaleFor(bounds);
     if (this.choice === "whole" || scale >= LEGIBLE) this.centre(bounds, scale);
-    else this.centre(this.subject ?? bounds, Math.max(LEGIBLE, Math.min(READABLE, this.scaleFor(this.subject ?? bounds))));
+    else this.centre(this.subject ?? bounds, Math.max(LEGIBLE, Math.min(this.readable, this.scaleFor(this.subject ?? bounds))));
   }
 
   /** Puts a box in the middle, or as near to that as leaves no needless blank beyond the picture's edge. */

@@ -66,11 +66,14 @@ fn opening(name: &str, setting: &str) -> String {
 fn placed(node: &DrawnNode, is_lit: bool) -> String {
     let (size, label) = (node.frame.half * (2.0 / POINTS_PER_INCH), quoted(&node.label.lines));
     let name = match node.shape {
-        Shape::State { .. } => format!("label={label}"),
-        shape => format!("{}, xlabel={label}, xlp=\"{}\"", content(shape), pair(node.label.frame.centre)),
+        // With `true`, Graphviz would warn wherever its font is wider than the one measured.
+        Shape::State { .. } => format!("label={label}, fixedsize=shape"),
+        shape => {
+            format!("{}, xlabel={label}, xlp=\"{}\", fixedsize=true", content(shape), pair(node.label.frame.centre))
+        }
     };
     let (centre, look) = (pair(node.frame.centre), look(node.shape, is_lit));
-    format!("{name}, pos=\"{centre}\", fixedsize=true, width={:.2}, height={:.2}, {look}", size.x, size.y)
+    format!("{name}, pos=\"{centre}\", width={:.2}, height={:.2}, {look}", size.x, size.y)
 }
 
 /// What is inside a place or a transition.
