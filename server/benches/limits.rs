@@ -15,8 +15,16 @@ const MOST_OVERRUN_SECONDS: f64 = 0.5;
 const MOST_MEMORY: f64 = 1.25;
 const GIVE_UP: Duration = Duration::from_secs(30);
 
-const COMMANDS: [&str; 7] =
-    ["check", "check --format json", "explain", "repair", "sweep --param k", "sweep --param n --from {n}", "trace"];
+const COMMANDS: [&str; 8] = [
+    "check",
+    "check --format json",
+    "explain",
+    "repair",
+    "sweep --param k",
+    "sweep --param n --from {n}",
+    "trace",
+    "states",
+];
 
 /// Each has a name, its size `n`, and a text in which `k` sets tokens. Most can deadlock, which gives `repair` and the
 /// warnings their work.

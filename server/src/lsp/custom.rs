@@ -6,12 +6,12 @@ use std::time::Duration;
 use petrel_ide::convert::Target;
 use petrel_ide::{export, preview, witnesses};
 use petrel_net::Node;
-use petrel_syntax::SourceMap;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::{TextDocumentIdentifier, TextDocumentPositionParams, Uri};
 
+use super::ids::node_id;
 use super::server::{Server, compute, failure};
 use super::snapshot::Snapshot;
 
@@ -31,18 +31,6 @@ pub(super) struct ConvertParams {
     #[serde(deserialize_with = "target")]
     to: Target,
     arrangement: Option<String>,
-}
-
-pub(super) fn node_id(map: &SourceMap, node: Node) -> String {
-    format!("{}:{}", if matches!(node, Node::Place(_)) { 'p' } else { 't' }, map.node(node).name)
-}
-
-pub(super) fn node_by_id(map: &SourceMap, id: &str) -> Option<Node> {
-    match id.split_once(':')? {
-        ("p", name) => map.places.iter().position(|place| place.name == name).map(Node::Place),
-        ("t", name) => map.transitions.iter().position(|transition| transition.name == name).map(Node::Transition),
-        _ => None,
-    }
 }
 
 impl Server {

@@ -7,6 +7,7 @@ mod editor;
 mod fix_command;
 mod framing;
 mod handlers;
+mod ids;
 mod leniency;
 mod memory;
 mod parent;

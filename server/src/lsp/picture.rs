@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::{Position, TextDocumentIdentifier};
 
-use super::custom::{node_by_id, node_id};
+use super::ids::{node_by_id, node_id};
 use super::server::{Server, compute};
 use super::snapshot::Snapshot;
 

@@ -12,7 +12,8 @@ use serde_json::{Map, Value, json};
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::TextDocumentIdentifier;
 
-use super::custom::{VERDICTS_WAIT, node_by_id, node_id};
+use super::custom::VERDICTS_WAIT;
+use super::ids::{node_by_id, node_id};
 use super::server::{Server, compute, failure};
 use super::snapshot::Snapshot;
 

@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::TextDocumentIdentifier;
 
-use super::custom::node_id;
+use super::ids::node_id;
 use super::server::{Server, compute};
 use super::snapshot::Snapshot;
 use super::{picture, play};
