@@ -4,8 +4,6 @@ use petrel_ide::positions::Encoding;
 use serde_json::Value;
 use tower_lsp_server::ls_types::*;
 
-use super::render;
-
 /// The one command that the server runs.
 pub(super) const APPLY_FIX: &str = "petrel.applyFix";
 
@@ -48,17 +46,14 @@ impl Abilities {
     }
 }
 
-pub(super) fn offered(abilities: Abilities) -> ServerCapabilities {
+pub(super) fn offered(abilities: Abilities, legend: SemanticTokensLegend) -> ServerCapabilities {
     let sync = TextDocumentSyncOptions {
         open_close: Some(true),
         change: Some(TextDocumentSyncKind::INCREMENTAL),
         ..Default::default()
     };
-    let semantic_tokens = SemanticTokensOptions {
-        legend: render::legend(),
-        full: Some(SemanticTokensFullOptions::Bool(true)),
-        ..Default::default()
-    };
+    let semantic_tokens =
+        SemanticTokensOptions { legend, full: Some(SemanticTokensFullOptions::Bool(true)), ..Default::default() };
     let quick_fixes =
         CodeActionOptions { code_action_kinds: Some(vec![CodeActionKind::QUICKFIX]), ..Default::default() };
     let rename = RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() };

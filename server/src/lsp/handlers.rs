@@ -28,7 +28,7 @@ impl LanguageServer for Server {
         self.meet(abilities);
         self.configure(&params.initialization_options.unwrap_or_default()).await;
         let info = ServerInfo { name: "petrel".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
-        let capabilities = capabilities::offered(abilities);
+        let capabilities = capabilities::offered(abilities, render::legend());
         Ok(InitializeResult { capabilities, server_info: Some(info), ..Default::default() })
     }
 
