@@ -50,6 +50,10 @@ impl<'a> Checked<'a> {
         problems.any(|problem| problem.origin.is_some() && problem.severity == petrel_syntax::Severity::Error)
     }
 
+    pub fn has_warnings(&self) -> bool {
+        self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Warning)
+    }
+
     pub fn reasons(&self, limits: &Limits) -> Reasons {
         self.model.zip(self.report).map(|(model, report)| Reasons::of(model, report, limits)).unwrap_or_default()
     }

@@ -22,6 +22,8 @@ pub(super) struct Claims {
 /// A text with claims, and what messages call it.
 pub(super) struct Source {
     pub name: String,
+    /// `None` for a claim on the command line.
+    pub path: Option<PathBuf>,
     pub text: String,
 }
 
@@ -35,11 +37,11 @@ impl Claims {
             if text.trim().is_empty() {
                 return Err(Failure::trouble(format!("{} is empty, so it has no claims", input.name)));
             }
-            sources.push(Source { name: input.name, text });
+            sources.push(Source { name: input.name, path: Some(input.path), text });
         }
         for claim in &self.expect {
             let claim = claim.trim().strip_prefix("expect ").unwrap_or(claim.trim());
-            sources.push(Source { name: "--expect".to_owned(), text: format!("expect {claim}") });
+            sources.push(Source { name: "--expect".to_owned(), path: None, text: format!("expect {claim}") });
         }
         Ok(sources)
     }

@@ -20,6 +20,10 @@ const REPORT_BYTES_FOR_EACH_ITEM: usize = 600;
 const WINDING_UP: u32 = 8;
 /// How long past the timeout a result is waited for that has no partial one to stand in for it.
 const GRACE: Duration = Duration::from_millis(200);
+/// A file's first attempt, beside others, may take this part of the timeout.
+const PART_FOR_AN_ATTEMPT: u32 = 8;
+/// No more files are checked at once than can each have this much memory.
+const LEAST_MEMORY_OF_AN_ATTEMPT: usize = 32 << 20;
 
 #[derive(clap::Args)]
 pub(super) struct Effort {
@@ -29,7 +33,7 @@ pub(super) struct Effort {
     /// Memory for the analysis, in MiB or with a unit such as 4G
     #[arg(long, value_name = "SIZE", default_value = "1G", value_parser = bytes)]
     memory: usize,
-    /// Run at most this many engines at once; with 1, every run prints the same [default: one for each core]
+    /// Run at most this many engines, or files, at once; with 1, every run prints the same [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
     /// Print what each engine spent and found, on standard error
@@ -56,9 +60,31 @@ fn bytes(text: &str) -> Result<usize, &'static str> {
 }
 
 impl Effort {
-    pub fn start(&self) -> Clock {
+    /// Call this before any other thread starts. Starting a clock does it too.
+    pub fn tune_allocator(&self) {
         static TUNED: Once = Once::new();
         TUNED.call_once(|| allocator::keep_at_most(self.memory / SPARE_PART_OF_A_HEAP));
+    }
+
+    pub fn files_at_once(&self) -> usize {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        cores.min(self.threads.map_or(usize::MAX, usize::from)).min(self.memory / LEAST_MEMORY_OF_AN_ATTEMPT)
+    }
+
+    /// The clock of a short attempt on one core, which is one of so many at once.
+    pub fn start_attempt(&self, at_once: usize) -> Clock {
+        let mut clock = Clock { timeout: self.timeout / PART_FOR_AN_ATTEMPT, is_one_of_many: true, ..self.start() };
+        (clock.limits.memory, clock.limits.threads) = (self.memory / at_once, Some(1));
+        clock
+    }
+
+    /// The clock of a file on which an attempt has already spent some time.
+    pub fn start_after(&self, spent: Duration) -> Clock {
+        Clock { timeout: self.timeout.saturating_sub(spent), ..self.start() }
+    }
+
+    pub fn start(&self) -> Clock {
+        self.tune_allocator();
         let mut limits = crate::threads::limits();
         (limits.memory, limits.threads) = (self.memory, self.threads.map(usize::from));
         limits.log = if self.stats { Log::with_stats() } else { Log::default() };
@@ -68,6 +94,7 @@ impl Effort {
             reading: Duration::ZERO,
             limits,
             shows_stats: self.stats,
+            is_one_of_many: false,
         }
     }
 }
@@ -82,6 +109,8 @@ pub(super) struct Clock {
     /// All but the time.
     limits: Limits,
     shows_stats: bool,
+    /// Whether other files are being worked on at the same time.
+    pub is_one_of_many: bool,
 }
 
 impl Clock {
@@ -131,10 +160,13 @@ impl Clock {
         &self.limits.log
     }
 
+    /// Empty without `--stats`.
+    pub fn stats(&self, file: &str) -> String {
+        if self.shows_stats { stats::table(file, self.log().stats()) } else { String::new() }
+    }
+
     pub fn print_stats(&self, file: &str) {
-        if self.shows_stats {
-            output::eprint(&stats::table(file, self.log().stats()));
-        }
+        output::eprint(&self.stats(file));
     }
 
     pub fn is_used_up(&self) -> bool {

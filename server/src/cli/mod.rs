@@ -1,5 +1,6 @@
 //! The command line. Each command has a module, with its arguments and a `run`.
 
+mod batch;
 mod check;
 mod checked;
 mod claims;
@@ -8,11 +9,13 @@ mod data;
 mod effort;
 mod explain;
 mod fmt;
+mod folders;
 mod input;
 mod json;
 mod output;
 mod render;
 mod repair;
+mod reports;
 mod states;
 mod stats;
 mod subject;
@@ -36,7 +39,7 @@ Examples:
   petrel repair pool.petri --set cabins=5       small edits that make it live again
   petrel convert pool.petri --output pool.svg   a picture
 
-Exit status: 0 without errors, 1 for an error in a file or an unmet `expect`,
+Exit status: 0 without errors, 1 for an error in a file, an unmet `expect` or a denied warning,
 2 for bad usage or a file that cannot be read or written.";
 
 /// Checks, explains and repairs Petri nets in .petri, Tina and PNML files.
@@ -93,6 +96,7 @@ enum Status {
 }
 
 /// What ends a command early.
+#[derive(Clone)]
 struct Failure {
     status: Status,
     message: String,

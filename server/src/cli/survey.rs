@@ -23,6 +23,20 @@ pub(super) enum Survey {
     Read(Arc<Model>, Option<Box<Report>>),
 }
 
+impl Survey {
+    /// Whether the file was read, and nothing that was asked about it is unknown.
+    pub fn is_settled(&self) -> bool {
+        match self {
+            Self::Unread => false,
+            Self::Refused(_) | Self::Read(_, None) => true,
+            Self::Read(_, Some(report)) => {
+                report.verdicts.values().chain(&report.goals).all(|verdict| verdict.value.is_some())
+                    && report.answers.iter().all(|answer| answer.unknown().is_none())
+            }
+        }
+    }
+}
+
 /// What the command line says about how to read a file, and what to decide of it.
 #[derive(Clone)]
 pub(super) struct Request {

@@ -15,6 +15,7 @@ pub(super) struct Worker<T> {
     results: Receiver<T>,
     spinner: ProgressBar,
     started: Instant,
+    is_one_of_many: bool,
 }
 
 pub(super) enum Silence {
@@ -34,7 +35,10 @@ impl<T: Send + 'static> Worker<T> {
         let spawned =
             thread::Builder::new().stack_size(STACK_BYTES).spawn(move || work(&|result| _ = sender.send(result)));
         spawned.map_err(|error| Failure::trouble(format!("cannot start a thread: {error}")))?;
-        Ok(Self { results, spinner: output::spinner().with_message(message), started: clock.started })
+        // Several spinners would write over each other, and over the results.
+        let spinner =
+            if clock.is_one_of_many { ProgressBar::hidden() } else { output::spinner().with_message(message) };
+        Ok(Self { results, spinner, started: clock.started, is_one_of_many: clock.is_one_of_many })
     }
 
     pub fn next(&self, deadline: Option<Instant>) -> Result<T, Silence> {
@@ -58,10 +62,13 @@ impl<T: Send + 'static> Worker<T> {
     }
 }
 
-/// The next step runs on another thread, which could not use what this one has freed.
+/// The next step runs on another thread, which could not use what this one has freed. Among many small files that
+/// is little, and to give it back would hold up the other threads.
 impl<T> Drop for Worker<T> {
     fn drop(&mut self) {
-        crate::allocator::release();
+        if !self.is_one_of_many {
+            crate::allocator::release();
+        }
     }
 }
 
