@@ -171,7 +171,8 @@ impl FromStr for Value {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ReadOptions {
-    /// New values for top-level constants, of which the last wins. A name that is no such constant is an error.
+    /// New values for top-level constants, of which the last wins. A name may be that of an entry, such as
+    /// `size[3]`. A name that is no such constant is an error.
     pub set: Vec<(String, Value)>,
     /// More texts about the net, whatever its format. Each is a property file of the Model Checking Contest, or a
     /// `.petri` text whose own places and transitions are passed over. Such a text may use the top-level constants

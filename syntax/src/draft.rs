@@ -77,7 +77,15 @@ impl Draft {
         } else if self.name_bytes > limits::ALL_NAMES_BYTES {
             return Err(Problem::limit(span, limits::ALL_NAMES_BYTES, "bytes in all names together"));
         }
-        let source = NodeSource { name: name.to_owned(), tokens: None, declaration, turn, id: None, position: None };
+        let source = NodeSource {
+            name: name.to_owned(),
+            tokens: None,
+            declaration,
+            turn,
+            label: None,
+            id: None,
+            position: None,
+        };
         let node = if self.map.symbols[symbol].kind == SymbolKind::Place {
             self.map.places.push(NodeSource { tokens: Some(0), ..source });
             Node::Place(self.net.place(name, 0))
@@ -114,6 +122,11 @@ impl Draft {
             Node::Transition(id) => [&mut self.net.transitions[id].name, &mut self.map.transitions[id].name],
         };
         names.into_iter().for_each(|old| old.clone_from(&name));
+    }
+
+    /// The empty label marks a silent transition.
+    pub fn label(&mut self, transition: TransitionId, label: impl Into<String>) {
+        self.map.transitions[transition].label = Some(label.into());
     }
 
     pub fn mark(&mut self, place: PlaceId, tokens: Option<Tokens>) {

@@ -1,5 +1,7 @@
 use petrel_net::{Node, Tokens};
+use rustc_hash::FxHashMap;
 
+use crate::petri::Held;
 use crate::{Span, Value};
 
 /// A position in [`SourceMap::symbols`].
@@ -21,6 +23,8 @@ pub struct SourceMap {
     pub blocks: Vec<Span>,
     /// Each constant, marking and weight that is no plain number and has the same value in every turn.
     pub computed: Vec<Computed>,
+    /// What each constant that can be set holds.
+    pub(crate) constants: FxHashMap<SymbolId, Held>,
 }
 
 /// One place or transition.
@@ -35,6 +39,8 @@ pub struct NodeSource {
     pub declaration: usize,
     /// The loop variables in the turn that made the node, outermost first.
     pub turn: Vec<(SymbolId, i64)>,
+    /// A transition's label, which others may share. The empty label marks a silent transition.
+    pub label: Option<String>,
     /// Its id in PNML.
     pub id: Option<String>,
     /// Where the file draws it. Only PNML can say.

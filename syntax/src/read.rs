@@ -48,7 +48,7 @@ fn outside_claims(options: &ReadOptions, map: &SourceMap, stated: &mut Stated, m
         all.extend(problems.into_iter().map(|problem| Problem { origin: Some(origin), ..problem }));
     }
     if !options.claims.is_empty() && all.is_empty() {
-        let is_taken = |name: &str| exports.iter().any(|(known, export)| known == name && export.is_constant());
+        let is_taken = |name: &str| exports.iter().any(|(known, export)| export.is_set_by(known, name));
         let untaken = options.set.iter().find(|(name, _)| !is_taken(name));
         all.extend(untaken.and_then(|(name, _)| petri::settable(map, name).err()));
     }

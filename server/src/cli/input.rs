@@ -19,7 +19,7 @@ const LONGEST_PATH: usize = 4096;
 
 #[derive(clap::Args, Clone)]
 pub(super) struct Constants {
-    /// Give a top-level constant another value, such as users=20 or rate=[2,3]
+    /// Give a top-level constant another value, such as users=20, rate=[2,3] or rate[1]=4
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     set: Vec<(String, Value)>,
 }
@@ -103,5 +103,5 @@ impl Input {
 
 pub(super) fn sets_unknown_constant(model: &Model) -> bool {
     // With a net, each is a constant of the file or of its claims.
-    model.net().is_none() && model.read_options.set.iter().any(|(name, _)| model.map().constant(name).is_none())
+    model.net().is_none() && model.read_options.set.iter().any(|(name, _)| model.map().setting(name).is_none())
 }

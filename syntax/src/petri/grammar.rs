@@ -223,10 +223,11 @@ fn transition<'t>(number: Rule<'t, Expr>) -> Rule<'t, Form> {
         weight,
     });
     let guards = just(Kind::If).ignore_then(list(guard.boxed(), Kind::And)).or_not();
-    (name.then_ignore(just(Kind::Colon)).then(side.clone()).then(just(Kind::Arrow)).then(side).then(guards))
-        .map(|((((name, inputs), arrow), outputs), guards)| {
+    let head = name.then(just(Kind::Label).or_not());
+    (head.then_ignore(just(Kind::Colon)).then(side.clone()).then(just(Kind::Arrow)).then(side).then(guards))
+        .map(|(((((name, label), inputs), arrow), outputs), guards)| {
             let (item, guards) = (Item::new(name, None), guards.unwrap_or_default());
-            Form::Transition(Box::new(Transition { item, inputs, arrow, outputs, guards }))
+            Form::Transition(Box::new(Transition { item, label, inputs, arrow, outputs, guards }))
         })
         .boxed()
 }

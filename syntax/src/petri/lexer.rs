@@ -102,6 +102,8 @@ pub(super) enum Kind {
     Live,
     Property,
     ClaimName,
+    /// The text in quotes between a transition's name and its `:`.
+    Label,
     /// A quoted name that is not closed on its line, or has a bad escape.
     BadQuote,
     Invalid,
@@ -272,8 +274,13 @@ pub(crate) fn spell_whole(name: &str) -> Cow<'_, str> {
     if starts_word && word(name, 0) == (Some(Kind::Name), name.len()) {
         return name.into();
     }
-    let escaped = name.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\r', "\\r");
-    format!("\"{escaped}\"").into()
+    quoted(name).into()
+}
+
+/// A name or a label in double quotes.
+pub(crate) fn quoted(text: &str) -> String {
+    let escaped = text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\r', "\\r");
+    format!("\"{escaped}\"")
 }
 
 pub(crate) fn spell(name: &str) -> String {

@@ -123,10 +123,15 @@ fn without_keyword(tokens: &[Token], expected: Expected) -> Option<Problem> {
 /// Shows the form that the statement seems to aim at.
 fn form_hint(text: &str, tokens: &[Token], expected: Expected) -> Option<&'static str> {
     let [previous, word] = [expected.position - 1, expected.position].map(|at| &text[tokens[at].span.range()]);
+    let is_before_colon =
+        matches!(tokens[expected.position..], [Token { kind: Kind::Name, .. }, Token { kind: Kind::Colon, .. }, ..]);
     Some(match (tokens[0].kind, previous, word) {
         (Kind::Trans, "trans", ":") => "a transition needs a name, as in `trans go: a -> b`",
         (Kind::Trans, _, "->" | "+") if expected.has(Kind::Colon) => {
             "a transition needs a name, as in `trans go: a -> b`"
+        }
+        (Kind::Trans, ..) if expected.has(Kind::Label) && is_before_colon => {
+            "a label, or a name with a blank, goes in double quotes"
         }
         (Kind::Trans, _, "->" | "<") => "a transition has one `->`, from its inputs to its outputs",
         (_, _, "to") if expected.has(Kind::Dots) => "a range is written `0..n`, and ends before `n`",

@@ -10,25 +10,28 @@ mod outside;
 mod parser;
 mod plain;
 mod resolve;
+mod settings;
 mod soft_words;
 mod stretch;
 mod style;
 mod tree;
 
-pub(crate) use self::evaluate::{Exports, Outside};
+pub(crate) use self::evaluate::{Exports, Held, Outside};
+#[allow(unused_imports, reason = "for the writers of labels")]
+pub(crate) use self::lexer::quoted;
 pub(crate) use self::lexer::{spell, spell_whole, stem, unquote};
 pub(crate) use self::outside::read_claims;
+pub(crate) use self::settings::settable;
 pub(crate) use self::soft_words::is_soft;
 pub use self::stretch::{Stretch, stretch};
 pub(crate) use self::style::{lines, tokens};
 
-use self::evaluate::{Evaluated, Settings};
+use self::evaluate::Evaluated;
 use self::names::Names;
+use self::settings::settings;
 use crate::draft::Draft;
-use crate::words::{nearest, quote};
-use crate::{
-    AffineMarking, Code, Document, Format, Problem, ReadOptions, Severity, SourceMap, SymbolId, Value, comments,
-};
+use crate::words::quote;
+use crate::{AffineMarking, Code, Document, Format, Problem, ReadOptions, Severity, comments};
 
 pub(crate) fn read(text: &str, options: &ReadOptions, preview: &mut dyn FnMut(&[Problem])) -> (Draft, Exports) {
     let (draft, evaluated) = run(text, options, None, preview);
@@ -44,8 +47,7 @@ pub fn affine_marking(text: &str, options: &ReadOptions, constant: &str) -> Resu
     let Document { net, problems, map, .. } = draft.finish(Format::Petri);
     let error = problems.into_iter().find(|problem| problem.severity == Severity::Error).or(misuse);
     let refusal = |why: &str| Problem::error(Code::Unsupported, map.header, format!("{} {why}", quote(constant)));
-    let present = map.constant(constant).and_then(|symbol| symbol.value.as_ref());
-    let (None, Some(net), Some(&Value::Number(present))) = (&error, net, present) else {
+    let (None, Some(net), Some(present)) = (&error, net, map.number(constant)) else {
         return Err(error.unwrap_or_else(|| refusal("is a table, not a number")));
     };
     let (mut base, mut slope) = (net.initial_marking().to_vec(), vec![0; net.places().len()]);
@@ -86,52 +88,4 @@ fn run(
     let settings = settings(&mut draft, options, tracked);
     let evaluated = evaluate::evaluate(text, &parsed.statements, &names, &settings, &mut draft);
     (draft, evaluated)
-}
-
-fn settings<'a>(draft: &mut Draft, options: &'a ReadOptions, tracked: Option<&str>) -> Settings<'a> {
-    let mut settings = checked_settings(&draft.map, options, tracked).unwrap_or_else(|problem| {
-        draft.problems.push(problem);
-        Settings::default()
-    });
-    settings.wants_exports = !options.claims.is_empty();
-    settings
-}
-
-fn checked_settings<'a>(
-    map: &SourceMap,
-    options: &'a ReadOptions,
-    tracked: Option<&str>,
-) -> Result<Settings<'a>, Problem> {
-    let mut settings =
-        Settings { tracked: tracked.map(|name| settable(map, name)).transpose()?, ..Settings::default() };
-    for (name, value) in &options.set {
-        let constant = match settable(map, name) {
-            // It may be a constant of another of the texts.
-            Err(_) if !options.claims.is_empty() => continue,
-            found => found?,
-        };
-        let symbol = &map.symbols[constant];
-        let wanted = match value {
-            Value::Number(_) if symbol.indices == 1 => "a table such as `[1, 2]`",
-            Value::Table(_) if symbol.indices == 0 => "one number",
-            Value::Table(entries) if entries.is_empty() => "a table with at least one entry",
-            _ => {
-                settings.values.insert(constant, value);
-                continue;
-            }
-        };
-        let message = format!("{} is set to {}, but takes {wanted}", quote(name), quote(&value.to_string()));
-        return Err(Problem::error(Code::OutOfRange, map.declarations[symbol.declarations[0]].span, message));
-    }
-    Ok(settings)
-}
-
-pub(crate) fn settable(map: &SourceMap, name: &str) -> Result<SymbolId, Problem> {
-    map.symbols.iter().position(|symbol| symbol.settable && symbol.name == name).ok_or_else(|| {
-        let constants = map.symbols.iter().filter(|symbol| symbol.settable).map(|symbol| symbol.name.as_str());
-        let advice =
-            nearest(name, constants).map(|near| format!("; did you mean {}?", quote(near))).unwrap_or_default();
-        let message = format!("there is no top-level constant {} to set{advice}", quote(name));
-        Problem::error(Code::Undeclared, map.header, message)
-    })
 }

@@ -112,9 +112,9 @@ impl<'a> Names<'a> {
     }
 
     /// Makes a constant or a `let` of another text known.
-    pub fn inherit(&mut self, name: &str, kind: SymbolKind, is_table: bool, draft: &mut Draft) -> SymbolId {
+    pub fn inherit(&mut self, name: &str, kind: SymbolKind, indices: usize, draft: &mut Draft) -> SymbolId {
         let symbol = foreign_symbol(name, kind, draft);
-        draft.map.symbols[symbol].indices = is_table.into();
+        draft.map.symbols[symbol].indices = indices;
         self.inherited.insert(name.to_owned().into(), symbol);
         self.definitions.extend((kind != SymbolKind::Constant).then_some(symbol));
         symbol

@@ -32,7 +32,7 @@ pub(crate) fn read_claims(
     let mut seen = FxHashSet::default();
     let latest = exports.iter().rev().filter(|(name, _)| seen.insert(name));
     let inherited: Vec<(usize, &Export)> = latest
-        .map(|(name, export)| (names.inherit(name, export.kind(), export.is_table(), &mut draft), export))
+        .map(|(name, export)| (names.inherit(name, export.kind(), export.indices(), &mut draft), export))
         .collect();
     let names = resolve::resolve(text, &mut statements, names, &mut draft);
     let mut settings = settings(&mut draft, options, None);

@@ -44,8 +44,13 @@ fn transition(text: &str, tokens: &[Token]) -> Option<Transition> {
         [] => Some(Vec::new()),
         _ => list(tokens, Kind::Plus, |term| arc(text, term)),
     };
+    let (name, label) = match &tokens[..colon] {
+        [name @ .., Token { kind: Kind::Label, span }] => (name, Some(*span)),
+        name => (name, None),
+    };
     Some(Transition {
-        item: Item::new(reference(text, &tokens[..colon])?, None),
+        item: Item::new(reference(text, name)?, None),
+        label,
         inputs: side(tokens.get(colon + 1..arrow)?)?,
         arrow: tokens[arrow].span,
         outputs: side(&tokens[arrow + 1..])?,

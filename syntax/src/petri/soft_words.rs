@@ -150,6 +150,9 @@ impl Context<'_> {
         let keyword = match self.previous {
             _ if written == "sum" && next == Kind::OpenParen => Some(Kind::Sum),
             _ if self.at_statement() => among(&STATEMENTS, written),
+            Kind::Name | Kind::CloseBracket if self.statement == Kind::Trans => {
+                (next == Kind::Colon && written.starts_with('"')).then_some(Kind::Label)
+            }
             _ if !self.statement.is_about_runs() => None,
             Kind::ClaimName => None,
             Kind::Strongly => (written == "fair").then_some(Kind::Fair),

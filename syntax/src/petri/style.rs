@@ -15,7 +15,7 @@ pub(crate) fn tokens(text: &str) -> Vec<Token> {
         Kind::Number => Some(TokenKind::Number),
         Kind::Property => Some(TokenKind::Property),
         Kind::BadQuote | Kind::Invalid => Some(TokenKind::Invalid),
-        Kind::ClaimName => Some(TokenKind::Label),
+        Kind::ClaimName | Kind::Label => Some(TokenKind::Label),
         _ => Some(if kind.is_keyword() { TokenKind::Keyword } else { TokenKind::Operator }),
     };
     let scanned = scan(text, limits::WORDS, &|_| false);

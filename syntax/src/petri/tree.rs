@@ -62,6 +62,8 @@ pub(super) struct Ref {
 #[derive(Clone, Debug)]
 pub(super) struct Transition {
     pub item: Item,
+    /// With its quotes.
+    pub label: Option<Span>,
     pub inputs: Vec<Term>,
     pub arrow: Span,
     pub outputs: Vec<Term>,

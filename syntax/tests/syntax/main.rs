@@ -7,12 +7,14 @@ mod errors;
 mod flaws;
 mod formatter;
 mod fuzz;
+mod labels;
 mod language;
 mod limits;
 mod outside;
 mod pictures;
 mod pnml;
 mod round_trip;
+mod settings;
 mod tina;
 
 use petrel_net::Net;

@@ -1,6 +1,6 @@
 //! The names that one text hands on to the claims that are read after it.
 
-use super::number::Number;
+use super::held::Held;
 use super::{Definition, Evaluator};
 use crate::SymbolKind;
 use crate::petri::tree::{AboutRuns, Form, Statement};
@@ -8,28 +8,30 @@ use crate::petri::tree::{AboutRuns, Form, Statement};
 /// The constants and `let`s outside every block. Of two with one name, the later counts.
 pub(crate) type Exports = Vec<(String, Export)>;
 
-pub(crate) struct Export(Held);
+pub(crate) struct Export(Content);
 
-enum Held {
-    Constant { numbers: Vec<Number>, is_table: bool },
+enum Content {
+    Constant(Held),
     Definition(Definition),
 }
 
 impl Export {
     pub fn kind(&self) -> SymbolKind {
         match self.0 {
-            Held::Constant { .. } => SymbolKind::Constant,
-            Held::Definition(Definition::Sum(_)) => SymbolKind::Sum,
-            Held::Definition(Definition::Formula(_)) => SymbolKind::Formula,
+            Content::Constant(_) => SymbolKind::Constant,
+            Content::Definition(Definition::Sum(_)) => SymbolKind::Sum,
+            Content::Definition(Definition::Formula(_)) => SymbolKind::Formula,
         }
     }
 
-    pub fn is_constant(&self) -> bool {
-        self.kind() == SymbolKind::Constant
+    /// Whether this export, whose name is `own`, is the constant that a setting changes as a whole or in an entry.
+    pub fn is_set_by(&self, own: &str, setting: &str) -> bool {
+        let indices = setting.strip_prefix(own).filter(|_| self.kind() == SymbolKind::Constant);
+        indices.is_some_and(|indices| indices.is_empty() || indices.starts_with('['))
     }
 
-    pub fn is_table(&self) -> bool {
-        matches!(self.0, Held::Constant { is_table: true, .. })
+    pub fn indices(&self) -> usize {
+        if let Content::Constant(held) = &self.0 { held.depth() } else { 0 }
     }
 }
 
@@ -37,8 +39,8 @@ impl Evaluator<'_, '_> {
     pub(super) fn inherit(&mut self) {
         for &(symbol, Export(held)) in &self.settings.inherited {
             match held {
-                Held::Constant { numbers, .. } => self.assign(symbol, numbers),
-                Held::Definition(definition) => _ = self.definitions.insert(symbol, definition.clone()),
+                Content::Constant(held) => self.assign(symbol, held.clone()),
+                Content::Definition(definition) => _ = self.definitions.insert(symbol, definition.clone()),
             }
         }
     }
@@ -49,11 +51,11 @@ impl Evaluator<'_, '_> {
             let (Form::Constants(items) | Form::AboutRuns(AboutRuns::Let(items))) = &statement.form else { continue };
             for item in items {
                 let Ok(id) = self.symbol(&item.name) else { continue };
-                let (symbol, numbers) = (&self.draft.map.symbols[id], &self.values[id]);
+                let (symbol, value) = (&self.draft.map.symbols[id], &self.values[id]);
                 let held = match self.definitions.remove(&id) {
-                    Some(definition) => Held::Definition(definition),
-                    None if numbers.is_empty() => continue,
-                    None => Held::Constant { numbers: numbers.clone(), is_table: symbol.indices > 0 },
+                    Some(definition) => Content::Definition(definition),
+                    None if matches!(value, Held::Unknown) => continue,
+                    None => Content::Constant(value.clone()),
                 };
                 exports.push((symbol.name.clone(), Export(held)));
             }

@@ -1,3 +1,4 @@
+use super::held::Held;
 use super::number::Number;
 use super::{Evaluator, Failed, Outcome};
 use crate::petri::lexer::Kind;
@@ -72,25 +73,24 @@ impl Evaluator<'_, '_> {
 
     fn constant(&mut self, name: &Ref) -> Outcome<Number> {
         let symbol = self.symbol(name)?;
-        let length = self.values[symbol].len();
-        let position = match (&name.indices[..], self.draft.map.symbols[symbol].indices) {
-            _ if length == 0 => return Err(Failed),
-            ([], 0) => 0,
-            ([index], 1) => {
-                let position = self.number(index)?;
-                if !(0..length as i64).contains(&position.value) {
-                    self.horizon.is_outside(position, 0, length as i64 - 1);
+        match (self.values[symbol].clone(), &name.indices[..]) {
+            (Held::Unknown, _) => Err(Failed),
+            (Held::Number(number), []) => Ok(number),
+            (Held::Number(_), _) => Err(self.fail(Code::Syntax, name.span, "has an index, but the name is no table")),
+            (Held::Table(entries), [index]) => {
+                let (position, last) = (self.number(index)?, entries.len() as i64 - 1);
+                if !(0..=last).contains(&position.value) {
+                    self.horizon.is_outside(position, 0, last);
                 }
-                self.fixed(position, index.span, "an index")
+                let position = self.fixed(position, index.span, "an index");
+                if let Some(Held::Number(entry)) = usize::try_from(position).ok().and_then(|at| entries.get(at)) {
+                    return Ok(*entry);
+                }
+                let fault = format_args!("reads entry {position} of a table with entries 0 to {last}");
+                Err(self.fail(Code::OutOfRange, name.span, fault))
             }
-            (_, 0) => return Err(self.fail(Code::Syntax, name.span, "has an index, but the name is no table")),
-            _ => return Err(self.fail(Code::Syntax, name.span, "names a table, which takes one index")),
-        };
-        let entry = usize::try_from(position).ok().and_then(|position| self.values[symbol].get(position).copied());
-        entry.ok_or_else(|| {
-            let fault = format_args!("reads entry {position} of a table with entries 0 to {}", length - 1);
-            self.fail(Code::OutOfRange, name.span, fault)
-        })
+            _ => Err(self.fail(Code::Syntax, name.span, "names a table, which takes one index")),
+        }
     }
 
     pub(super) fn truth(&mut self, expr: &Expr) -> Outcome<bool> {
@@ -151,7 +151,7 @@ impl Evaluator<'_, '_> {
         }
         limits::check_size(count.saturating_mul(nodes), 0, span).map_err(|limit| self.stop(limit))?;
         values.into_iter().try_for_each(|value| {
-            self.assign(variable, &[Number::fixed(value)]);
+            self.assign(variable, Held::Number(Number::fixed(value)));
             self.turn.push((variable, value));
             let outcome = body(self);
             self.turn.pop();

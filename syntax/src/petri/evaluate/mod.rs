@@ -1,9 +1,11 @@
 //! Runs the statements twice: once to make the nodes, and once for the arcs and claims, which may name later places.
 
 mod claims;
+mod constants;
 mod exports;
 mod expressions;
 mod formulas;
+mod held;
 mod horizon;
 mod nodes;
 mod number;
@@ -15,13 +17,14 @@ use std::fmt::Display;
 use petrel_net::PlaceId;
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::constants::Target;
 pub(crate) use self::exports::{Export, Exports};
+pub(crate) use self::held::Held;
 use self::horizon::Horizon;
-use self::number::Number;
 use self::register::Register;
 use self::sums::Linear;
 use super::names::Names;
-use super::tree::{ExprForm, Form, Item, Ref, Statement};
+use super::tree::{Form, Ref, Statement};
 use crate::claims::{Directory, Tree};
 use crate::draft::Draft;
 use crate::words::quote;
@@ -36,8 +39,9 @@ type Outcome<T> = Result<T, Failed>;
 /// What the caller changes or asks about the top-level constants.
 #[derive(Default)]
 pub(super) struct Settings<'a> {
-    pub values: FxHashMap<SymbolId, &'a Value>,
-    pub tracked: Option<SymbolId>,
+    /// For each constant, its changes in order: the indices of an entry, or none for the whole, and the new value.
+    pub values: FxHashMap<SymbolId, Vec<(Vec<usize>, &'a Value)>>,
+    pub tracked: Option<Target>,
     pub outside: Option<Outside<'a>>,
     /// The values of the symbols that earlier texts declare.
     pub inherited: Vec<(SymbolId, &'a Export)>,
@@ -82,7 +86,7 @@ pub(super) fn evaluate(
         settings,
         draft,
         connecting: false,
-        values: vec![Vec::new(); symbols],
+        values: vec![Held::Unknown; symbols],
         incomplete: vec![false; symbols],
         turn: Vec::new(),
         nodes,
@@ -119,8 +123,8 @@ struct Evaluator<'a, 'd> {
     draft: &'d mut Draft,
     /// Whether this is the second run.
     connecting: bool,
-    /// For each symbol, its number or its table. Empty after an error.
-    values: Vec<Vec<Number>>,
+    /// For each symbol, its number or its table.
+    values: Vec<Held>,
     /// For each symbol, whether an error kept one of its nodes from being made. A use of it then draws no other.
     incomplete: Vec<bool>,
     turn: Vec<(SymbolId, i64)>,
@@ -154,7 +158,7 @@ impl Evaluator<'_, '_> {
         let outcome = match (&statement.form, self.connecting) {
             (Form::Constants(items), _) => return items.iter().for_each(|item| self.define(item)),
             (Form::Places(items), false) => return items.iter().for_each(|item| _ = self.declare_place(item)),
-            (Form::Transition(transition), false) => self.declare(&transition.item).map(drop),
+            (Form::Transition(transition), false) => self.declare_transition(transition),
             (Form::Transition(transition), true) => return self.connect(transition),
             (Form::AboutRuns(statement), true) => {
                 // A claim leaves the net as it is, whatever it does with the tracked constant.
@@ -179,46 +183,6 @@ impl Evaluator<'_, '_> {
                     matches!(kind, SymbolKind::Place | SymbolKind::Transition).then(|| self.names.node(word, kind));
                 node.flatten().into_iter().for_each(|symbol| self.incomplete[symbol] = true);
             });
-        }
-    }
-
-    fn define(&mut self, item: &Item) {
-        let symbol = self.spend(8, item.name.span).and_then(|()| self.symbol(&item.name));
-        let (Ok(symbol), Some(written)) = (symbol, &item.value) else { return };
-        let numbers = match (self.settings.values.get(&symbol), &written.form) {
-            (Some(Value::Number(number)), _) => Ok(vec![Number::fixed(*number)]),
-            (Some(Value::Table(numbers)), _) => Ok(numbers.iter().copied().map(Number::fixed).collect()),
-            (None, ExprForm::Table(entries)) => entries.iter().map(|entry| self.number(entry)).collect(),
-            (None, ExprForm::Number(..)) => self.number(written).map(|number| vec![number]),
-            (None, ExprForm::Negate(inner)) if matches!(inner.form, ExprForm::Number(..)) => {
-                self.number(written).map(|number| vec![number])
-            }
-            (None, _) => {
-                self.number(written).inspect(|number| self.record(written.span, number.value)).map(|n| vec![n])
-            }
-        };
-        let mut numbers = numbers.unwrap_or_default();
-        if self.settings.tracked == Some(symbol) {
-            for number in &mut numbers {
-                *number = Number::tracked(number.value);
-                self.horizon.start_at(number.value);
-            }
-        }
-        self.assign(symbol, &numbers);
-    }
-
-    fn assign(&mut self, symbol: SymbolId, numbers: &[Number]) {
-        numbers.clone_into(&mut self.values[symbol]);
-        let symbol = &mut self.draft.map.symbols[symbol];
-        let value = match numbers {
-            [] => return,
-            [number] if symbol.indices == 0 => Value::Number(number.value),
-            _ => Value::Table(numbers.iter().map(|number| number.value).collect()),
-        };
-        symbol.value = (symbol.range.is_none() || symbol.value.as_ref() == Some(&value)).then_some(value);
-        for &Number { value, .. } in numbers {
-            symbol.range =
-                Some(symbol.range.map_or((value, value), |(least, most)| (least.min(value), most.max(value))));
         }
     }
 
@@ -264,8 +228,8 @@ impl Evaluator<'_, '_> {
 
     fn misuse(&mut self, span: Span, what: &str) {
         self.horizon.net_changes();
-        if let (None, Some(tracked)) = (&self.misuse, self.settings.tracked) {
-            let message = format!("{} {what}", quote(&self.draft.map.symbols[tracked].name));
+        if let (None, Some(tracked)) = (&self.misuse, &self.settings.tracked) {
+            let message = format!("{} {what}", quote(&self.draft.map.symbols[tracked.symbol].name));
             self.misuse = Some(Problem::error(Code::Unsupported, span, message));
         }
     }

@@ -62,7 +62,7 @@ impl Evaluator<'_, '_> {
         }
     }
 
-    pub(super) fn declare(&mut self, item: &Item) -> Outcome<Node> {
+    fn declare(&mut self, item: &Item) -> Outcome<Node> {
         let (symbol, span) = (self.symbol(&item.name)?, item.name.span);
         let known = self.look_up(&item.name);
         self.incomplete[symbol] |= !matches!(known, Ok((None, _)));
@@ -86,6 +86,15 @@ impl Evaluator<'_, '_> {
         self.nodes.insert(slot, &self.name, node, self.draft.map.symbols[symbol].nodes.len());
         self.stands_for(&item.name, node);
         Ok(node)
+    }
+
+    pub(super) fn declare_transition(&mut self, transition: &Transition) -> Outcome<()> {
+        let Node::Transition(id) = self.declare(&transition.item)? else { return Err(Failed) };
+        if let Some(label) = transition.label {
+            self.spend(label.range().len() / 4, label)?;
+            self.draft.label(id, unquote(&self.text[label.range()]));
+        }
+        Ok(())
     }
 
     pub(super) fn declare_place(&mut self, item: &Item) -> Outcome<()> {

@@ -2,7 +2,7 @@ use crate::petri::lexer::Kind;
 
 /// A value, with how it depends on the constant that [`affine_marking`](crate::affine_marking) asks about.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Number {
+pub(crate) struct Number {
     pub value: i64,
     /// What the value gains for each 1 added to that constant. `None` where that is not known to be steady.
     pub slope: Option<i64>,
@@ -11,7 +11,7 @@ pub(super) struct Number {
 
 /// Whatever that constant `k` is, the size of a number is at most `factor * max(1, |k|) ^ degree`.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Growth {
+pub(crate) struct Growth {
     /// `u64::MAX` where it is larger still.
     factor: u64,
     degree: u8,
@@ -64,7 +64,7 @@ impl Number {
     }
 
     /// `None` on overflow or division by zero.
-    pub fn apply(self, operator: Kind, other: Self) -> Option<Self> {
+    pub(super) fn apply(self, operator: Kind, other: Self) -> Option<Self> {
         let (a, b) = (self.value, other.value);
         let value = match operator {
             Kind::Plus => a.checked_add(b),

@@ -181,7 +181,7 @@ impl Resolver<'_, '_> {
     }
 
     fn transition(&mut self, transition: &mut Transition) {
-        let Transition { item, inputs, arrow, outputs, guards } = transition;
+        let Transition { item, inputs, arrow, outputs, guards, .. } = transition;
         self.node(item, SymbolKind::Transition);
         let span = |terms: &[Term], empty| {
             terms.first().zip(terms.last()).map_or(Span::at(empty), |(a, b)| a.span().to(b.span()))
