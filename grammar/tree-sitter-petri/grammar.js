@@ -10,9 +10,9 @@ const list = ($, item, separator) => seq(item, repeat(seq(continued($, separator
 /** @param {GrammarSymbols<string>} $ @param {string} open @param {RuleOrLiteral} inner @param {string} close */
 const enclosed = ($, open, inner, close) => seq(continued($, open), inner, optional($._breaks), close);
 
-/** A statement without a block needs a line end or `;` before the next. @param {GrammarSymbols<string>} $ @param {Rule} simple */
-const statements = ($, simple) =>
-  seq(repeat(choice($._end, seq(simple, $._end), $.for_statement, $.if_statement)), optional(simple));
+/** A statement without a block needs a line end or `;` before the next. @param {GrammarSymbols<string>} $ @param {Rule} simple @param {Rule[]} more */
+const statements = ($, simple, ...more) =>
+  seq(repeat(choice($._end, seq(simple, $._end), $.for_statement, $.if_statement, ...more)), optional(simple));
 
 /** @param {number} level @param {Rule} operand @param {RuleOrLiteral} operator */
 const binary = (level, operand, operator) =>
@@ -21,6 +21,7 @@ const binary = (level, operand, operator) =>
 const PREFIXES = ['always', 'eventually', 'next', 'reachable', 'every_run', 'some_run'];
 const MARKINGS = ['deadlock', 'initial', 'final'];
 const CALLS = ['sum', 'all', 'any', 'enabled', 'fires', 'live'];
+const FUNCTIONS = ['len', 'min', 'max', 'abs'];
 const INFIXES = ['until', 'implies', 'leads_to'];
 
 /** Keywords that are names wherever a name fits. @param {GrammarSymbols<string>} $ @param {string[]} words */
@@ -47,14 +48,20 @@ module.exports = grammar({
     [$._name, $.temporal],
     [$.temporal, $.definition_name],
     [$.claim, $.definition_name],
+    // After a comma, only the next word tells whether the kind of the parameters changes.
+    [$.place_parameters],
+    [$.trans_parameters],
+    [$.const_parameters],
   ],
 
   rules: {
-    source_file: ($) => statements($, choice($.net_statement, $._simple_statement)),
+    source_file: ($) => statements($, choice($.net_statement, $.import_statement, $._simple_statement), $.module_statement),
     block: ($) => seq('{', statements($, $._simple_statement), '}'),
     _simple_statement: ($) =>
       choice(
         $.const_statement,
+        $.enum_statement,
+        $.part_statement,
         $.place_statement,
         $.trans_statement,
         $.expect_statement,
@@ -69,9 +76,34 @@ module.exports = grammar({
 
     net_statement: ($) => seq('net', field('name', $._name)),
 
+    import_statement: ($) => seq('import', field('path', $.quoted_name)),
+
+    module_statement: ($) => seq('module', field('name', $._name), optional($.parameters), field('body', $.block)),
+    parameters: ($) =>
+      seq(
+        continued($, '('),
+        optional(
+          seq(list($, choice($.place_parameters, $.trans_parameters, $.const_parameters), ','), optional($._breaks)),
+        ),
+        ')',
+      ),
+    place_parameters: ($) => seq('place', list($, $._name, ',')),
+    trans_parameters: ($) => seq('trans', list($, $._name, ',')),
+    const_parameters: ($) => seq('const', list($, $._name, ',')),
+
+    part_statement: ($) => seq('part', list($, $.part, ',')),
+    part: ($) => seq(field('name', $.reference), '=', field('value', $.instance)),
+    instance: ($) => seq(field('module', $._name), optional($.arguments)),
+    arguments: ($) => seq(continued($, '('), optional(seq(list($, $._value, ','), optional($._breaks))), ')'),
+
+    enum_statement: ($) => seq('enum', field('name', $._name), '=', field('members', $.members)),
+    members: ($) => list($, $._name, ','),
+
     const_statement: ($) => seq('const', list($, $.constant, ',')),
-    constant: ($) => seq(field('name', $._name), '=', field('value', choice($._expression, $.table))),
-    table: ($) => enclosed($, '[', list($, $._expression, ','), ']'),
+    constant: ($) => seq(field('name', $._name), '=', field('value', $._value)),
+    _value: ($) => choice($._expression, $.table),
+    table: ($) => enclosed($, '[', list($, choice($._value, $.empty_row), ','), ']'),
+    empty_row: ($) => seq(continued($, '['), ']'),
 
     place_statement: ($) => seq('place', list($, $.place, ',')),
     place: ($) => seq(field('name', $.reference), optional(seq('=', field('marking', $._expression)))),
@@ -80,6 +112,7 @@ module.exports = grammar({
       seq(
         'trans',
         field('name', $.reference),
+        optional(field('label', $.quoted_name)),
         continued($, ':'),
         optional(field('inputs', $.side)),
         '->',
@@ -92,7 +125,13 @@ module.exports = grammar({
     guard: ($) => seq(field('place', $.reference), choice('>=', '<', '==', '>', '<='), field('weight', $._expression)),
 
     for_statement: ($) => seq('for', $.range, field('body', $.block)),
-    range: ($) => seq(field('variable', $._name), 'in', field('from', $._expression), '..', field('to', $._expression)),
+    range: ($) =>
+      seq(
+        field('variable', $._name),
+        'in',
+        choice(seq(field('from', $._expression), '..', field('to', $._expression)), field('values', $.reference)),
+        optional(seq('if', field('filter', $._condition))),
+      ),
 
     if_statement: ($) =>
       seq(
@@ -145,24 +184,30 @@ module.exports = grammar({
     quantified: ($) => seq(choice('all', 'any'), enclosed($, '(', seq($.range, continued($, ':'), $._condition), ')')),
     firing: ($) => seq(choice('enabled', 'fires', 'live'), enclosed($, '(', $.group, ')')),
     marking: () => prec.dynamic(1, choice(...MARKINGS)),
-    definition_name: ($) => choice($.identifier, $.quoted_name, ...asNames($, [...PREFIXES, ...CALLS, ...INFIXES])),
+    definition_name: ($) =>
+      choice($.identifier, $.quoted_name, ...asNames($, [...PREFIXES, ...CALLS, ...FUNCTIONS, ...INFIXES])),
     comparison: ($) => binary(0, $._expression, choice('<', '<=', '==', '!=', '>=', '>')),
     negation: ($) => prec(6, seq('not', $._condition)),
     junction: ($) => choice(binary(4, $._condition, continued($, 'or')), binary(5, $._condition, continued($, 'and'))),
     parenthesized_condition: ($) => enclosed($, '(', $._condition, ')'),
 
     _expression: ($) => choice($._atom, $.sum, $.minus, $.operation),
-    _atom: ($) => choice($.number, $.reference, $.parenthesized),
+    _atom: ($) => choice($.number, $.reference, $.parenthesized, $.call),
+    call: ($) =>
+      seq(
+        field('function', choice(...FUNCTIONS)),
+        enclosed($, '(', choice(list($, $._value, ','), seq($.range, continued($, ':'), $._expression)), ')'),
+      ),
     operation: ($) =>
       choice(binary(1, $._expression, choice(continued($, '+'), '-')), binary(2, $._expression, choice('*', '/', '%'))),
     minus: ($) => prec(3, seq('-', $._expression)),
     sum: ($) => seq('sum', enclosed($, '(', seq($.range, continued($, ':'), $._expression), ')')),
     parenthesized: ($) => enclosed($, '(', $._expression, ')'),
-    reference: ($) => seq(field('name', $._name), repeat($.index)),
+    reference: ($) => seq(optional(seq(field('part', $.reference), '.')), field('name', $._name), repeat($.index)),
     index: ($) => enclosed($, '[', $._expression, ']'),
 
     _name: ($) =>
-      choice($.identifier, $.quoted_name, ...asNames($, [...PREFIXES, ...MARKINGS, ...CALLS, ...INFIXES])),
+      choice($.identifier, $.quoted_name, ...asNames($, [...PREFIXES, ...MARKINGS, ...CALLS, ...FUNCTIONS, ...INFIXES])),
     identifier: () => /[_\p{XID_Start}][\p{XID_Continue}&&[^·]]*/v,
     quoted_name: () => /"([^"\\\r\n]|\\["\\nr])*"/,
     number: () => /[0-9][0-9_]*/,

@@ -38,7 +38,10 @@ pub fn answers(known: Known, within: Span) -> Vec<Hint> {
     let Some(report) = known.report else { return Vec::new() };
     let mut asked = BTreeMap::<usize, Vec<_>>::new();
     for (ask, amount) in known.model.amounts(report).filter(|(ask, _)| within.touches(ask.span.end)) {
-        asked.entry(ask.span.end).or_default().push(amount);
+        // A question of an imported module sits on the name of a part, where a number would seem to be the part's.
+        if known.model.map().occurrence_at(ask.span.start).is_none_or(|name| name.reference != ask.span) {
+            asked.entry(ask.span.end).or_default().push(amount);
+        }
     }
     asked.retain(|_, turns| report.done || turns.iter().all(|amount| amount.value.is_some()));
     let hint = |(offset, mut turns): (usize, Vec<&Amount>)| {
@@ -61,7 +64,8 @@ pub fn bounds(known: Known, within: Span) -> Vec<Hint> {
     let mut statements = BTreeMap::<Span, BTreeMap<usize, Vec<PlaceId>>>::new();
     for (place, source) in map.places.iter().enumerate() {
         let declaration = &map.declarations[source.declaration];
-        if declaration.statement.start <= within.end && within.start <= declaration.statement.end {
+        let is_in_sight = declaration.statement.start <= within.end && within.start <= declaration.statement.end;
+        if is_in_sight && declaration.imported.is_none() {
             statements
                 .entry(declaration.statement)
                 .or_default()

@@ -38,7 +38,8 @@ pub fn outline(model: &Model) -> Vec<Entry> {
             name_span,
         })
     };
-    let mut declarations: Vec<_> = map.declarations.iter().collect();
+    let mut declarations: Vec<_> =
+        map.declarations.iter().filter(|declaration| declaration.imported.is_none()).collect();
     declarations.sort_by_key(|declaration| declaration.span);
     declarations.into_iter().filter_map(entry).take(MOST_ENTRIES).collect()
 }

@@ -3,7 +3,8 @@ use std::str::FromStr;
 
 use petrel_net::{Condition, Fairness, Formula, Net, Sum, Tokens};
 
-use crate::{Format, Problem, SourceMap, Span};
+use crate::imports::Library;
+use crate::{Format, Location, Problem, SourceMap, Span};
 
 /// The verdicts that `expect` can name in every net.
 pub const VERDICTS: [&str; 10] = [
@@ -76,6 +77,7 @@ pub struct Document {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Expectation {
+    /// For a claim of an imported module, the name on the `part` line.
     pub span: Span,
     /// The claim on one line. In a loop it ends with the turn: `always eat[i] <= 1 (i = 3)`.
     pub text: String,
@@ -87,6 +89,10 @@ pub struct Expectation {
     pub name: Option<String>,
     /// The left side of each `leads_to` in it.
     pub premises: Vec<Premise>,
+    /// For a claim of a module, the part that it is about, as a position in [`SourceMap::parts`].
+    pub part: Option<usize>,
+    /// For a claim of an imported module, where it is written.
+    pub imported: Option<Location>,
     /// Which of [`ReadOptions::claims`] its spans are in. `None` is the net's own text.
     pub origin: Option<usize>,
 }
@@ -178,6 +184,7 @@ pub struct ReadOptions {
     /// `.petri` text whose own places and transitions are passed over. Such a text may use the top-level constants
     /// and `let`s of the texts before it, and [`set`](Self::set) reaches its constants too.
     pub claims: Vec<String>,
+    pub(crate) library: Library,
 }
 
 impl ReadOptions {

@@ -70,13 +70,8 @@ impl Draft {
     /// Adds an empty place or a transition without arcs, whichever the declaration's symbol is.
     pub fn node(&mut self, name: &str, declaration: usize, turn: Vec<(SymbolId, i64)>) -> Result<Node, Problem> {
         let Declaration { symbol, span, .. } = self.map.declarations[declaration];
-        self.name_bytes += name.len();
         limits::check_size(self.map.places.len() + self.map.transitions.len() + 1, self.arcs, span)?;
-        if name.len() > limits::NAME_BYTES {
-            return Err(Problem::limit(span, limits::NAME_BYTES, "bytes in a name"));
-        } else if self.name_bytes > limits::ALL_NAMES_BYTES {
-            return Err(Problem::limit(span, limits::ALL_NAMES_BYTES, "bytes in all names together"));
-        }
+        self.count_name(name, span)?;
         let source = NodeSource {
             name: name.to_owned(),
             tokens: None,
@@ -95,6 +90,16 @@ impl Draft {
         };
         push_sparingly(&mut self.map.symbols[symbol].nodes, node);
         Ok(node)
+    }
+
+    pub fn count_name(&mut self, name: &str, span: Span) -> Result<(), Problem> {
+        self.name_bytes += name.len();
+        if name.len() > limits::NAME_BYTES {
+            return Err(Problem::limit(span, limits::NAME_BYTES, "bytes in a name"));
+        } else if self.name_bytes > limits::ALL_NAMES_BYTES {
+            return Err(Problem::limit(span, limits::ALL_NAMES_BYTES, "bytes in all names together"));
+        }
+        Ok(())
     }
 
     /// Adds a node that is the only one of its symbol, as in Tina and PNML.

@@ -2,12 +2,14 @@ use petrel_net::{Node, Tokens};
 use rustc_hash::FxHashMap;
 
 use crate::petri::Held;
-use crate::{Span, Value};
+use crate::{Import, Imported, Location, Module, Part, Span, Value};
 
 /// A position in [`SourceMap::symbols`].
 pub type SymbolId = usize;
 
 /// Where each part of a net is written. Places and transitions are numbered as in the net, where there is one.
+///
+/// Every plain [`Span`] lies in the text that was read, and never in a file that it imports.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct SourceMap {
@@ -19,10 +21,14 @@ pub struct SourceMap {
     pub symbols: Vec<Symbol>,
     /// In the order of the text. PNML has none.
     pub occurrences: Vec<Occurrence>,
-    /// Each `for`, `if` and `else` from its keyword to its closing brace, in the order of their starts.
+    /// Each `for`, `if`, `else` and `module` from its keyword to its closing brace, in the order of their starts.
     pub blocks: Vec<Span>,
     /// Each constant, marking and weight that is no plain number and has the same value in every turn.
     pub computed: Vec<Computed>,
+    pub modules: Vec<Module>,
+    /// A part comes before those inside it.
+    pub parts: Vec<Part>,
+    pub imports: Vec<Import>,
     /// What each constant that can be set holds.
     pub(crate) constants: FxHashMap<SymbolId, Held>,
 }
@@ -37,7 +43,7 @@ pub struct NodeSource {
     pub tokens: Option<Tokens>,
     /// A position in [`SourceMap::declarations`].
     pub declaration: usize,
-    /// The loop variables in the turn that made the node, outermost first.
+    /// The loop variables in the turn that made the node, outermost first. In a part, only those of its module.
     pub turn: Vec<(SymbolId, i64)>,
     /// A transition's label, which others may share. The empty label marks a silent transition.
     pub label: Option<String>,
@@ -74,6 +80,24 @@ pub struct Declaration {
     pub constants: Vec<SymbolId>,
     /// A transition's inputs and outputs. An empty side has an empty span beside the arrow.
     pub sides: Option<[Span; 2]>,
+    /// What an imported file declares. `span` and `statement` are then the path after `import`, and there is no
+    /// `value` and are no `sides`.
+    pub imported: Option<Box<Imported>>,
+}
+
+impl Declaration {
+    /// Where the name really stands.
+    pub fn location(&self) -> Location {
+        match &self.imported {
+            Some(imported) => Location { file: Some(imported.file.clone()), span: imported.declaration.span },
+            None => self.span.into(),
+        }
+    }
+
+    /// The text that it really stands in, and the declaration with its spans there.
+    pub fn as_written<'a>(&'a self, own_text: &'a str) -> (&'a str, &'a Self) {
+        self.imported.as_ref().map_or((own_text, self), |imported| (&imported.file.text, &imported.declaration))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -88,6 +112,11 @@ pub enum SymbolKind {
     Sum,
     /// A `let` that names a formula.
     Formula,
+    Module,
+    Part,
+    Enum,
+    /// One of the names of an enum.
+    Member,
 }
 
 /// A name as written. `fork` is one symbol for every `fork[i]`.
@@ -99,7 +128,8 @@ pub struct Symbol {
     pub kind: SymbolKind,
     /// Positions in [`SourceMap::declarations`]. There is at least one.
     pub declarations: Vec<usize>,
-    /// Where it can be used: the whole text for a node, and the rest of its block for a constant or a `let`.
+    /// Where it can be used: the whole text or module for a node, and the rest of its block for a constant or a `let`.
+    /// It is empty for what an imported file keeps to itself.
     pub scope: Span,
     /// How many indices its first declaration has. A table has one.
     pub indices: usize,
@@ -147,9 +177,11 @@ impl SourceMap {
         &self.declarations[self.node(node).declaration]
     }
 
-    /// Where a diagnostic about the node belongs.
+    /// Where a diagnostic about the node belongs: its declaration, or its `part` line if its module is imported.
     pub fn span(&self, node: Node) -> Span {
-        self.declaration(node).span
+        let declaration = self.declaration(node);
+        let part = declaration.imported.as_ref().and_then(|_| self.part_of(node));
+        part.map_or(declaration.span, |part| self.parts[part].span)
     }
 
     /// The name under a cursor, or right before it.

@@ -17,9 +17,11 @@ mod document;
 mod draft;
 pub mod draw;
 mod format;
+mod imports;
 mod index;
 mod layout;
 pub mod limits;
+mod parts;
 mod petri;
 mod pnml;
 mod problem;
@@ -39,10 +41,12 @@ pub use document::{
 };
 pub use draw::{Picture, draw};
 pub use format::Format;
+pub use imports::{Import, Imported, Location, SourceFile, imported_paths};
 pub use index::{
     Computed, Declaration, NodeSource, Occurrence, SavedPosition, SourceMap, Symbol, SymbolId, SymbolKind,
 };
 pub use layout::format;
+pub use parts::{Module, Part};
 pub use petri::{Stretch, affine_marking, stretch};
 pub use problem::{Code, Edit, Fix, Problem, Severity};
 pub use read::{read, read_with_preview};

@@ -2,13 +2,17 @@
 
 use crate::{Problem, Span};
 
-/// The size of a file.
+/// The size of a file, with the files that it imports.
 pub const FILE_BYTES: usize = 64 << 20;
 /// Places and transitions together.
 pub const NODES: usize = 300_000;
 /// Arcs as written, guards and the terms of claims.
 pub const ARCS: usize = 2_000_000;
-/// Blocks, brackets, temporal operators or PNML pages, one inside the other.
+/// The files that a text imports, itself or through others.
+pub const IMPORTS: usize = 1000;
+/// Parts, inner ones included.
+pub const PARTS: usize = 300_000;
+/// Blocks, brackets, parts, imports, temporal operators or PNML pages, one inside the other.
 pub const NESTING: usize = 64;
 /// The levels of a formula, with each `let` written out.
 pub const FORMULA_DEPTH: usize = 256;

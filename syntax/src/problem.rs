@@ -3,7 +3,7 @@ use std::fmt;
 use rustc_hash::FxHashSet;
 
 use crate::words::{grouped, quote};
-use crate::{Span, limits};
+use crate::{Location, Span, limits};
 
 /// The kind of a [`Problem`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -15,6 +15,8 @@ pub enum Code {
     OutOfRange,
     Unsupported,
     Limit,
+    /// An imported file is missing, imports its importer, or has errors.
+    Import,
 }
 
 impl Code {
@@ -27,6 +29,7 @@ impl Code {
             Self::OutOfRange => "out-of-range",
             Self::Unsupported => "unsupported",
             Self::Limit => "limit",
+            Self::Import => "import",
         }
     }
 }
@@ -63,13 +66,28 @@ pub struct Problem {
     pub span: Span,
     /// Other places that matter, each with what it is.
     pub related: Vec<(Span, String)>,
+    /// Few problems have one, and every result of a reader has room for a problem, so it is kept behind a thin pointer.
+    pub(crate) context: Option<Box<Context>>,
     /// The likeliest comes first.
     pub fixes: Vec<Fix>,
     /// Which of [`ReadOptions::claims`](crate::ReadOptions::claims) the spans are in. `None` is the net's own text.
     pub origin: Option<usize>,
 }
 
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Context(Vec<(Location, String)>);
+
 impl Problem {
+    /// The `part` lines that it is about and the places in imported files that matter, each with what it is.
+    pub fn context(&self) -> &[(Location, String)] {
+        self.context.as_ref().map_or(&[], |context| &context.0)
+    }
+
+    pub(crate) fn with_context(mut self, lines: Vec<(Location, String)>) -> Self {
+        self.context = (!lines.is_empty()).then(|| Box::new(Context(lines)));
+        self
+    }
+
     pub(crate) fn error(code: Code, span: Span, message: impl Into<String>) -> Self {
         Self {
             code,
@@ -77,6 +95,7 @@ impl Problem {
             message: message.into(),
             span,
             related: Vec::new(),
+            context: None,
             fixes: Vec::new(),
             origin: None,
         }
@@ -154,6 +173,17 @@ impl Problems {
     /// Fails with the first error whose code matters.
     pub fn check(self, matters: impl Fn(Code) -> bool) -> Result<(), Problem> {
         self.errors.into_iter().filter(|error| matters(error.code)).min_by_key(|error| error.span).map_or(Ok(()), Err)
+    }
+
+    /// Takes out every problem, to be put back in another form with [`Self::restore`].
+    pub fn drain(&mut self) -> Vec<Problem> {
+        let Self { errors, warnings, .. } = std::mem::take(self);
+        errors.into_iter().chain(warnings).collect()
+    }
+
+    /// Keeps a problem even if another has its span, as the errors of one part all sit on its line.
+    pub fn restore(&mut self, problem: Problem) {
+        if problem.severity == Severity::Error { &mut self.errors } else { &mut self.warnings }.push(problem);
     }
 
     pub fn into_sorted(self) -> Vec<Problem> {

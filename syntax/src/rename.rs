@@ -1,5 +1,7 @@
 use crate::words::quote;
-use crate::{Code, Document, Edit, Format, Problem, Span, SymbolId, TokenKind, limits, petri, tina};
+use crate::{
+    Code, Document, Edit, Format, Problem, Span, Symbol, SymbolId, SymbolKind, TokenKind, limits, petri, tina,
+};
 
 /// A name as the format writes it, quoted only if it must be. In `.petri`, `fork[3]` stays as it is.
 pub fn spell(name: &str, format: Format) -> String {
@@ -29,15 +31,32 @@ pub fn rename(text: &str, document: &Document, symbol: SymbolId, name: &str) -> 
         return Err(refuse(Code::Syntax, format!("{} has an index; give the name alone", quote(&name))));
     }
     let overlap = |a: Span, b: Span| a.start <= b.end && b.start <= a.end;
-    let clashes = |other: &crate::Symbol| match format {
+    let is_node =
+        |symbol: &Symbol| matches!(symbol.kind, SymbolKind::Place | SymbolKind::Transition | SymbolKind::Part);
+    let is_in_module = |symbol: &Symbol| map.module_at(map.declarations[symbol.declarations[0]].span.start).is_some();
+    let is_in_reach =
+        |symbol: &Symbol| !symbol.scope.is_empty() || map.declarations[symbol.declarations[0]].imported.is_none();
+    let clashes = |other: &Symbol| match format {
         Format::Tina => other.kind == old.kind,
-        _ => overlap(other.scope, old.scope),
+        _ if [old.kind, other.kind].contains(&SymbolKind::Module) => other.kind == old.kind && is_in_reach(other),
+        // A module's names are its own, but they could hide a constant of its file.
+        _ if is_node(old) && is_node(other) => other.scope == old.scope,
+        _ if is_node(other) && is_in_module(old) != is_in_module(other) => is_in_module(other),
+        _ if is_node(old) && is_in_module(other) && !is_in_module(old) => false,
+        _ => is_in_reach(other) && overlap(other.scope, old.scope),
     };
     let rival =
         map.symbols.iter().enumerate().find(|&(id, other)| id != symbol && other.name == name && clashes(other));
     if let Some((rival, _)) = rival {
         let taken = refuse(Code::Duplicate, format!("{} is already in use", quote(&name)));
         return Err(taken.with_related(declared(rival), "declared here"));
+    }
+    let is_whole =
+        |span: Span| format != Format::Petri || petri::stem(&bare(&text[span.range()])) == petri::stem(&old.name);
+    if let Some(inside) = map.occurrences_of(symbol).find(|found| !is_whole(found.span)) {
+        let message =
+            format!("{} names it in another spelling; mend that first", quote(&text[inside.reference.range()]));
+        return Err(refuse(Code::Unsupported, message));
     }
     let edit = |span: Span, in_quotes: bool| {
         // `"fork[3]"` holds its index inside the quotes.

@@ -14,7 +14,7 @@ pub enum TokenKind {
     Property,
     /// Any other name. [`SourceMap::occurrence_at`](crate::SourceMap::occurrence_at) tells what it stands for.
     Name,
-    /// A transition's label, a Tina note, or the name of a claim.
+    /// A transition's label, a Tina note, the path after `import`, or the name of a claim.
     Label,
     Invalid,
 }

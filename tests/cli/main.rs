@@ -6,6 +6,7 @@ mod effort;
 mod ends;
 mod explain;
 mod files;
+mod parts;
 mod pipelines;
 mod repair;
 mod runs;

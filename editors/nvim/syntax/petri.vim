@@ -4,7 +4,7 @@ endif
 
 syntax match petriOperator /->\|\.\.\|[<>=!]=\|[-+*/%<>=]/
 syntax match petriNumber /\<\d[0-9_]*\>/
-syntax match petriSum /\<sum\ze\s*(/
+syntax match petriSum /\<\%(sum\|len\|min\|max\|abs\)\ze\s*(/
 syntax match petriEscape /\\["\\nr]/ contained
 syntax region petriQuoted start=/"/ end=/"\|$/ contains=petriEscape
 syntax match petriTransition /\k\+/ contained
@@ -29,17 +29,26 @@ syntax match petriRunsWord contained excludenl
 syntax match petriRunsWord /\%(\%(^\|[;{}]\)\s*\)\@80<=\<final\ze\s\+[[:keyword:]"(]/ contained
 syntax match petriRunsWord /\%(,\s*\)\@4<=\<m\%(ax\|in\)\ze\s\+[[:keyword:]"(]/ contained
 syntax cluster petriFormula contains=petriTemporal,petriCall,petriMarking,petriLogic,petriOperator,petriNumber,petriSum
-syntax cluster petriFormula add=petriQuoted,petriComment
+syntax cluster petriFormula add=petriQuoted,petriComment,petriFilter,petriInner
+syntax match petriFilter /\<if\>/ contained
+" A word after a single dot is a name, whatever it is elsewhere.
+syntax match petriInner /\.\@1<!\.\K\k*/ contained
 
 " These statements go on past a line that ends in a comma or an operator, but never into the next statement.
 let s:ends = ' end=/\ze[;}]/ end=/\%(\%([,+:([]\|\<and\|\<or\|\<until\|\<implies\|\<leads_to\)\s*\)\@20<!$/'
       \ . ' end=/^\ze\s*\%(net\|const\|place\|trans\|for\|if\)\>/'
+      \ . ' end=/^\ze\s*\%(module\|part\|import\|enum\)\s\+\%(\%(and\|or\|until\|implies\|leads_to\)\>\)\@![[:keyword:]"]/'
 execute 'syntax region petriClaims start=/\<expect\>/' s:ends 'contains=petriExpect,petriComma,@petriFormula'
 execute 'syntax region petriRuns'
       \ 'start=/\%(\%(^\|[;{}]\)\s*\)\@80<=\<\%(strongly\|fair\|final\|let\|ask\)\s\+\%(\%(if\|in\|and\|or\)\>\)\@![[:keyword:]"(]/'
       \ s:ends 'contains=petriRunsWord,@petriFormula'
 syntax keyword petriDeclaration net const place
 syntax keyword petriDeclaration trans nextgroup=petriTransition skipwhite
+syntax match petriDeclaration nextgroup=petriType skipwhite
+      \ /\%(\%(^\|[;{}]\)\s*\)\@80<=\<\%(module\|enum\)\ze\s\+\%(\%(if\|in\|and\|or\)\>\)\@![[:keyword:]"]/
+syntax match petriDeclaration /\%(\%(^\|[;{}]\)\s*\)\@80<=\<part\ze\s\+\%(\%(if\|in\|and\|or\)\>\)\@![[:keyword:]"]/
+syntax match petriImport /\%(\%(^\|[;{}]\)\s*\)\@80<=\<import\ze\s*"/
+syntax match petriType /\k\+/ contained
 syntax keyword petriControl for if else
 syntax match petriLogic /\<\%(in\|and\|or\|not\)\>/
 syntax match petriComment /#.*/ contains=@Spell
@@ -50,6 +59,8 @@ highlight default link petriControl Statement
 highlight default link petriDeclaration Keyword
 highlight default link petriEscape SpecialChar
 highlight default link petriExpect Statement
+highlight default link petriFilter Statement
+highlight default link petriImport Include
 highlight default link petriLabel Label
 highlight default link petriLogic Keyword
 highlight default link petriMarking Constant
@@ -63,5 +74,6 @@ highlight default link petriRunsWord Statement
 highlight default link petriSum Function
 highlight default link petriTemporal Keyword
 highlight default link petriTransition Function
+highlight default link petriType Type
 
 let b:current_syntax = 'petri'

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use petrel_analysis::{Property, Report, Witness};
 use petrel_net::{Condition, Net};
-use petrel_syntax::{Claim, Expectation, Premise};
+use petrel_syntax::{Claim, Expectation, Premise, Span};
 
 use super::{Code, Diagnostic, Severity};
 use crate::model::{Judgement, Model, class_behind};
@@ -12,11 +12,11 @@ use crate::{counterexample, ends, wording};
 
 const LONGEST_CLAIM: usize = 120;
 
-/// A claim in a loop gets one diagnostic for all its turns.
+/// A claim in a loop or a module gets one diagnostic for all its turns and parts.
 pub(super) fn unmet(model: &Model, net: &Net, report: &Report) -> Vec<Diagnostic> {
     let mut turns = BTreeMap::<_, Vec<Judgement>>::new();
     for judgement in model.judgements(report).into_iter().filter(|judgement| judgement.value != Some(true)) {
-        turns.entry((judgement.expectation.origin, judgement.expectation.span)).or_default().push(judgement);
+        turns.entry(identity(judgement.expectation, judgement.expectation.span)).or_default().push(judgement);
     }
     let report_on = |turns: Vec<Judgement>| {
         let worst = turns.iter().find(|judgement| judgement.value.is_some()).unwrap_or(&turns[0]);
@@ -39,31 +39,47 @@ pub(super) fn unmet(model: &Model, net: &Net, report: &Report) -> Vec<Diagnostic
                 diagnostic.notes.extend(tokens_at_the_end(net, condition, &verdict.witness));
             }
         }
-        diagnostic
-            .notes
-            .extend(other_turns(turns.iter().filter(|judgement| judgement.value == worst.value).count() - 1));
-        diagnostic
+        let alike = turns.iter().filter(|judgement| judgement.value == worst.value);
+        diagnostic.notes.extend(others(model, alike.map(|judgement| judgement.expectation).collect()));
+        diagnostic.with_part_of_claim(model.map(), worst.expectation)
     };
     turns.into_values().map(report_on).collect()
 }
 
 /// A `leads_to` holds for want of a case where its left side never does, which is seldom what its author meant.
 pub(super) fn vacuous(model: &Model, report: &Report) -> Vec<Diagnostic> {
-    let mut turns = BTreeMap::<_, Vec<&Premise>>::new();
+    let mut turns = BTreeMap::<_, Vec<(&Expectation, &Premise)>>::new();
     for (claim, premise) in model.idle_premises(report) {
-        turns.entry((claim.origin, premise.span)).or_default().push(premise);
+        turns.entry(identity(claim, premise.span)).or_default().push((claim, premise));
     }
-    let warn = |((origin, span), turns): (_, Vec<&Premise>)| {
-        let left = wording::clip(&turns[0].text, LONGEST_CLAIM);
+    let warn = |turns: Vec<(&Expectation, &Premise)>| {
+        let (claim, premise) = turns[0];
+        let left = wording::clip(&premise.text, LONGEST_CLAIM);
         let message = format!("`{left}` never holds, so its `leads_to` says nothing");
-        let notes = Vec::from_iter(other_turns(turns.len() - 1));
-        Diagnostic { origin, notes, ..Diagnostic::new(Code::Vacuous, span, message) }
+        let notes = Vec::from_iter(others(model, turns.iter().map(|turn| turn.0).collect()));
+        let warning =
+            Diagnostic { origin: claim.origin, notes, ..Diagnostic::new(Code::Vacuous, premise.span, message) };
+        warning.with_part_of_claim(model.map(), claim)
     };
-    turns.into_iter().map(warn).collect()
+    turns.into_values().map(warn).collect()
 }
 
-fn other_turns(others: usize) -> Option<String> {
-    (others > 0).then(|| format!("the same goes for {} of the loop", wording::count(others, "other turn")))
+/// What the turns of one claim share. All the claims of an imported module have the span of the `part` line.
+fn identity(claim: &Expectation, span: Span) -> impl Ord {
+    let written = claim.imported.as_ref().map(|at| (at.file.as_ref().map(|file| file.path.as_str()), at.span));
+    (claim.origin, span, written)
+}
+
+/// Tells of the turns and parts that fare as the first does.
+fn others(model: &Model, turns: Vec<&Expectation>) -> Option<String> {
+    let parts: BTreeSet<_> =
+        turns.iter().filter_map(|turn| turn.part).filter(|&part| Some(part) != turns[0].part).collect();
+    let rest = match turns.len() - 1 {
+        0 => return None,
+        count if parts.is_empty() => format!("{} of the loop", wording::count(count, "other turn")),
+        _ => wording::list(parts.into_iter().map(|part| model.map().parts[part].name.clone())),
+    };
+    Some(format!("the same goes for {rest}"))
 }
 
 /// A claim by its name, where that tells it from the other turns of its loop, and else by its words.

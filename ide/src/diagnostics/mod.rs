@@ -3,13 +3,14 @@
 mod behaviour;
 mod claims;
 mod nodes;
+mod parts;
 
 use std::cell::LazyCell;
 use std::collections::{BTreeSet, HashMap};
 
 use petrel_analysis::{Fault, Report};
 use petrel_net::Node;
-use petrel_syntax::{Problem, Span};
+use petrel_syntax::{Location, Problem, Span};
 
 use self::behaviour::Failures;
 use crate::model::Model;
@@ -101,6 +102,8 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     pub help: Option<String>,
     pub related: Vec<(Span, String)>,
+    /// The other lines that it is about, some perhaps in imported files: in a module, and where a part is made of it.
+    pub context: Vec<(Location, String)>,
     /// The nodes to blame, the one that it sits on first.
     pub nodes: Vec<Node>,
     /// Whether `related` is more of what `label` is, as against the places where other nodes are declared.
@@ -121,6 +124,7 @@ impl Diagnostic {
             notes: Vec::new(),
             help: None,
             related: Vec::new(),
+            context: Vec::new(),
             nodes: Vec::new(),
             has_more_labels: false,
             steps: None,
@@ -171,6 +175,7 @@ impl Diagnostic {
     fn clipped(mut self) -> Self {
         self.related.truncate(MOST_RELATED);
         let optional = self.label.iter_mut().chain(&mut self.help);
+        let optional = optional.chain(self.context.iter_mut().map(|(_, text)| text));
         for text in optional.chain([&mut self.message]).chain(self.related.iter_mut().map(|(_, text)| text)) {
             *text = wording::clip(text, LONGEST_TEXT);
         }
@@ -186,7 +191,8 @@ impl From<&Problem> for Diagnostic {
             petrel_syntax::Severity::Warning => Severity::Warning,
         };
         let plain = Self::new(Code::Text(problem.code), problem.span, problem.message.clone());
-        Self { severity, origin: problem.origin, related: problem.related.clone(), ..plain }.clipped()
+        let (related, context) = (problem.related.clone(), problem.context().to_vec());
+        Self { severity, origin: problem.origin, related, context, ..plain }.clipped()
     }
 }
 
@@ -205,7 +211,8 @@ pub fn of(model: &Model, report: Option<&Report>) -> Vec<Diagnostic> {
     }
     tell_each_run_once(model, &mut found);
     let problems = model.document.problems.iter().map(Diagnostic::from);
-    let mut all: Vec<_> = problems.chain(found.into_iter().map(Diagnostic::clipped)).collect();
+    let found = found.into_iter().map(|found| found.with_part_of_node(model.map()).clipped());
+    let mut all: Vec<_> = problems.chain(found).collect();
     all.sort_by_key(|diagnostic| (diagnostic.origin, diagnostic.span.start));
     all
 }

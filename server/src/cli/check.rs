@@ -93,7 +93,7 @@ struct Checker<'a> {
 pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     let sources = args.claims.sources()?;
     let mut request = Request { options: args.constants.read_options(), only: args.only.selection() };
-    request.options.claims = sources.iter().map(|source| source.text.clone()).collect();
+    super::claims::add_to(&mut request.options, &sources);
     let files = folders::list(&args.files, &Vec::from_iter(sources.iter().filter_map(|source| source.path.clone())));
     let checker = Checker { args, sources, request };
 

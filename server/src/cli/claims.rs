@@ -5,9 +5,11 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use petrel_analysis::Property;
 use petrel_ide::model::Selection;
+use petrel_syntax::{Format, ReadOptions};
 
 use super::Failure;
 use super::input::Input;
+use crate::files::load_imports;
 
 #[derive(clap::Args)]
 pub(super) struct Claims {
@@ -25,6 +27,14 @@ pub(super) struct Source {
     /// `None` for a claim on the command line.
     pub path: Option<PathBuf>,
     pub text: String,
+}
+
+/// Gives the reader the texts, with the files that they import.
+pub(super) fn add_to(options: &mut ReadOptions, sources: &[Source]) {
+    for (origin, Source { path, text, .. }) in sources.iter().enumerate() {
+        path.iter().for_each(|path| load_imports(options, Some(origin), path, text, Format::Petri));
+        options.claims.push(text.clone());
+    }
 }
 
 impl Claims {

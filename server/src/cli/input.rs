@@ -13,9 +13,7 @@ use petrel_net::Net;
 use petrel_syntax::{Format, Problem, ReadOptions, Value, decode_owned};
 
 use super::{Failure, output, render};
-use crate::files::read_bytes;
-
-const LONGEST_PATH: usize = 4096;
+use crate::files::{load_imports, read_bytes};
 
 #[derive(clap::Args, Clone)]
 pub(super) struct Constants {
@@ -55,7 +53,7 @@ pub(super) struct Input {
 
 impl Input {
     pub fn new(path: &Path) -> Self {
-        Self { path: path.to_owned(), name: wording::clip(&path.to_string_lossy(), LONGEST_PATH) }
+        Self { path: path.to_owned(), name: wording::clip(&path.to_string_lossy(), render::LONGEST_PATH) }
     }
 
     pub fn is_stdin(&self) -> bool {
@@ -73,7 +71,13 @@ impl Input {
     }
 
     pub fn model(&self, constants: &Constants) -> Result<Result<Model, Problem>, Failure> {
-        Ok(self.text()?.map(|(text, format)| Model::read(text, format, constants.read_options())))
+        Ok(self.text()?.map(|(text, format)| self.read(text, format, constants.read_options())))
+    }
+
+    /// Reads this file's text, with the files that it imports.
+    pub fn read(&self, text: String, format: Format, mut options: ReadOptions) -> Model {
+        load_imports(&mut options, None, &self.path, &text, format);
+        Model::read(text, format, options)
     }
 
     /// The model, with the reader's errors and warnings shown on standard error.

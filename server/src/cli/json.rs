@@ -6,7 +6,7 @@ use petrel_analysis::{Amount, Class, Report, Verdict, Witness};
 use petrel_ide::diagnostics::{Diagnostic, Severity};
 use petrel_ide::reasons::{Reason, Reasons};
 use petrel_net::{Net, Node, PlaceId, Sequence, Step};
-use petrel_syntax::{Expectation, Span};
+use petrel_syntax::{Expectation, Location, Span};
 use serde::Serialize;
 use serde_json::value::RawValue;
 
@@ -120,6 +120,9 @@ struct Siphons<'a> {
 
 #[derive(Serialize)]
 struct Located<'a> {
+    /// For a place in an imported file, its path from the folder of the importing one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    import: Option<&'a str>,
     message: &'a str,
     line: usize,
     column: usize,
@@ -130,7 +133,15 @@ struct Located<'a> {
 impl<'a> Located<'a> {
     fn new(message: &'a str, span: Span, lines: &Lines) -> Self {
         let ((line, column), (end_line, end_column)) = (lines.locate(span.start), lines.locate(span.end));
-        Self { message, line, column, end_line, end_column }
+        Self { import: None, message, line, column, end_line, end_column }
+    }
+
+    fn anywhere(message: &'a str, location: &'a Location, own: &Lines) -> Self {
+        let Some(file) = &location.file else { return Self::new(message, location.span, own) };
+        Self {
+            import: Some(&file.name),
+            ..Self::new(message, location.span, &Lines::new(&file.text[..location.span.end]))
+        }
     }
 }
 
@@ -149,6 +160,8 @@ struct Message<'a> {
 impl<'a> Message<'a> {
     fn new(diagnostic: &'a Diagnostic, texts: &Texts<'a>) -> Self {
         let (source, lines) = texts.of(diagnostic.origin);
+        let context = diagnostic.context.iter().map(|(location, message)| Located::anywhere(message, location, lines));
+        let related = diagnostic.related.iter().map(|(span, message)| Located::new(message, *span, lines));
         Self {
             source,
             code: diagnostic.code.as_str(),
@@ -159,7 +172,7 @@ impl<'a> Message<'a> {
             },
             located: Located::new(&diagnostic.message, diagnostic.span, lines),
             notes: diagnostic.label.iter().chain(&diagnostic.notes).chain(&diagnostic.help).collect(),
-            related: diagnostic.related.iter().map(|(span, message)| Located::new(message, *span, lines)).collect(),
+            related: context.chain(related).collect(),
         }
     }
 }

@@ -56,7 +56,7 @@ impl Subject {
     ) -> Result<Status, Failure> {
         let (input, mut clock) = (Input::new(&self.file), self.effort.start());
         let mut request = Request { options: self.constants.read_options(), only: None };
-        request.options.claims = sources.iter().map(|source| source.text.clone()).collect();
+        super::claims::add_to(&mut request.options, sources);
         let model = match survey::read(&input, request, &mut clock)? {
             Survey::Read(model, _) => model,
             Survey::Refused(problem) => return Err(input.fault(&problem)),

@@ -56,8 +56,8 @@ pub(super) fn survey(input: &Input, request: Request, clock: &mut Clock) -> Resu
 
 pub(super) fn read(input: &Input, Request { options, only }: Request, clock: &mut Clock) -> Result<Survey, Failure> {
     let file = input.clone();
-    let model = move |(text, format)| Model { only, ..Model::read(text, format, options) };
     let worker = Worker::start(format!("{}: reading", input.name), clock, move |tell| {
+        let model = |(text, format)| Model { only, ..file.read(text, format, options) };
         tell(file.text().map(|text| text.map(model)))
     })?;
     let read = worker.next(Some(clock.end_of_reading()));

@@ -8,11 +8,12 @@ mod settle;
 mod tree;
 
 use petrel_net::Fairness;
+use rustc_hash::FxHashMap;
 
 pub(crate) use self::directory::{Directory, Naming};
 pub(crate) use self::settle::settle;
 pub(crate) use self::tree::{Operator, Relation, Tree, Wording, comparison, merged};
-use crate::{Ask, Span};
+use crate::{Ask, Location, Span};
 
 /// A place in the net's own text, or in one of [`ReadOptions::claims`](crate::ReadOptions::claims).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,9 +25,17 @@ pub(crate) struct Site {
 #[derive(Default)]
 pub(crate) struct Stated {
     pub claims: Vec<StatedClaim>,
+    /// For those of `claims` that stand in a module, by their positions.
+    pub homes: FxHashMap<usize, Home>,
     pub asks: Vec<Ask>,
     pub fairness: Vec<Fairness>,
     pub ends: Vec<(Site, Tree)>,
+}
+
+/// The part that a claim is about, and the place of the claim if that is in an imported file.
+pub(crate) struct Home {
+    pub part: Option<usize>,
+    pub imported: Option<Location>,
 }
 
 pub(crate) struct StatedClaim {

@@ -4,7 +4,7 @@ use petrel_net::{Condition, Formula, Net, TransitionId, Unmodelled};
 use rustc_hash::FxHashSet;
 
 use super::tree::{atom_size, condition_size};
-use super::{Content, Operator, Site, Stated, StatedClaim, Tree, Wording};
+use super::{Content, Home, Operator, Site, Stated, StatedClaim, Tree, Wording};
 use crate::{CAN_FINISH, Claim, Code, Document, Expectation, Premise, Problem, limits};
 
 /// The reader has counted the terms as written. This bounds what `final` and the left sides of `leads_to` add.
@@ -21,6 +21,10 @@ pub(crate) fn settle(stated: Stated, document: &mut Document) -> Result<(), Prob
     settler.ends = if ends.len() > 1 { Some(Condition::Any(ends)) } else { ends.pop() };
     let expectations: Result<_, _> = stated.claims.into_iter().map(|claim| settler.expectation(claim)).collect();
     (document.expectations, document.ends, document.asks) = (expectations?, settler.ends, stated.asks);
+    for (position, Home { part, imported }) in stated.homes {
+        let expectation = &mut document.expectations[position];
+        (expectation.part, expectation.imported) = (part, imported);
+    }
     let mut seen = FxHashSet::default();
     document.fairness = stated.fairness.into_iter().filter(|fairness| seen.insert(fairness.clone())).collect();
     Ok(())
@@ -64,7 +68,17 @@ impl Settler<'_> {
             }
         };
         let premises = std::mem::take(&mut self.premises);
-        Ok(Expectation { span: site.span, origin: site.origin, name, text, claim, formula, premises })
+        Ok(Expectation {
+            span: site.span,
+            origin: site.origin,
+            name,
+            text,
+            claim,
+            formula,
+            premises,
+            part: None,
+            imported: None,
+        })
     }
 
     /// What only speaks of token counts becomes one condition.

@@ -9,10 +9,10 @@ use chumsky::{Boxed, DefaultExpected, extra};
 use super::lexer::{Kind, Token};
 use super::soft_words::{INFIXES, PREFIXES};
 use super::tree::{
-    AboutRuns, Ask, Block, Claim, ClaimForm, Expr, ExprForm, Form, Group, Guard, Item, Member, Range, Ref, Term,
-    Transition,
+    AboutRuns, Ask, Block, Claim, ClaimForm, Enum, Expr, ExprForm, Form, Group, Guard, Item, Member, Module, Part,
+    Range, Ref, Term, Transition,
 };
-use crate::{Extreme, Span};
+use crate::{Extreme, Span, SymbolKind};
 
 /// The kinds that could have stood at a position. Every alternative that fails makes one, so it allocates nothing.
 #[derive(Clone, Copy, Debug)]
@@ -68,8 +68,58 @@ fn list<'t, T: 't>(item: Rule<'t, T>, separator: Kind) -> Rule<'t, Vec<T>> {
     item.clone().map(|first| vec![first]).foldl(just(separator).ignore_then(item).repeated(), append).boxed()
 }
 
+/// The rules that nearly every other is made of.
+#[derive(Clone)]
+struct Basics<'t> {
+    number: Rule<'t, Expr>,
+    range: Rule<'t, Box<Range>>,
+}
+
+impl<'t> Basics<'t> {
+    fn new(number: Rule<'t, Expr>, condition: Rule<'t, Expr>) -> Self {
+        let values = number.clone().then(just(Kind::Dots).ignore_then(number.clone()).or_not());
+        let range = (word().then_ignore(just(Kind::In)).then(values))
+            .then(just(Kind::Filter).ignore_then(condition).or_not())
+            .map(|((variable, (from, to)), filter)| Box::new(Range { variable, from, to, filter }));
+        Self { number, range: range.boxed() }
+    }
+
+    /// `keyword(i in a..b: body)`. The first span is that of the keyword.
+    fn over_range<T: 't>(&self, keyword: Kind, body: Rule<'t, T>) -> Rule<'t, ([Span; 2], Box<Range>, T)> {
+        (just(keyword).then_ignore(just(Kind::OpenParen)).then(self.range.clone()).then_ignore(just(Kind::Colon)))
+            .then(body)
+            .then(just(Kind::CloseParen))
+            .map(|(((start, range), body), end)| ([start, start.to(end)], range, body))
+            .boxed()
+    }
+}
+
+/// A name that is declared without indices.
+fn word<'t>() -> impl Parser<'t, Tokens<'t>, Item, Extra> + Copy {
+    just(Kind::Name).map(|word| Item::new(Ref::plain(word), None))
+}
+
+/// A name that is used, and so may lie inside parts.
 fn reference<'t>(number: Rule<'t, Expr>) -> Rule<'t, Ref> {
-    indexed(Kind::Name, number)
+    let step = indexed(Kind::Name, number);
+    let descend = |mut owner: Ref, inner: Ref| {
+        let (span, mut owners) = (owner.span.to(inner.span), owner.owners.take().unwrap_or_default());
+        owners.0.push(owner);
+        Ref { span, owners: Some(owners), ..inner }
+    };
+    step.clone().foldl(just(Kind::Dot).ignore_then(step).repeated(), descend).boxed()
+}
+
+/// A number or a table. Only a row of another table may be empty.
+fn value<'t>(number: Rule<'t, Expr>) -> Rule<'t, Expr> {
+    let table = |entries: Rule<'t, Vec<Expr>>| {
+        (just(Kind::OpenBracket).then(entries).then(just(Kind::CloseBracket)))
+            .map(|((open, entries), close)| Expr { span: open.to(close), form: ExprForm::Table(entries) })
+    };
+    let entry = recursive(|entry| {
+        number.clone().or(table(list(entry.boxed(), Kind::Comma).or_not().map(Option::unwrap_or_default).boxed()))
+    });
+    number.or(table(list(entry.boxed(), Kind::Comma))).boxed()
 }
 
 fn indexed<'t>(word: Kind, number: Rule<'t, Expr>) -> Rule<'t, Ref> {
@@ -85,28 +135,21 @@ fn indexed<'t>(word: Kind, number: Rule<'t, Expr>) -> Rule<'t, Ref> {
     just(word).map(Ref::plain).foldl(index.repeated(), append).boxed()
 }
 
-fn range<'t>(number: Rule<'t, Expr>) -> Rule<'t, Box<Range>> {
-    (just(Kind::Name).then_ignore(just(Kind::In)).then(number.clone()).then_ignore(just(Kind::Dots)).then(number))
-        .map(|((word, from), to)| Box::new(Range { variable: Item::new(Ref::plain(word), None), from, to }))
-        .boxed()
-}
-
-/// `keyword(i in a..b: body)`.
-fn over_range<'t, T: 't>(keyword: Kind, number: Rule<'t, Expr>, body: Rule<'t, T>) -> Rule<'t, (Span, Box<Range>, T)> {
-    (just(keyword).then_ignore(just(Kind::OpenParen)).then(range(number)).then_ignore(just(Kind::Colon)))
-        .then(body)
+/// A name, digits, a function's value, or `inner` in parentheses.
+fn atom<'t>(basics: &Basics<'t>, inner: Rule<'t, Expr>) -> Rule<'t, Expr> {
+    let number = || basics.number.clone();
+    let call = (just(Kind::Function).then_ignore(just(Kind::OpenParen)).then(list(value(number()), Kind::Comma)))
         .then(just(Kind::CloseParen))
-        .map(|(((start, range), body), end)| (start.to(end), range, body))
-        .boxed()
-}
-
-/// A name, digits, or `inner` in parentheses.
-fn atom<'t>(number: Rule<'t, Expr>, inner: Rule<'t, Expr>) -> Rule<'t, Expr> {
+        .map(|((word, arguments), end)| Expr { span: word.to(end), form: ExprForm::Call(word, arguments) });
+    let call_over = (basics.over_range(Kind::Function, number()))
+        .map(|([word, span], range, body)| Expr { span, form: ExprForm::CallOver(word, range, Box::new(body)) });
     choice((
-        reference(number).map(|name| Expr { span: name.span, form: ExprForm::Ref(name) }),
+        reference(number()).map(|name| Expr { span: name.span, form: ExprForm::Ref(name) }),
         just(Kind::Number).map(|span| Expr { span, form: ExprForm::Number(span, None) }),
         (just(Kind::OpenParen).then(inner).then(just(Kind::CloseParen)))
             .map(|((open, inner), close)| Expr { span: open.to(close), ..inner }),
+        call_over,
+        call,
     ))
     .boxed()
 }
@@ -129,10 +172,10 @@ fn chain<'t, const N: usize>(operand: Rule<'t, Expr>, operators: [Kind; N]) -> R
     operand.then(rest).map(join).boxed()
 }
 
-fn arithmetic<'t>(number: Rule<'t, Expr>, inner: Rule<'t, Expr>) -> Rule<'t, Expr> {
-    let sum = over_range(Kind::Sum, number.clone(), number.clone());
-    let sum = sum.map(|(span, range, body)| Expr { span, form: ExprForm::Sum(range, Box::new(body)) });
-    let signed = prefixed(Kind::Minus, atom(number, inner).or(sum).boxed(), ExprForm::Negate);
+fn arithmetic<'t>(basics: &Basics<'t>, inner: Rule<'t, Expr>) -> Rule<'t, Expr> {
+    let sum = basics.over_range(Kind::Sum, basics.number.clone());
+    let sum = sum.map(|([_, span], range, body)| Expr { span, form: ExprForm::Sum(range, Box::new(body)) });
+    let signed = prefixed(Kind::Minus, atom(basics, inner).or(sum).boxed(), ExprForm::Negate);
     chain(chain(signed, [Kind::Star, Kind::Slash, Kind::Percent]), [Kind::Plus, Kind::Minus])
 }
 
@@ -153,23 +196,24 @@ fn infix<'t>(operand: Rule<'t, Expr>, operator: Kind) -> Rule<'t, Expr> {
     list(operand, operator).map(move |parts| parts.into_iter().rev().reduce(join).expect("a list has an item")).boxed()
 }
 
-fn members<'t>(number: Rule<'t, Expr>) -> Rule<'t, Vec<Member>> {
+fn members<'t>(basics: &Basics<'t>) -> Rule<'t, Vec<Member>> {
     recursive(|members| {
-        let any = over_range(Kind::Any, number.clone(), members.boxed());
-        let any = any.map(|(span, range, inner)| Member::Any(span, range, inner));
-        list(reference(number).map(Member::One).or(any).boxed(), Kind::Or)
+        let any = basics.over_range(Kind::Any, members.boxed());
+        let any = any.map(|([_, span], range, inner)| Member::Any(span, range, inner));
+        list(reference(basics.number.clone()).map(Member::One).or(any).boxed(), Kind::Or)
     })
     .boxed()
 }
 
 /// The formulas that start with a keyword.
-fn keyword_formula<'t>(number: Rule<'t, Expr>, formula: Rule<'t, Expr>) -> Rule<'t, Expr> {
+fn keyword_formula<'t>(basics: &Basics<'t>, formula: Rule<'t, Expr>) -> Rule<'t, Expr> {
     let each = |quantifier| {
-        over_range(quantifier, number.clone(), formula.clone())
-            .map(move |(span, range, body)| Expr { span, form: ExprForm::Each(quantifier, range, Box::new(body)) })
+        basics
+            .over_range(quantifier, formula.clone())
+            .map(move |([_, span], range, body)| Expr { span, form: ExprForm::Each(quantifier, range, Box::new(body)) })
     };
     let about = (one_of([Kind::Enabled, Kind::Fires, Kind::Live]).then_ignore(just(Kind::OpenParen)))
-        .then(members(number.clone()))
+        .then(members(basics))
         .then(just(Kind::CloseParen))
         .map(|((call, members), end)| Expr { span: call.span.to(end), form: ExprForm::About(call.kind, members) });
     let prefix = one_of(PREFIXES.map(|(_, kind)| kind)).then(formula.clone()).map(|(prefix, inner)| Expr {
@@ -182,7 +226,8 @@ fn keyword_formula<'t>(number: Rule<'t, Expr>, formula: Rule<'t, Expr>) -> Rule<
 /// After `if` the lexer marks none of the words of formulas, so there this is the grammar of a condition.
 fn formula<'t>(number: Rule<'t, Expr>) -> Rule<'t, Expr> {
     recursive(|formula| {
-        let side = arithmetic(number.clone(), formula.clone().boxed());
+        let basics = Basics::new(number, formula.clone().boxed());
+        let side = arithmetic(&basics, formula.clone().boxed());
         let relation = one_of([Kind::Less, Kind::AtMost, Kind::Equal, Kind::Unequal, Kind::AtLeast, Kind::Greater]);
         let comparison = side.clone().then(relation.then(side).or_not()).map(|(left, rest)| match rest {
             Some((relation, right)) => {
@@ -190,7 +235,7 @@ fn formula<'t>(number: Rule<'t, Expr>) -> Rule<'t, Expr> {
             }
             None => left,
         });
-        let operand = comparison.or(keyword_formula(number, formula.boxed()));
+        let operand = comparison.or(keyword_formula(&basics, formula.boxed()));
         let negated = prefixed(Kind::Not, operand.boxed(), ExprForm::Not);
         let condition = junction(junction(negated, Kind::And, ExprForm::All), Kind::Or, ExprForm::Any);
         INFIXES.iter().fold(condition, |operand, &(_, operator)| infix(operand, operator))
@@ -198,9 +243,9 @@ fn formula<'t>(number: Rule<'t, Expr>) -> Rule<'t, Expr> {
     .boxed()
 }
 
-fn side<'t>(number: Rule<'t, Expr>) -> Rule<'t, Vec<Term>> {
+fn side<'t>(basics: &Basics<'t>) -> Rule<'t, Vec<Term>> {
     recursive(|side| {
-        let factor = atom(number.clone(), number.clone());
+        let factor = atom(basics, basics.number.clone());
         let shift = |(mut weights, last): (Vec<Expr>, Expr), next| {
             weights.push(last);
             (weights, next)
@@ -208,16 +253,18 @@ fn side<'t>(number: Rule<'t, Expr>) -> Rule<'t, Vec<Term>> {
         let more = just(Kind::Star).ignore_then(factor.clone()).repeated();
         let product = factor.map(|first| (Vec::new(), first)).foldl(more, shift);
         let arc = product.map(|(weights, place)| Term::Arc { weights, place });
-        let sum = over_range(Kind::Sum, number, side.boxed()).map(|(span, range, terms)| Term::Sum(span, range, terms));
+        let sum =
+            basics.over_range(Kind::Sum, side.boxed()).map(|([_, span], range, terms)| Term::Sum(span, range, terms));
         list(arc.or(sum).boxed(), Kind::Plus).or_not().map(Option::unwrap_or_default)
     })
     .boxed()
 }
 
-fn transition<'t>(number: Rule<'t, Expr>) -> Rule<'t, Form> {
-    let (name, side) = (reference(number.clone()), side(number.clone()));
+fn transition<'t>(basics: &Basics<'t>) -> Rule<'t, Form> {
+    let number = basics.number.clone();
+    let (name, side) = (indexed(Kind::Name, number.clone()), side(basics));
     let relation = one_of([Kind::AtLeast, Kind::Less, Kind::Equal, Kind::Greater, Kind::AtMost]);
-    let guard = (name.clone().then(relation).then(number)).map(|((place, relation), weight)| Guard {
+    let guard = (reference(number.clone()).then(relation).then(number)).map(|((place, relation), weight)| Guard {
         place,
         relation: relation.kind,
         weight,
@@ -241,8 +288,9 @@ fn claim<'t>(number: Rule<'t, Expr>, formula: Rule<'t, Expr>) -> Rule<'t, Claim>
     name.then(property.or(formula)).map(|(name, (span, form))| Claim { name, span, text: String::new(), form }).boxed()
 }
 
-fn about_runs<'t>(number: Rule<'t, Expr>, formula: Rule<'t, Expr>) -> Rule<'t, AboutRuns> {
-    let groups = list(members(number.clone()).map(Group::Members).boxed(), Kind::Comma);
+fn about_runs<'t>(basics: &Basics<'t>, formula: Rule<'t, Expr>) -> Rule<'t, AboutRuns> {
+    let number = basics.number.clone();
+    let groups = list(members(basics).map(Group::Members).boxed(), Kind::Comma);
     let fair = (just(Kind::Strongly).or_not().then_ignore(just(Kind::Fair)).then(groups))
         .map(|(strongly, groups)| AboutRuns::Fair { strong: strongly.is_some(), groups });
     let definition = (just(Kind::Name).then_ignore(just(Kind::Assign)).then(formula.clone()))
@@ -261,25 +309,70 @@ fn about_runs<'t>(number: Rule<'t, Expr>, formula: Rule<'t, Expr>) -> Rule<'t, A
     .boxed()
 }
 
+/// A parameter without a keyword is of the kind of the one before it.
+fn module<'t>() -> Rule<'t, Form> {
+    let keyword =
+        one_of([Kind::PlaceParameter, Kind::TransParameter, Kind::ConstParameter]).map(|token| match token.kind {
+            Kind::PlaceParameter => SymbolKind::Place,
+            Kind::TransParameter => SymbolKind::Transition,
+            _ => SymbolKind::Constant,
+        });
+    let append = |mut all: Vec<(SymbolKind, Item)>, (kind, name): (Option<SymbolKind>, Item)| {
+        all.push((kind.unwrap_or(all[all.len() - 1].0), name));
+        all
+    };
+    let more = just(Kind::Comma).ignore_then(keyword.or_not().then(word())).repeated();
+    let parameters = keyword.then(word()).map(|first| vec![first]).foldl(more, append).or_not();
+    let parameters = parameters.delimited_by(just(Kind::OpenParen), just(Kind::CloseParen)).or_not();
+    (word().then(parameters).then_ignore(just(Kind::OpenBrace)))
+        .map(|(name, parameters)| {
+            let parameters = parameters.flatten().unwrap_or_default();
+            Form::Module(Box::new(Module { name, parameters, body: Block::default(), is_broken: false }))
+        })
+        .boxed()
+}
+
+fn part<'t>(number: Rule<'t, Expr>) -> Rule<'t, Part> {
+    let arguments = list(value(number.clone()), Kind::Comma).or_not();
+    let arguments = arguments.delimited_by(just(Kind::OpenParen), just(Kind::CloseParen)).or_not();
+    (indexed(Kind::Name, number).then_ignore(just(Kind::Assign)).then(just(Kind::Name)).then(arguments))
+        .map(|((name, module), arguments)| Part {
+            item: Item::new(name, None),
+            module: Ref::plain(module),
+            arguments: arguments.flatten().unwrap_or_default(),
+            made_of: None,
+        })
+        .boxed()
+}
+
 /// Blocks come back empty.
 pub(super) fn statement<'t>() -> Rule<'t, Form> {
-    let number = recursive(|number| arithmetic(number.clone().boxed(), number.boxed())).boxed();
+    let number = recursive(|number| {
+        let number = number.boxed();
+        arithmetic(&Basics::new(number.clone(), formula(number.clone())), number)
+    })
+    .boxed();
     let formula = formula(number.clone());
-    let table = (just(Kind::OpenBracket).then(list(number.clone(), Kind::Comma)).then(just(Kind::CloseBracket)))
-        .map(|((open, entries), close)| Expr { span: open.to(close), form: ExprForm::Table(entries) });
-    let constant = (just(Kind::Name).then_ignore(just(Kind::Assign)).then(number.clone().or(table)))
+    let basics = Basics::new(number.clone(), formula.clone());
+    let constant = (just(Kind::Name).then_ignore(just(Kind::Assign)).then(value(number.clone())))
         .map(|(word, value)| Item::new(Ref::plain(word), Some(value)));
-    let place = (reference(number.clone()).then(just(Kind::Assign).ignore_then(number.clone()).or_not()))
+    let place = (indexed(Kind::Name, number.clone()).then(just(Kind::Assign).ignore_then(number.clone()).or_not()))
         .map(|(name, marking)| Item::new(name, marking));
-    let head = range(number.clone()).map(|range| Form::For(range, Block::default()));
+    let enumeration = (word().then_ignore(just(Kind::Assign)).then(list(word().boxed(), Kind::Comma)))
+        .map(|(name, members)| Form::Enum(Box::new(Enum { name, members })));
+    let head = basics.range.clone().map(|range| Form::For(range, Block::default()));
     let test = formula.clone().map(|condition| Form::If(condition, Block::default(), None));
     choice((
-        just(Kind::Trans).ignore_then(transition(number.clone())),
+        just(Kind::Trans).ignore_then(transition(&basics)),
         just(Kind::Place).ignore_then(list(place.boxed(), Kind::Comma)).map(Form::Places),
         just(Kind::Const).ignore_then(list(constant.boxed(), Kind::Comma)).map(Form::Constants),
         just(Kind::For).ignore_then(head).then_ignore(just(Kind::OpenBrace)),
         just(Kind::If).ignore_then(test).then_ignore(just(Kind::OpenBrace)),
-        about_runs(number, formula).map(Form::AboutRuns),
+        about_runs(&basics, formula).map(Form::AboutRuns),
+        just(Kind::Part).ignore_then(list(part(number), Kind::Comma)).map(Form::Parts),
+        just(Kind::Module).ignore_then(module()),
+        just(Kind::Enum).ignore_then(enumeration),
+        just(Kind::Import).ignore_then(just(Kind::Name)).map(Form::Import),
         just(Kind::Net).ignore_then(just(Kind::Name)).map(Form::Net),
     ))
     .boxed()

@@ -23,6 +23,8 @@ pub(super) enum Kind {
     Arrow,
     #[token("..")]
     Dots,
+    #[token(".")]
+    Dot,
     #[token("=")]
     Assign,
     #[token(":")]
@@ -100,6 +102,18 @@ pub(super) enum Kind {
     Enabled,
     Fires,
     Live,
+    Module,
+    Part,
+    Import,
+    Enum,
+    /// `len`, `min`, `max` or `abs` before a bracket.
+    Function,
+    // Reserved words that start no statement where they stand.
+    /// The `if` after a range.
+    Filter,
+    PlaceParameter,
+    TransParameter,
+    ConstParameter,
     Property,
     ClaimName,
     /// The text in quotes between a transition's name and its `:`.
@@ -127,6 +141,7 @@ pub(super) const RESERVED: [(&str, Kind); 12] = [
 impl Kind {
     pub fn starts_statement(self) -> bool {
         matches!(self, Self::Net | Self::Const | Self::Place | Self::Trans | Self::For | Self::If)
+            || matches!(self, Self::Module | Self::Part | Self::Import | Self::Enum)
             || self.is_about_runs()
     }
 
@@ -145,12 +160,17 @@ impl Kind {
 
     /// Whether it is a keyword that takes its operands in brackets.
     pub fn is_call(self) -> bool {
-        matches!(self, Self::Sum | Self::All | Self::Any | Self::Enabled | Self::Fires | Self::Live)
+        matches!(self, Self::Sum | Self::All | Self::Any | Self::Enabled | Self::Fires | Self::Live | Self::Function)
     }
 
     pub fn is_keyword(self) -> bool {
         let is_operator = self.is_prefix() || self.is_infix() || self.is_call();
-        is_operator || self.is_reserved() || self.is_about_runs() || matches!(self, Self::Max | Self::Min)
+        let is_inner = self.is_parameter() || matches!(self, Self::Max | Self::Min | Self::Filter);
+        is_operator || is_inner || self.is_reserved() || self.starts_statement()
+    }
+
+    pub fn is_parameter(self) -> bool {
+        matches!(self, Self::PlaceParameter | Self::TransParameter | Self::ConstParameter)
     }
 
     pub fn ends_operand(self) -> bool {
@@ -286,4 +306,44 @@ pub(crate) fn quoted(text: &str) -> String {
 pub(crate) fn spell(name: &str) -> String {
     let stem = stem(name);
     spell_whole(stem).into_owned() + &name[stem.len()..]
+}
+
+/// A name without any of its indices: `at.busy` for `at[saw].busy`.
+pub(super) fn shape(name: &str) -> String {
+    let mut pieces = name.split('[');
+    let first = pieces.next().unwrap_or_default();
+    pieces.fold(first.to_owned(), |shape, piece| shape + piece.split_once(']').map_or(piece, |(_, rest)| rest))
+}
+
+/// Whether a name with dots and indices reads as itself without quotes.
+pub(crate) fn is_plain_path(name: &str) -> bool {
+    let is_fit = |token: &Token| {
+        use Kind::{CloseBracket, Dot, Minus, Name, Number, OpenBracket};
+        matches!(token.kind, Name | Number | Minus | Dot | OpenBracket | CloseBracket)
+    };
+    let tokens = lex(name, usize::MAX);
+    let has_stray_sign = tokens.windows(2).any(|pair| match pair[1].kind {
+        Kind::Minus => pair[0].kind != Kind::OpenBracket,
+        Kind::Number => !matches!(pair[0].kind, Kind::OpenBracket | Kind::Minus),
+        _ => false,
+    });
+    tokens.iter().all(is_fit) && !has_stray_sign && !name.contains(|next| next == '"' || is_blank(next))
+}
+
+/// The paths after `import`, with their quotes.
+pub(crate) fn import_words(text: &str) -> Vec<Span> {
+    let has_path = |at: usize| text[at + "import".len()..].trim_start_matches(is_blank).starts_with('"');
+    // Large texts hardly ever import anything, and so are spared another pass of the lexer.
+    if !memchr::memmem::find_iter(text.as_bytes(), "import").any(has_path) {
+        return Vec::new();
+    }
+    let tokens = lex(text, crate::limits::WORDS);
+    let starts_statement = |at: usize| {
+        at == 0 || matches!(tokens[at - 1].kind, Kind::Break | Kind::Semicolon | Kind::OpenBrace | Kind::CloseBrace)
+    };
+    let path = |(at, pair): (usize, &[Token])| {
+        let is_import = &text[pair[0].span.range()] == "import" && starts_statement(at);
+        (is_import && pair[1].kind == Kind::Name && text[pair[1].span.range()].starts_with('"')).then_some(pair[1].span)
+    };
+    tokens.windows(2).enumerate().filter_map(path).collect()
 }

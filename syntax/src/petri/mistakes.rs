@@ -67,7 +67,7 @@ pub(super) fn explain(text: &str, tokens: &[Token], expected: Expected) -> Probl
     let Some(previous) = previous else {
         return error(token.span, format!("{} starts no statement; expected {wanted}", found(word)));
     };
-    if let Some(hint) = hint(previous, token, word, tokens[0].kind).or_else(|| form_hint(text, tokens, expected)) {
+    if let Some(hint) = hint(previous, token, tokens[0].kind).or_else(|| form_hint(text, tokens, expected)) {
         return error(token.span, format!("{hint}; expected {wanted}, found {}", found(word)));
     }
     match missing_separator(expected, token, tokens[0].kind) {
@@ -134,6 +134,12 @@ fn form_hint(text: &str, tokens: &[Token], expected: Expected) -> Option<&'stati
             "a label, or a name with a blank, goes in double quotes"
         }
         (Kind::Trans, _, "->" | "<") => "a transition has one `->`, from its inputs to its outputs",
+        (Kind::Import, ..) => "the path goes in double quotes, as in `import \"machine.petri\"`",
+        (Kind::Enum, _, "{" | ":" | "(" | "[" | "=" | "|") => "an enum is written `enum Stage = saw, drill`",
+        (Kind::Part, _, ":" | "(") if expected.has(Kind::Assign) => "a part is written `part m = Machine(a, b)`",
+        (Kind::Module, ..) if expected.has(Kind::PlaceParameter) || matches!(word, ":" | "=" | "[") => {
+            "a module starts as in `module Machine(place input, trans tick, const slots) {`"
+        }
         (_, _, "to") if expected.has(Kind::Dots) => "a range is written `0..n`, and ends before `n`",
         (Kind::Expect, "deadlock", "free") | (Kind::Expect, "no", "deadlock") => "the property is `deadlock_free`",
         _ => return None,
@@ -146,19 +152,23 @@ fn missing_separator(expected: Expected, token: &Token, keyword: Kind) -> Option
         _ if token.kind != Kind::Name => None,
         Kind::Trans if expected.has(Kind::Colon) => Some(":"),
         Kind::Trans if expected.has(Kind::Plus) && !expected.has(Kind::Minus) => Some(" +"),
-        Kind::Place | Kind::Const if expected.has(Kind::Comma) => Some(","),
+        Kind::Place | Kind::Const | Kind::Enum | Kind::Part if expected.has(Kind::Comma) => Some(","),
         _ => None,
     }
 }
 
-fn hint(previous: &Token, token: &Token, word: &str, keyword: Kind) -> Option<&'static str> {
+fn hint(previous: &Token, token: &Token, keyword: Kind) -> Option<&'static str> {
     let touches = previous.span.end == token.span.start;
     Some(match (previous.kind, token.kind) {
         (Kind::Number, Kind::Name) if keyword == Kind::Trans => "a weight is written `2*p`",
-        (Kind::Number, Kind::Invalid) if word == "." => "numbers are whole, and a range is written `0..n`",
-        (Kind::Comma, Kind::Number) if !keyword.is_about_runs() => "digits are grouped with `_`, as in `1_000`",
+        (Kind::Number, Kind::Dot) => "numbers are whole, and a range is written `0..n`",
+        (Kind::Comma, Kind::Number) if matches!(keyword, Kind::Place | Kind::Const | Kind::Trans) => {
+            "digits are grouped with `_`, as in `1_000`"
+        }
         (Kind::Property, Kind::Minus) => "a property is written with `_`, as in `deadlock_free`",
-        (Kind::Name, Kind::Minus | Kind::Invalid) if touches => "a name with such a sign goes in double quotes",
+        (Kind::Name, Kind::Minus | Kind::Dot | Kind::Invalid) if touches && keyword != Kind::Import => {
+            "a name with such a sign goes in double quotes"
+        }
         (_, Kind::Unequal) if keyword == Kind::Trans => "a guard has no `!=`, but `p != 0` is `p > 0`",
         (_, kind) if kind.starts_statement() => "a statement starts on a new line, or after `;`",
         _ => return None,
@@ -168,7 +178,8 @@ fn hint(previous: &Token, token: &Token, word: &str, keyword: Kind) -> Option<&'
 /// Leaves out the operators that could go on any number, as they are hardly ever what is missing.
 fn describe(expected: Expected, keyword: Kind) -> String {
     if expected.position == 0 {
-        return "`place`, `trans`, `const`, `for`, `if`, `expect`, `fair`, `final`, `let`, `ask` or `net`".into();
+        return "`place`, `trans`, `const`, `enum`, `for`, `if`, `module`, `part`, `import`, `expect`, `fair`, `final`, \
+            `let`, `ask` or `net`".into();
     }
     if expected.has(Kind::Always) && keyword != Kind::If {
         return match keyword {
@@ -183,10 +194,12 @@ fn describe(expected: Expected, keyword: Kind) -> String {
     let operand = match (expected.has(Kind::Number), in_side) {
         (true, true) => "a place",
         (true, false) => "a number or a name",
+        (false, _) if keyword == Kind::Import => "a path",
         (false, _) if expected.has(Kind::Any) => "a transition",
         (false, _) => "a name",
     };
     let choices = [
+        (Kind::PlaceParameter, "`place`, `trans`, `const`"),
         (Kind::Name, operand),
         (Kind::Plus, if in_side { "`+`" } else { "" }),
         (Kind::Equal, "a comparison"),
@@ -219,6 +232,9 @@ fn intended_keyword(word: &str) -> Option<(&'static str, Kind)> {
         "tr" | "transition" => "trans",
         "constant" => "const",
         "assert" | "claim" | "invariant" | "ltl" | "ctl" => "expect",
+        "include" | "use" | "require" => "import",
+        "component" | "template" => "module",
+        "instance" => "part",
         "strong" => "strongly",
         _ => nearest(word, keywords().map(|(keyword, _)| keyword))?,
     };
@@ -233,6 +249,7 @@ pub(super) fn salvage(text: &str, tokens: &[Token]) -> Vec<(Span, Option<SymbolK
         (keyword, previous) = (intended, intended);
     }
     let mut names = Vec::new();
+    let mut parameter = None;
     if keyword == Kind::Name {
         names.push((tokens[0].span, None));
     }
@@ -245,10 +262,18 @@ pub(super) fn salvage(text: &str, tokens: &[Token]) -> Vec<(Span, Option<SymbolK
             Kind::Const if previous == keyword || next == Some(Kind::Assign) => Some(SymbolKind::Constant),
             Kind::Let if previous == keyword || previous == Kind::Comma => Some(SymbolKind::Sum),
             Kind::Trans if previous == keyword => Some(SymbolKind::Transition),
+            Kind::Module if previous == keyword => (position == 1).then_some(SymbolKind::Module),
+            Kind::Module => parameter,
+            Kind::Part if depth == 0 && (previous == keyword || previous == Kind::Comma) => Some(SymbolKind::Part),
+            Kind::Enum => Some(SymbolKind::Constant),
             _ if previous == Kind::For || next == Some(Kind::In) => Some(SymbolKind::Variable),
             _ => None,
         };
         match token.kind {
+            Kind::Name if previous == Kind::Dot => {}
+            Kind::PlaceParameter => parameter = Some(SymbolKind::Place),
+            Kind::TransParameter => parameter = Some(SymbolKind::Transition),
+            Kind::ConstParameter => parameter = Some(SymbolKind::Constant),
             Kind::Name => names.push((token.span, declares)),
             kind if kind.starts_statement() => keyword = kind,
             kind => depth = (depth + usize::from(kind.opens())).saturating_sub(kind.closes().into()),

@@ -2,6 +2,7 @@
 
 mod claim_mistakes;
 mod evaluate;
+mod files;
 mod grammar;
 mod lexer;
 mod mistakes;
@@ -19,6 +20,7 @@ mod tree;
 pub(crate) use self::evaluate::{Exports, Held, Outside};
 #[allow(unused_imports, reason = "for the writers of labels")]
 pub(crate) use self::lexer::quoted;
+pub(crate) use self::lexer::{import_words, is_plain_path};
 pub(crate) use self::lexer::{spell, spell_whole, stem, unquote};
 pub(crate) use self::outside::read_claims;
 pub(crate) use self::settings::settable;
@@ -27,9 +29,11 @@ pub use self::stretch::{Stretch, stretch};
 pub(crate) use self::style::{lines, tokens};
 
 use self::evaluate::Evaluated;
+use self::files::Files;
 use self::names::Names;
 use self::settings::settings;
 use crate::draft::Draft;
+use crate::imports::Library;
 use crate::words::quote;
 use crate::{AffineMarking, Code, Document, Format, Problem, ReadOptions, Severity, comments};
 
@@ -62,9 +66,10 @@ pub fn affine_marking(text: &str, options: &ReadOptions, constant: &str) -> Resu
 /// Runs nothing, so a text with an endless loop passes.
 pub(crate) fn check_syntax(text: &str) -> Result<(), Problem> {
     let mut draft = Draft::default();
-    let mut parsed = parser::parse(text, &|_| false, &mut draft)?;
-    let names = Names::collect(text, &parsed.statements, &mut draft);
-    resolve::resolve(text, &mut parsed.statements, names, &mut draft);
+    let files = Files::gather(text, &Library::default(), None);
+    let mut parsed = files.parse(&|_| false, &mut draft)?;
+    let names = Names::collect(&files, &parsed, &mut draft);
+    resolve::resolve(&files, &mut parsed, names, &mut draft);
     draft.problems.check(|code| code == Code::Syntax)
 }
 
@@ -75,17 +80,28 @@ fn run(
     preview: &mut dyn FnMut(&[Problem]),
 ) -> (Draft, Evaluated) {
     let mut draft = Draft::default();
-    let mut parsed = match parser::parse(text, &|_| false, &mut draft) {
+    let files = Files::gather(text, &options.library, None);
+    let mut parsed = match files.parse(&|_| false, &mut draft) {
         Ok(parsed) => parsed,
-        Err(limit) => return (Draft::refused(limit), Evaluated::default()),
+        Err(limit) => return (refusal(&files, limit), Evaluated::default()),
     };
-    if draft.problems.has_errors() {
+    if draft.problems.has_errors() && files.all.len() == 1 {
         preview(&draft.problems.clone().into_sorted());
     }
-    let names = Names::collect(text, &parsed.statements, &mut draft);
-    let names = resolve::resolve(text, &mut parsed.statements, names, &mut draft);
-    comments::document(text, &parsed.comments, draft.map.declarations.iter_mut());
+    let names = Names::collect(&files, &parsed, &mut draft);
+    let names = resolve::resolve(&files, &mut parsed, names, &mut draft);
+    let comments: Vec<_> = parsed.iter().flat_map(|file| &file.comments).copied().collect();
+    comments::document(&files.text, &comments, draft.map.declarations.iter_mut());
     let settings = settings(&mut draft, options, tracked);
-    let evaluated = evaluate::evaluate(text, &parsed.statements, &names, &settings, &mut draft);
+    let mut evaluated = evaluate::evaluate(&files, &parsed, &names, &settings, &mut draft);
+    files.localise(&names.imported(), &mut draft);
+    evaluated.misuse = evaluated.misuse.map(|misuse| files.as_own(misuse));
     (draft, evaluated)
+}
+
+/// A draft with nothing but the limit that one of the files exceeds.
+fn refusal(files: &Files, limit: Problem) -> Draft {
+    let mut draft = Draft::refused(limit);
+    files.localise(&[], &mut draft);
+    draft
 }

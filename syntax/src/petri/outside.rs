@@ -3,9 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::evaluate::{self, Export, Exports, Outside};
+use super::files::Files;
 use super::names::Names;
 use super::tree::{Form, Statement};
-use super::{parser, resolve, settings};
+use super::{refusal, resolve, settings};
 use crate::claims::{Directory, Stated};
 use crate::draft::Draft;
 use crate::{Problem, ReadOptions, Span, SymbolKind};
@@ -20,12 +21,13 @@ pub(crate) fn read_claims(
 ) -> Vec<Problem> {
     let mut draft = Draft::default();
     let is_known = |word: &str| has_node(outside.directory, word) || exports.iter().any(|(name, _)| name == word);
-    let mut statements = match parser::parse(text, &is_known, &mut draft) {
-        Ok(parsed) => parsed.statements,
-        Err(limit) => return vec![limit],
+    let files = Files::gather(text, &options.library, Some(outside.origin));
+    let mut parsed = match files.parse(&is_known, &mut draft) {
+        Ok(parsed) => parsed,
+        Err(limit) => return refusal(&files, limit).problems.into_sorted(),
     };
-    drop_the_net(&mut statements);
-    let mut names = Names::collect(text, &statements, &mut draft);
+    drop_the_net(&mut parsed[0].statements);
+    let mut names = Names::collect(&files, &parsed, &mut draft);
     for kind in [SymbolKind::Place, SymbolKind::Transition] {
         outside.directory.names(kind).for_each(|(name, node)| names.inherit_node(name, node, &mut draft));
     }
@@ -34,11 +36,12 @@ pub(crate) fn read_claims(
     let inherited: Vec<(usize, &Export)> = latest
         .map(|(name, export)| (names.inherit(name, export.kind(), export.indices(), &mut draft), export))
         .collect();
-    let names = resolve::resolve(text, &mut statements, names, &mut draft);
+    let names = resolve::resolve(&files, &mut parsed, names, &mut draft);
     let mut settings = settings(&mut draft, options, None);
     (settings.outside, settings.inherited) = (Some(outside), inherited);
     draft.stated = std::mem::take(stated);
-    let evaluated = evaluate::evaluate(text, &statements, &names, &settings, &mut draft);
+    let evaluated = evaluate::evaluate(&files, &parsed, &names, &settings, &mut draft);
+    files.localise(&[], &mut draft);
     exports.extend(evaluated.exports);
     *stated = draft.stated;
     let mut problems = draft.problems.into_sorted();
@@ -53,7 +56,7 @@ fn has_node(directory: &Directory, name: &str) -> bool {
     [SymbolKind::Place, SymbolKind::Transition].into_iter().any(|kind| directory.find(name, kind).is_some())
 }
 
-/// The text may be a whole model, such as the one that the net was converted from.
+/// The text may be a whole model, such as the one that the net was converted from. Its parts stay, for their claims.
 fn drop_the_net(statements: &mut Vec<Statement>) {
     statements.retain(|statement| !matches!(statement.form, Form::Net(_) | Form::Places(_) | Form::Transition(_)));
     for statement in statements {

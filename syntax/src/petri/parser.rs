@@ -5,7 +5,7 @@ use chumsky::Parser as _;
 use super::grammar::{self, Rule};
 use super::lexer::{Kind, Token};
 use super::soft_words::scan;
-use super::tree::{Block, Form, Statement};
+use super::tree::{Block, Form, Item, Module, Ref, Statement};
 use super::{claim_mistakes, mistakes, plain};
 use crate::draft::Draft;
 use crate::{Code, Problem, Span, SymbolKind, limits};
@@ -13,20 +13,36 @@ use crate::{Code, Problem, Span, SymbolKind, limits};
 pub(super) struct Parsed {
     pub statements: Vec<Statement>,
     pub comments: Vec<Span>,
+    /// How many words and signs it has.
+    pub words: usize,
 }
 
 /// Fails at a limit. Syntax errors go to the draft, and so do the header and the blocks.
 ///
-/// `is_known` tells the names that are declared outside this text.
-pub(super) fn parse(text: &str, is_known: &dyn Fn(&str) -> bool, draft: &mut Draft) -> Result<Parsed, Problem> {
-    let mut tokens = scan(text, limits::WORDS + 1, is_known);
-    if let Some(excess) = tokens.get(limits::WORDS) {
+/// The file is the `range` of the text, and other files have had `words` already. `is_known` tells the names that are
+/// declared outside it.
+pub(super) fn parse(
+    text: &str,
+    range: Span,
+    words: usize,
+    is_known: &dyn Fn(&str) -> bool,
+    draft: &mut Draft,
+) -> Result<Parsed, Problem> {
+    let (text, room) = (&text[..range.end], limits::WORDS.saturating_sub(words));
+    let mut tokens = scan(&text[range.start..], room + 1, is_known);
+    if range.start > 0 {
+        let shifted = |span: Span| Span::new(range.start + span.start, range.start + span.end);
+        tokens.iter_mut().for_each(|token| token.span = shifted(token.span));
+    }
+    if let Some(excess) = tokens.get(room) {
         return Err(Problem::limit(excess.span, limits::WORDS, "words and signs"));
     }
-    let comments = join_lines(&mut tokens);
+    let (words, comments) = (tokens.len(), join_lines(&mut tokens));
     check_size(&tokens)?;
-    draft.map.header = tokens.first().map_or(Span::default(), |first| first.span);
-    let spare_braces = if memchr::memchr(b'}', text.as_bytes()).is_some() {
+    if range.start == 0 {
+        draft.map.header = tokens.first().map_or(Span::default(), |first| first.span);
+    }
+    let spare_braces = if memchr::memchr(b'}', &text.as_bytes()[range.start..]).is_some() {
         let count = |kind| tokens.iter().filter(|token| token.kind == kind).count();
         count(Kind::CloseBrace).saturating_sub(count(Kind::OpenBrace))
     } else {
@@ -35,7 +51,7 @@ pub(super) fn parse(text: &str, is_known: &dyn Fn(&str) -> bool, draft: &mut Dra
     let mut parser = Parser { text, rest: &tokens, grammar: grammar::statement(), draft, spare_braces };
     let statements = parser.statements(0)?;
     draft.map.blocks.sort_unstable();
-    Ok(Parsed { statements, comments })
+    Ok(Parsed { statements, comments, words })
 }
 
 /// Takes out the comments, and drops the line ends that end no statement.
@@ -70,7 +86,7 @@ fn check_size(tokens: &[Token]) -> Result<(), Problem> {
             (_, Kind::Break | Kind::Semicolon | Kind::CloseBrace | Kind::If) => keyword = Kind::Break,
             (_, kind) if kind.opens() => depth += 1,
             (_, kind) if kind.closes() => depth = depth.saturating_sub(1),
-            (Kind::Place, Kind::Comma) => nodes += 1,
+            (Kind::Place, Kind::Comma) if depth == 0 => nodes += 1,
             (Kind::Trans, Kind::Colon | Kind::Arrow | Kind::Plus) if depth == 0 => {
                 arcs += usize::from(matches!(pair[1].kind, Kind::Name | Kind::Number));
             }
@@ -96,6 +112,15 @@ fn check_operators(statement: &[Token]) -> Result<(), Problem> {
         }
     }
     Ok(())
+}
+
+/// A broken module stays a module, so that its names stay its own and its parts draw no further errors.
+fn remains(names: Vec<(Span, Option<SymbolKind>)>, body: Block) -> Form {
+    let item = |word| Item::new(Ref::plain(word), None);
+    let [(name, Some(SymbolKind::Module)), ref rest @ ..] = names[..] else { return Form::Broken(names, body) };
+    let is_fit = |kind: &SymbolKind| matches!(kind, SymbolKind::Place | SymbolKind::Transition | SymbolKind::Constant);
+    let parameters = rest.iter().filter_map(|&(word, kind)| Some((kind.filter(is_fit)?, item(word)))).collect();
+    Form::Module(Box::new(Module { name: item(name), parameters, body, is_broken: true }))
 }
 
 struct Parser<'t, 'd> {
@@ -176,12 +201,16 @@ impl<'t> Parser<'t, '_> {
                 return self.broken(head, span, depth);
             }
         };
-        let (Form::For(_, slot) | Form::If(_, slot, _)) = &mut form else { return Ok(Statement { span, form }) };
+        let slot = match &mut form {
+            Form::For(_, slot) | Form::If(_, slot, _) => slot,
+            Form::Module(module) => &mut module.body,
+            _ => return Ok(Statement { span, form }),
+        };
         let (body, is_closed) = self.block(head[0].span, depth)?;
         let mut span = Span::new(span.start, body.end);
         if !is_closed {
             self.error(head[head.len() - 1].span, "this `{` is not closed");
-            return Ok(Statement { span, form: Form::Broken(mistakes::salvage(self.text, head), body) });
+            return Ok(Statement { span, form: remains(mistakes::salvage(self.text, head), body) });
         }
         *slot = body;
         if let Form::If(_, _, otherwise) = &mut form {
@@ -192,9 +221,17 @@ impl<'t> Parser<'t, '_> {
     }
 
     fn broken(&mut self, head: &[Token], span: Span, depth: usize) -> Result<Statement, Problem> {
-        let names = mistakes::salvage(self.text, head);
+        let mut names = mistakes::salvage(self.text, head);
+        let is_listed = |token: &&Token| matches!(token.kind, Kind::Name | Kind::Comma | Kind::Break);
+        if (head[0].kind, head[head.len() - 1].kind) == (Kind::Enum, Kind::OpenBrace) {
+            // Other languages list the members in braces, which then hold no statements.
+            let (listed, rest) = self.rest.split_at(self.rest.iter().take_while(is_listed).count());
+            let members = listed.iter().filter(|token| token.kind == Kind::Name);
+            names.extend(members.map(|member| (member.span, Some(SymbolKind::Constant))));
+            self.rest = rest;
+        }
         let is_loop = names.first().is_some_and(|&(_, kind)| kind == Some(SymbolKind::Variable));
-        let wants_block = is_loop || matches!(head[0].kind, Kind::For | Kind::If | Kind::Else);
+        let wants_block = is_loop || matches!(head[0].kind, Kind::For | Kind::If | Kind::Else | Kind::Module);
         let mut has_block = head[head.len() - 1].kind == Kind::OpenBrace;
         has_block = has_block || wants_block && self.take(Kind::OpenBrace).is_some();
         if !has_block && wants_block && self.spare_braces > 0 {
@@ -210,7 +247,7 @@ impl<'t> Parser<'t, '_> {
                     Block { end: otherwise.end, statements: [then].into_iter().chain(otherwise.statements).collect() };
             }
         }
-        Ok(Statement { span: Span::new(span.start, body.end), form: Form::Broken(names, body) })
+        Ok(Statement { span: Span::new(span.start, body.end), form: remains(names, body) })
     }
 
     /// Reads what follows a `{`, and tells whether it is closed.

@@ -3,7 +3,7 @@
 use super::evaluate::{Settings, Target};
 use crate::draft::Draft;
 use crate::words::{nearest, quote};
-use crate::{Code, Problem, ReadOptions, SourceMap, Symbol, Value};
+use crate::{Code, Problem, ReadOptions, SourceMap, Symbol, SymbolKind, Value};
 
 impl SourceMap {
     /// The top-level constant that [`ReadOptions::set`] changes under this name, which may be an entry: `size[3]`.
@@ -82,7 +82,9 @@ pub(crate) fn settable(map: &SourceMap, name: &str) -> Result<Target, Problem> {
     };
     let position = |index: &str| {
         let why = || error(format!("{} is no position in the table {}", quote(index), quote(word)));
-        index.parse().ok().ok_or_else(why)
+        let member = map.symbols.iter().find(|symbol| symbol.kind == SymbolKind::Member && symbol.name == index);
+        let of_member = member.and_then(|member| usize::try_from(member.range?.0).ok());
+        index.parse().ok().or(of_member).ok_or_else(why)
     };
     Ok(Target { symbol, path: indices.into_iter().rev().map(position).collect::<Result<_, _>>()? })
 }

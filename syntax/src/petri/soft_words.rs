@@ -11,12 +11,16 @@ use rustc_hash::FxHashSet;
 use super::lexer::{Kind, Token, lex, unquote};
 use crate::document::property;
 
-pub(super) const STATEMENTS: [(&str, Kind); 5] = [
+pub(super) const STATEMENTS: [(&str, Kind); 9] = [
     ("fair", Kind::Fair),
     ("strongly", Kind::Strongly),
     ("final", Kind::Final),
     ("let", Kind::Let),
     ("ask", Kind::Ask),
+    ("module", Kind::Module),
+    ("part", Kind::Part),
+    ("import", Kind::Import),
+    ("enum", Kind::Enum),
 ];
 
 pub(super) const PREFIXES: [(&str, Kind); 6] = [
@@ -34,6 +38,8 @@ pub(super) const INFIXES: [(&str, Kind); 3] =
 
 pub(super) const CALLS: [(&str, Kind); 5] =
     [("all", Kind::All), ("any", Kind::Any), ("enabled", Kind::Enabled), ("fires", Kind::Fires), ("live", Kind::Live)];
+
+pub(super) const FUNCTIONS: [&str; 4] = ["len", "min", "max", "abs"];
 
 /// The formulas that are one word.
 pub(super) const ATOMS: [&str; 3] = ["deadlock", "initial", "final"];
@@ -67,7 +73,8 @@ pub(super) fn scan(text: &str, most: usize, is_known: &dyn Fn(&str) -> bool) -> 
 }
 
 fn mark(text: &str, tokens: &mut [Token], is_declared: &dyn Fn(&str) -> bool) {
-    let mut context = Context { statement: Kind::Break, previous: Kind::Break, at_claim: false, is_declared };
+    let mut context =
+        Context { statement: Kind::Break, previous: Kind::Break, at_claim: false, brackets: 0, ranges: 0, is_declared };
     let mut after_line_end = false;
     for index in 0..tokens.len() {
         let (word, kind) = (Word { text, rest: &tokens[index..] }, tokens[index].kind);
@@ -75,12 +82,15 @@ fn mark(text: &str, tokens: &mut [Token], is_declared: &dyn Fn(&str) -> bool) {
             after_line_end |= kind == Kind::Break;
             continue;
         }
-        if std::mem::take(&mut after_line_end) && (!context.previous.goes_on(kind) || word.is_clearly_a_statement()) {
+        let (kind, is_on_new_line) = (context.as_parameter(kind), std::mem::take(&mut after_line_end));
+        if is_on_new_line && (!context.previous.goes_on(kind) || word.is_clearly_a_statement()) {
             context.previous = Kind::Break;
         }
-        if kind == Kind::Name {
-            tokens[index].kind = context.classify(&word);
-        }
+        tokens[index].kind = match kind {
+            Kind::Name => context.classify(&word),
+            Kind::If if context.ranges > 0 && !context.at_statement() => Kind::Filter,
+            _ => kind,
+        };
         context.pass(tokens[index].kind);
     }
 }
@@ -109,6 +119,10 @@ struct Context<'a> {
     previous: Kind,
     /// Whether nothing of this claim has come yet, but for its name and `not`.
     at_claim: bool,
+    /// How many of the statement's brackets are open.
+    brackets: usize,
+    /// How many ranges have had their `in`, but not yet their `:`.
+    ranges: usize,
     is_declared: &'a dyn Fn(&str) -> bool,
 }
 
@@ -119,16 +133,44 @@ impl Context<'_> {
 
     fn pass(&mut self, kind: Kind) {
         if self.at_statement() || kind.starts_statement() {
-            self.statement = kind;
+            (self.statement, self.brackets, self.ranges) = (kind, 0, 0);
+        }
+        match kind {
+            Kind::OpenParen | Kind::OpenBracket => self.brackets += 1,
+            Kind::CloseParen | Kind::CloseBracket => self.brackets = self.brackets.saturating_sub(1),
+            Kind::In => self.ranges += 1,
+            Kind::Colon => self.ranges = self.ranges.saturating_sub(1),
+            _ => {}
         }
         self.at_claim = match kind {
-            Kind::Expect | Kind::Comma => self.statement == Kind::Expect,
+            Kind::Expect | Kind::Comma => self.statement == Kind::Expect && self.brackets == 0,
             Kind::Colon => self.previous == Kind::ClaimName,
             _ => kind == Kind::Not && self.at_claim,
         };
         // The indices of a claim's name are passed over as part of it.
         if self.previous != Kind::ClaimName || kind == Kind::Colon {
             self.previous = kind;
+        }
+    }
+
+    /// In the brackets after a module's name, `place`, `trans` and `const` start no statement.
+    fn as_parameter(&self, kind: Kind) -> Kind {
+        match kind {
+            _ if self.statement != Kind::Module || !matches!(self.previous, Kind::OpenParen | Kind::Comma) => kind,
+            Kind::Place => Kind::PlaceParameter,
+            Kind::Trans => Kind::TransParameter,
+            Kind::Const => Kind::ConstParameter,
+            _ => kind,
+        }
+    }
+
+    /// Whether a word before `(` is no function here, but a module, a place with a misspelt marking, or part of `ask`.
+    fn is_outside_numbers(&self) -> bool {
+        let starts_item = self.previous == self.statement || self.previous == Kind::Comma;
+        match self.statement {
+            Kind::Module | Kind::Part => self.brackets == 0,
+            Kind::Place | Kind::Ask => self.brackets == 0 && starts_item,
+            _ => false,
         }
     }
 
@@ -147,21 +189,22 @@ impl Context<'_> {
 
     fn classify(&self, word: &Word) -> Kind {
         let (written, next) = (word.written(0), word.kind(1));
+        let is_called = next == Kind::OpenParen && !self.is_outside_numbers();
         let keyword = match self.previous {
-            _ if written == "sum" && next == Kind::OpenParen => Some(Kind::Sum),
+            Kind::Dot => None,
             _ if self.at_statement() => among(&STATEMENTS, written),
+            _ if is_called && written == "sum" => Some(Kind::Sum),
+            _ if is_called && FUNCTIONS.contains(&written) => Some(Kind::Function),
             Kind::Name | Kind::CloseBracket if self.statement == Kind::Trans => {
                 (next == Kind::Colon && written.starts_with('"')).then_some(Kind::Label)
             }
             _ if !self.statement.is_about_runs() => None,
             Kind::ClaimName => None,
             Kind::Strongly => (written == "fair").then_some(Kind::Fair),
-            Kind::Ask | Kind::Comma if self.statement == Kind::Ask => {
+            Kind::Ask | Kind::Comma if self.statement == Kind::Ask && self.brackets == 0 => {
                 among(&[("max", Kind::Max), ("min", Kind::Min)], written)
             }
-            Kind::Expect | Kind::Comma if self.statement == Kind::Expect && word.names_a_claim() => {
-                Some(Kind::ClaimName)
-            }
+            Kind::Expect | Kind::Comma if self.at_claim && word.names_a_claim() => Some(Kind::ClaimName),
             previous if previous.ends_operand() => among(&INFIXES, written),
             _ => self.operand_keyword(word),
         };
@@ -228,7 +271,7 @@ impl Word<'_> {
     fn is_property(&self) -> bool {
         match self.kind(1) {
             Kind::Minus => property(&format!("{}_{}", self.written(0), self.written(2))).is_some(),
-            Kind::OpenBracket | Kind::Plus | Kind::Star | Kind::Slash | Kind::Percent => false,
+            Kind::Dot | Kind::OpenBracket | Kind::Plus | Kind::Star | Kind::Slash | Kind::Percent => false,
             Kind::Less | Kind::AtMost | Kind::Equal | Kind::Unequal | Kind::AtLeast | Kind::Greater => false,
             _ => property(self.written(0)).is_some(),
         }

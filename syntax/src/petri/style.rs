@@ -21,15 +21,20 @@ pub(crate) fn tokens(text: &str) -> Vec<Token> {
     let scanned = scan(text, limits::WORDS, &|_| false);
     let (declared, mut statement) = (LazyCell::new(|| declared_names(text, &scanned)), Kind::Break);
     let mut tokens = Vec::with_capacity(scanned.len());
-    for token in &scanned {
+    for (index, token) in scanned.iter().enumerate() {
         statement = if token.kind.starts_statement() { token.kind } else { statement };
         let word = &text[token.span.range()];
         let could_be_keyword = match statement {
             Kind::Fair => word == "all",
             _ => statement.is_about_runs() && ATOMS.contains(&word),
         };
-        let is_keyword = token.kind == Kind::Name && could_be_keyword && !declared.contains(word);
-        let kind = if is_keyword { Some(TokenKind::Keyword) } else { class(token.kind) };
+        let is_dotted = || scanned[index.saturating_sub(1)..].iter().take(3).any(|near| near.kind == Kind::Dot);
+        let is_keyword = token.kind == Kind::Name && could_be_keyword && !is_dotted() && !declared.contains(word);
+        let kind = match token.kind {
+            _ if is_keyword => Some(TokenKind::Keyword),
+            Kind::Name if index > 0 && scanned[index - 1].kind == Kind::Import => Some(TokenKind::Label),
+            kind => class(kind),
+        };
         tokens.extend(kind.map(|kind| Token { span: token.span, kind }));
     }
     tokens
@@ -78,7 +83,9 @@ pub(crate) fn lines(text: &str) -> Vec<Line<'_>> {
 
 fn is_spaced([before, left, right]: [Kind; 3], statement: Kind) -> bool {
     match (left, right) {
-        (_, Kind::Comma | Kind::Colon | Kind::Semicolon | Kind::Dots) | (Kind::Dots, _) => false,
+        (_, Kind::Comma | Kind::Colon | Kind::Semicolon | Kind::Dots | Kind::Dot) => false,
+        (Kind::Dots | Kind::Dot, _) => false,
+        (Kind::Name, Kind::OpenParen) => false,
         (Kind::OpenBrace, Kind::CloseBrace) => false,
         _ if left.opens() || left.is_call() || right.closes() => false,
         (_, Kind::OpenBracket) => !left.ends_operand(),

@@ -19,6 +19,11 @@ pub(super) enum Form {
     For(Box<Range>, Block),
     If(Expr, Block, Option<Block>),
     AboutRuns(AboutRuns),
+    /// The path, with its quotes.
+    Import(Span),
+    Enum(Box<Enum>),
+    Module(Box<Module>),
+    Parts(Vec<Part>),
     /// What is left of a statement with a syntax error: its names, each with what it seems to declare, and its block.
     Broken(Vec<(Span, Option<SymbolKind>)>, Block),
 }
@@ -31,6 +36,30 @@ pub(super) enum AboutRuns {
     Final(Expr),
     Let(Vec<Item>),
     Ask(Vec<Ask>),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Enum {
+    pub name: Item,
+    pub members: Vec<Item>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Module {
+    pub name: Item,
+    pub parameters: Vec<(SymbolKind, Item)>,
+    pub body: Block,
+    /// Whether its first line has a syntax error or its block no end, so that no part can be made of it.
+    pub is_broken: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Part {
+    pub item: Item,
+    pub module: Ref,
+    pub arguments: Vec<Expr>,
+    /// The number of its module, once that is found and takes these arguments.
+    pub made_of: Option<usize>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -49,7 +78,10 @@ pub(super) struct Item {
 
 #[derive(Clone, Debug)]
 pub(super) struct Ref {
+    /// The whole, from the first of `owners` on.
     pub span: Span,
+    /// In `line[1].at[saw].busy`, what stands before the last dot.
+    pub owners: Option<Box<Owners>>,
     /// The name without the indices.
     pub word: Span,
     pub indices: Vec<Expr>,
@@ -58,6 +90,10 @@ pub(super) struct Ref {
     pub literal_indices: usize,
     pub occurrence: Option<usize>,
 }
+
+/// The parts that lead to a node, outermost first.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Owners(pub Vec<Ref>);
 
 #[derive(Clone, Debug)]
 pub(super) struct Transition {
@@ -87,12 +123,14 @@ pub(super) struct Guard {
     pub weight: Expr,
 }
 
-/// `variable in from..to`.
+/// `variable in from..to if filter`.
 #[derive(Clone, Debug)]
 pub(super) struct Range {
     pub variable: Item,
     pub from: Expr,
-    pub to: Expr,
+    /// Without it, `from` is an enum or a table, whose entries are the values.
+    pub to: Option<Expr>,
+    pub filter: Option<Expr>,
 }
 
 #[derive(Clone, Debug)]
@@ -157,6 +195,12 @@ pub(super) enum ExprForm {
     Chain(Box<Expr>, Vec<(Kind, Expr)>),
     Sum(Box<Range>, Box<Expr>),
     Table(Vec<Expr>),
+    /// The word `len`, `min`, `max` or `abs`, and its arguments.
+    Call(Span, Vec<Expr>),
+    /// The word `min` or `max`, over a range.
+    CallOver(Span, Box<Range>, Box<Expr>),
+    /// An index that is a word of the node's name, as `saw` is where its enum is out of reach.
+    Spelt,
     Compare(Kind, Box<[Expr; 2]>),
     Not(Box<Expr>),
     All(Vec<Expr>),
@@ -189,11 +233,22 @@ impl Item {
 
 impl Ref {
     pub fn plain(word: Span) -> Self {
-        Self { span: word, word, indices: Vec::new(), literal_indices: 0, occurrence: None }
+        Self { span: word, owners: None, word, indices: Vec::new(), literal_indices: 0, occurrence: None }
+    }
+
+    pub fn owners(&self) -> &[Ref] {
+        self.owners.as_ref().map_or(&[], |owners| &owners.0)
     }
 
     pub fn index_count(&self) -> usize {
         self.indices.len() + self.literal_indices
+    }
+}
+
+impl Range {
+    /// What stands between `in` and the filter.
+    pub fn values(&self) -> Span {
+        self.from.span.to(self.to.as_ref().unwrap_or(&self.from).span)
     }
 }
 
@@ -207,7 +262,23 @@ impl Term {
 }
 
 impl Statement {
-    /// Visits each place, transition, constant and `let` that the statement declares, in its blocks too.
+    /// Whether, outside every block, it declares numbers that modules and importers see.
+    pub fn is_exported(&self) -> bool {
+        matches!(self.form, Form::Constants(_) | Form::Enum(_))
+    }
+
+    /// Visits each part that the statement declares, in its blocks too, but not in a module.
+    pub fn for_each_part(&self, visit: &mut impl FnMut(&Part)) {
+        let blocks = match &self.form {
+            Form::Parts(parts) => return parts.iter().for_each(visit),
+            Form::For(_, body) | Form::Broken(_, body) => [Some(body), None],
+            Form::If(_, then, otherwise) => [Some(then), otherwise.as_ref()],
+            _ => return,
+        };
+        blocks.into_iter().flatten().flat_map(|block| &block.statements).for_each(|inner| inner.for_each_part(visit));
+    }
+
+    /// Visits each name that the statement declares, in its blocks too, but for modules and loop variables.
     pub fn for_each_declared(&self, visit: &mut impl FnMut(Span, SymbolKind)) {
         let blocks = match &self.form {
             Form::Constants(items) => return items.iter().for_each(|item| visit(item.name.word, SymbolKind::Constant)),
@@ -216,7 +287,12 @@ impl Statement {
             Form::AboutRuns(AboutRuns::Let(items)) => {
                 return items.iter().for_each(|item| visit(item.name.word, SymbolKind::Sum));
             }
-            Form::Net(_) | Form::AboutRuns(_) => return,
+            Form::Parts(parts) => return parts.iter().for_each(|part| visit(part.item.name.word, SymbolKind::Part)),
+            Form::Enum(enumeration) => {
+                visit(enumeration.name.name.word, SymbolKind::Enum);
+                return enumeration.members.iter().for_each(|item| visit(item.name.word, SymbolKind::Member));
+            }
+            Form::Net(_) | Form::AboutRuns(_) | Form::Import(_) | Form::Module(_) => return,
             Form::For(_, body) => [Some(body), None],
             Form::If(_, then, otherwise) => [Some(then), otherwise.as_ref()],
             Form::Broken(names, body) => {

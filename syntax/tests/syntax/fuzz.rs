@@ -4,10 +4,10 @@ use petrel_syntax::Format::{self, Petri, Pnml, Tina};
 use petrel_syntax::{Severity, decode, tokens, write};
 
 use crate::formatter::assert_faithful;
-use crate::{EVERYTHING, LAUNDRY, RUNS, TINA, net, read};
+use crate::{EVERYTHING, LAUNDRY, PARTS, RUNS, TINA, net, read};
 
 const PIECES: &str = "{ } [ ] ( ) \" \\ # ; , : + - * / % .. -> = < >= ? ?- ! ** \n \r é 😀 → \u{a0} \u{2028} 0 1 99 9E 9223372036854775807 \
-    place trans const for in if else not and sum( expect always next until leads_to all( fires( fair let ask final deadlock net tr pl pr lb nt ' & &#0; <page> </page> <net> </net> /> \
+    place trans const for in if else not and sum( expect always next until leads_to all( fires( module part enum import . len( max( fair let ask final deadlock net tr pl pr lb nt ' & &#0; <page> </page> <net> </net> /> \
     <capacity>1</capacity> <type>reset</type> Default,1 [0,1] <referencePlace_id='r'_ref='r'/>";
 
 fn mutate(text: &str, random: &mut fastrand::Rng) -> String {
@@ -71,6 +71,7 @@ fn fuzz(seed: &str, format: Format) {
 fn petri() {
     fuzz(EVERYTHING, Petri);
     fuzz(RUNS, Petri);
+    fuzz(PARTS, Petri);
 }
 
 #[test]
@@ -91,7 +92,7 @@ fn pnml() {
 
 #[test]
 fn every_prefix_is_survived() {
-    for (text, format) in [(EVERYTHING, Petri), (LAUNDRY, Petri), (RUNS, Petri), (TINA, Tina)] {
+    for (text, format) in [(EVERYTHING, Petri), (LAUNDRY, Petri), (RUNS, Petri), (PARTS, Petri), (TINA, Tina)] {
         text.char_indices().for_each(|(end, _)| assert_sane(&text[..end], format));
     }
 }

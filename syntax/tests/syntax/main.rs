@@ -7,10 +7,12 @@ mod errors;
 mod flaws;
 mod formatter;
 mod fuzz;
+mod imports;
 mod labels;
 mod language;
 mod limits;
 mod outside;
+mod parts;
 mod pictures;
 mod pnml;
 mod round_trip;
@@ -85,6 +87,34 @@ expect alone: always crowd <= 1, always reachable initial, can_finish
 expect all(i in 0..2: live(enter[i]) and (enabled(enter[i]) implies some_run next fires(leave[i])))
 expect every_run calm until eventually final
 ask max crowd, min 2*lock - crowd + 1
+";
+
+/// Uses every construct of modules, enums and tables.
+const PARTS: &str = "\
+enum Stage = saw, drill
+const slots = [2, 1], links = [[1], [], [0, 1]]
+
+# Works on one piece at a time.
+module Machine(place input, output, trans tick, const room) {
+    place free = max(room, 1), busy
+    trans load \"work\": input + free -> busy
+    trans tick:        busy -> output + free
+    fair all
+    expect within: always busy <= room
+}
+
+module Spare(const n) {
+    part inner[n] = Spare2()
+}
+module Spare2() { place p }
+
+place belt[saw] = len(Stage), belt[drill]
+for s in Stage if abs(s) >= 0 {
+    trans step[s]: ->
+    part at[s] = Machine(belt[s], belt[(s + 1) % len(Stage)], step[s], slots[s])
+}
+trans peek: -> sum(j in links[2] if j != 1: min(k in 0..2: k + 1)*at[Stage[j]].free) if at[drill].busy > 0
+expect live(at[saw].load), reachable at[saw].busy == 2
 ";
 
 /// Uses every construct of Tina's grammar but priorities and stopwatches.

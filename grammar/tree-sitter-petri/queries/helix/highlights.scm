@@ -16,8 +16,22 @@
 (place name: (reference name: (_) @type))
 (arc place: (reference name: (_) @type))
 (guard place: (reference name: (_) @type))
+(trans_statement label: (_) @string)
+(import_statement path: (_) @string.special.path)
+(module_statement name: (_) @constructor)
+(instance module: (_) @constructor)
+(part name: (reference name: (_) @namespace))
+(reference part: (reference name: (_) @namespace))
+(place_parameters [(identifier) (quoted_name)] @type)
+(trans_parameters [(identifier) (quoted_name)] @function)
+(const_parameters [(identifier) (quoted_name)] @constant)
+(enum_statement name: (_) @type.enum)
+(members [(identifier) (quoted_name)] @constant)
 
 ["net" "const" "place" "trans" "expect" "strongly" "fair" "final" "let" "ask" "max" "min"] @keyword
+["module" "part" "enum"] @keyword
+"import" @keyword.control.import
+(call function: _ @function.builtin)
 ["always" "eventually" "next" "reachable" "every_run" "some_run"] @keyword
 ["enabled" "fires" "live"] @function.builtin
 (marking _ @constant.builtin)
@@ -27,4 +41,4 @@
 
 ["->" ".." "=" "+" "-" "*" "/" "%" "<" "<=" "==" "!=" ">=" ">"] @operator
 ["(" ")" "[" "]" "{" "}"] @punctuation.bracket
-["," ":" ";"] @punctuation.delimiter
+["," ":" ";" "."] @punctuation.delimiter

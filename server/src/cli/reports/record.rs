@@ -12,7 +12,7 @@ use petrel_syntax::Span;
 use crate::cli::Status;
 use crate::cli::checked::Checked;
 use crate::cli::input::Input;
-use crate::cli::render::Lines;
+use crate::cli::render::{Lines, imported_path};
 
 const LONGEST_CLAIM: usize = 200;
 /// To tell why a claim fails takes a replay of its witness, so of very many only the first are told.
@@ -148,14 +148,27 @@ impl Locator<'_> {
     fn finding(&mut self, diagnostic: &Diagnostic) -> Finding {
         let Diagnostic { code, severity, origin, span, message, label, notes, help, related, .. } = diagnostic;
         let help = help.iter().map(|help| format!("help: {help}"));
+        let context: Vec<_> =
+            diagnostic.context.iter().map(|(at, what)| (self.anywhere(*origin, at), what.clone())).collect();
         Finding {
             code: *code,
             severity: *severity,
             message: message.clone(),
             details: label.iter().chain(notes).cloned().chain(help).collect(),
             at: self.locate(*origin, *span),
-            related: related.iter().map(|(span, what)| (self.locate(*origin, *span), what.clone())).collect(),
+            related: related
+                .iter()
+                .map(|(span, what)| (self.locate(*origin, *span), what.clone()))
+                .chain(context)
+                .collect(),
         }
+    }
+
+    fn anywhere(&mut self, origin: Option<usize>, at: &petrel_syntax::Location) -> Location {
+        let Some(file) = &at.file else { return self.locate(origin, at.span) };
+        let (path, lines) =
+            (imported_path(self.locate(origin, Span::default()).path, file), Lines::new(&file.text[..at.span.end]));
+        Location { path, start: lines.locate(at.span.start), end: lines.locate(at.span.end) }
     }
 
     /// A claim from the command line has no file, so it is put on the net's first line.

@@ -3,7 +3,7 @@
 use petrel_net::{Fairness, Sum};
 
 use super::{Definition, Evaluator, Failed, Outcome};
-use crate::claims::{Content, Site, StatedClaim, merged};
+use crate::claims::{Content, Home, Site, StatedClaim, merged};
 use crate::document::property;
 use crate::petri::lexer::on_one_line;
 use crate::petri::tree::{self, AboutRuns, ClaimForm, Expr, Group, Item, Ref};
@@ -23,7 +23,7 @@ impl Evaluator<'_, '_> {
     }
 
     pub(super) fn site(&self, span: Span) -> Site {
-        Site { origin: self.settings.outside.map(|outside| outside.origin), span }
+        Site { origin: self.settings.outside.map(|outside| outside.origin), span: self.own_span(span) }
     }
 
     pub(super) fn count_terms(&mut self, terms: usize, span: Span) -> Outcome<()> {
@@ -32,7 +32,7 @@ impl Evaluator<'_, '_> {
 
     /// The words of a claim or a question, with the turn.
     fn wording(&mut self, text: &str, span: Span) -> Outcome<String> {
-        self.spend(text.len() + 32 * self.turn.len(), span)?;
+        self.spend(text.len() + 32 * (self.turn.len() + usize::from(!self.frames.is_empty())), span)?;
         if self.draft.stated.claims.len() + self.draft.stated.asks.len() >= limits::CLAIMS {
             return Err(self.stop(Problem::limit(span, limits::CLAIMS, "claims")));
         }
@@ -48,7 +48,14 @@ impl Evaluator<'_, '_> {
             }
             ClaimForm::Formula(formula) => Content::Formula(self.whole_formula(formula)?),
         };
-        let site = self.site(written.name.as_ref().map_or(written.span, |name| name.span.to(written.span)));
+        let span = written.name.as_ref().map_or(written.span, |name| name.span.to(written.span));
+        let site = self.site(span);
+        if let Some(frame) = self.frames.last() {
+            // The parts of a text with claims are not those of the net's map.
+            let part = frame.part.filter(|_| site.origin.is_none());
+            let home = Home { part, imported: (!self.files.is_own(span)).then(|| self.files.locate(span)) };
+            self.draft.stated.homes.insert(self.draft.stated.claims.len(), home);
+        }
         self.draft.stated.claims.push(StatedClaim { site, name, text, content });
         Ok(())
     }
@@ -59,9 +66,7 @@ impl Evaluator<'_, '_> {
         let first = *self.claim_names.entry(self.name.clone()).or_insert(name.span);
         if first != name.span {
             let message = format!("{} is already the name of a claim", quote(&self.name));
-            self.draft
-                .problems
-                .push(Problem::error(Code::Duplicate, name.span, message).with_related(first, "named here"));
+            self.report(Problem::error(Code::Duplicate, name.span, message).with_related(first, "named here"));
             return Err(Failed);
         }
         Ok(self.name.clone())
@@ -75,9 +80,9 @@ impl Evaluator<'_, '_> {
                 self.draft.stated.fairness.extend((!transitions.is_empty()).then(|| promise(transitions)));
             }
             Group::EachTransition(word) => {
-                let count = self.net_map().transitions.len();
-                self.count_terms(count, *word)?;
-                self.draft.stated.fairness.extend((0..count).map(|transition| promise(vec![transition])));
+                let transitions = self.transitions_in_sight(*word)?;
+                self.count_terms(transitions.len(), *word)?;
+                self.draft.stated.fairness.extend(transitions.into_iter().map(|transition| promise(vec![transition])));
             }
         }
         Ok(())
@@ -91,8 +96,8 @@ impl Evaluator<'_, '_> {
 
     fn ask(&mut self, written: &tree::Ask) -> Outcome<()> {
         let Site { origin, span } = self.site(written.span);
-        self.spend(span.range().len(), span)?;
-        let text = self.wording(&on_one_line(&self.text[span.range()]), span)?;
+        self.spend(written.span.range().len(), written.span)?;
+        let text = self.wording(&on_one_line(&self.text[written.span.range()]), written.span)?;
         let sum = self.linear(&written.sum)?.to_sum();
         let sum = Sum::new(merged(sum.terms), sum.constant);
         self.draft.stated.asks.push(Ask { span, origin, name: None, text, extreme: written.extreme, sum });

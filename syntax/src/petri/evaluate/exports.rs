@@ -1,14 +1,20 @@
 //! The names that one text hands on to the claims that are read after it.
 
+use std::sync::Arc;
+
 use super::held::Held;
 use super::{Definition, Evaluator};
 use crate::SymbolKind;
 use crate::petri::tree::{AboutRuns, Form, Statement};
 
-/// The constants and `let`s outside every block. Of two with one name, the later counts.
+/// The constants, enums and `let`s outside every block. Of two with one name, the later counts.
 pub(crate) type Exports = Vec<(String, Export)>;
 
-pub(crate) struct Export(Content);
+pub(crate) struct Export {
+    content: Content,
+    /// The members of every enum that the texts so far declare, which its numbers may count in.
+    enums: Arc<[Arc<[String]>]>,
+}
 
 enum Content {
     Constant(Held),
@@ -17,7 +23,7 @@ enum Content {
 
 impl Export {
     pub fn kind(&self) -> SymbolKind {
-        match self.0 {
+        match self.content {
             Content::Constant(_) => SymbolKind::Constant,
             Content::Definition(Definition::Sum(_)) => SymbolKind::Sum,
             Content::Definition(Definition::Formula(_)) => SymbolKind::Formula,
@@ -31,14 +37,17 @@ impl Export {
     }
 
     pub fn indices(&self) -> usize {
-        if let Content::Constant(held) = &self.0 { held.depth() } else { 0 }
+        if let Content::Constant(held) = &self.content { held.depth() } else { 0 }
     }
 }
 
 impl Evaluator<'_, '_> {
     pub(super) fn inherit(&mut self) {
-        for &(symbol, Export(held)) in &self.settings.inherited {
-            match held {
+        for &(symbol, Export { content, enums }) in &self.settings.inherited {
+            if enums.len() > self.enums.len() {
+                self.enums = enums.to_vec();
+            }
+            match content {
                 Content::Constant(held) => self.assign(symbol, held.clone()),
                 Content::Definition(definition) => _ = self.definitions.insert(symbol, definition.clone()),
             }
@@ -46,20 +55,29 @@ impl Evaluator<'_, '_> {
     }
 
     pub(super) fn exports(&mut self, statements: &[Statement]) -> Exports {
-        let mut exports = Exports::new();
+        let mut symbols = self.names.imported();
         for statement in statements {
-            let (Form::Constants(items) | Form::AboutRuns(AboutRuns::Let(items))) = &statement.form else { continue };
-            for item in items {
-                let Ok(id) = self.symbol(&item.name) else { continue };
-                let (symbol, value) = (&self.draft.map.symbols[id], &self.values[id]);
-                let held = match self.definitions.remove(&id) {
-                    Some(definition) => Content::Definition(definition),
-                    None if matches!(value, Held::Unknown) => continue,
-                    None => Content::Constant(value.clone()),
-                };
-                exports.push((symbol.name.clone(), Export(held)));
+            match &statement.form {
+                Form::Constants(items) | Form::AboutRuns(AboutRuns::Let(items)) => {
+                    symbols.extend(items.iter().flat_map(|item| self.symbol(&item.name)));
+                }
+                Form::Enum(declared) => {
+                    symbols.extend(
+                        declared.members.iter().chain([&declared.name]).flat_map(|item| self.symbol(&item.name)),
+                    );
+                }
+                _ => {}
             }
         }
-        exports
+        let enums: Arc<[_]> = self.enums.clone().into();
+        let export = |id: usize| {
+            let content = match (self.definitions.remove(&id), &self.values[id]) {
+                (Some(definition), _) => Content::Definition(definition),
+                (None, Held::Unknown) => return None,
+                (None, held) => Content::Constant(held.clone()),
+            };
+            Some((self.draft.map.symbols[id].name.clone(), Export { content, enums: Arc::clone(&enums) }))
+        };
+        symbols.into_iter().filter_map(export).collect()
     }
 }

@@ -2,9 +2,9 @@ use super::held::Held;
 use super::number::Number;
 use super::{Evaluator, Failed, Outcome};
 use crate::petri::lexer::Kind;
-use crate::petri::tree::{Expr, ExprForm, Range, Ref};
+use crate::petri::tree::{Expr, ExprForm, Range};
 use crate::words::quote;
-use crate::{Code, Problem, Span, limits};
+use crate::{Code, Problem, Span, SymbolId, limits};
 
 impl Evaluator<'_, '_> {
     pub(super) fn number(&mut self, expr: &Expr) -> Outcome<Number> {
@@ -31,8 +31,10 @@ impl Evaluator<'_, '_> {
                     total = this.apply(total, Kind::Plus, term, expr.span)?;
                     Ok(())
                 })?;
-                Ok(total)
+                Ok(Number { enumeration: None, ..total })
             }
+            ExprForm::Call(word, arguments) => self.call(*word, arguments, expr.span),
+            ExprForm::CallOver(word, range, body) => self.call_over(*word, range, body, expr.span),
             _ => Err(Failed),
         }
     }
@@ -67,30 +69,8 @@ impl Evaluator<'_, '_> {
         number.value
     }
 
-    pub(super) fn fixed_number(&mut self, expr: &Expr, role: &str) -> Outcome<i64> {
+    fn fixed_number(&mut self, expr: &Expr, role: &str) -> Outcome<i64> {
         self.number(expr).map(|number| self.fixed(number, expr.span, role))
-    }
-
-    fn constant(&mut self, name: &Ref) -> Outcome<Number> {
-        let symbol = self.symbol(name)?;
-        match (self.values[symbol].clone(), &name.indices[..]) {
-            (Held::Unknown, _) => Err(Failed),
-            (Held::Number(number), []) => Ok(number),
-            (Held::Number(_), _) => Err(self.fail(Code::Syntax, name.span, "has an index, but the name is no table")),
-            (Held::Table(entries), [index]) => {
-                let (position, last) = (self.number(index)?, entries.len() as i64 - 1);
-                if !(0..=last).contains(&position.value) {
-                    self.horizon.is_outside(position, 0, last);
-                }
-                let position = self.fixed(position, index.span, "an index");
-                if let Some(Held::Number(entry)) = usize::try_from(position).ok().and_then(|at| entries.get(at)) {
-                    return Ok(*entry);
-                }
-                let fault = format_args!("reads entry {position} of a table with entries 0 to {last}");
-                Err(self.fail(Code::OutOfRange, name.span, fault))
-            }
-            _ => Err(self.fail(Code::Syntax, name.span, "names a table, which takes one index")),
-        }
     }
 
     pub(super) fn truth(&mut self, expr: &Expr) -> Outcome<bool> {
@@ -139,33 +119,76 @@ impl Evaluator<'_, '_> {
         body: &mut dyn FnMut(&mut Self) -> Outcome<()>,
     ) -> Outcome<Number> {
         let variable = self.symbol(&range.variable.name)?;
-        let (from, to) = (self.fixed_number(&range.from, "a range"), self.number(&range.to));
+        let Some(written_end) = &range.to else {
+            let Held::Table(entries) = self.held(&range.from)? else {
+                let fault = format!("is a number; a range is written `0..{}`", &self.text[range.from.span.range()]);
+                return Err(self.fail(Code::Syntax, range.from.span, fault));
+            };
+            self.pay_for_turns(entries.len(), nodes, range.values())?;
+            for entry in entries.iter() {
+                let Held::Number(number) = entry else {
+                    return Err(self.fail(Code::Syntax, range.from.span, "holds tables, but a loop runs over numbers"));
+                };
+                self.fixed(*number, range.from.span, "a range");
+                self.one_turn(
+                    variable,
+                    Number { enumeration: number.enumeration, ..Number::fixed(number.value) },
+                    range,
+                    body,
+                )?;
+            }
+            return Ok(Number::default());
+        };
+        let (from, to) = (self.number(&range.from), self.number(written_end));
+        from.into_iter().for_each(|from| _ = self.fixed(from, range.from.span, "a range"));
         let (from, to) = (from?, to?);
         // An end that rises only adds turns, so an error in one of the present turns stays.
         let role = if to.slope.is_some_and(|slope| slope >= 0) { Self::shaping } else { Self::fixed };
-        let values = from..role(self, to, range.to.span, "a range");
-        let (count, span) = (values.size_hint().0, range.from.span.to(range.to.span));
+        let values = from.value..role(self, to, written_end.span, "a range");
+        self.pay_for_turns(values.size_hint().0, nodes, range.values())?;
+        for value in values {
+            self.one_turn(variable, Number { enumeration: from.enumeration, ..Number::fixed(value) }, range, body)?;
+        }
+        Ok(to)
+    }
+
+    fn pay_for_turns(&mut self, count: usize, nodes: usize, span: Span) -> Outcome<()> {
         self.turns_taken = self.turns_taken.saturating_add(count);
         if self.turns_taken > limits::LOOP_TURNS {
             return Err(self.stop(Problem::limit(span, limits::LOOP_TURNS, "loop turns")));
         }
-        limits::check_size(count.saturating_mul(nodes), 0, span).map_err(|limit| self.stop(limit))?;
-        values.into_iter().try_for_each(|value| {
-            self.assign(variable, Held::Number(Number::fixed(value)));
-            self.turn.push((variable, value));
-            let outcome = body(self);
-            self.turn.pop();
-            outcome
-        })?;
-        Ok(to)
+        limits::check_size(count.saturating_mul(nodes), 0, span).map_err(|limit| self.stop(limit))
     }
 
-    /// ` (i = 3, j = 0)`, or nothing outside loops.
+    fn one_turn(
+        &mut self,
+        variable: SymbolId,
+        value: Number,
+        range: &Range,
+        body: &mut dyn FnMut(&mut Self) -> Outcome<()>,
+    ) -> Outcome<()> {
+        self.turn.push((variable, value.value));
+        // A value that the filter passes over is none of those that a hover gives for the variable.
+        self.values[variable] = Held::Number(value);
+        let outcome = range.filter.as_ref().map_or(Ok(true), |filter| self.truth(filter)).and_then(|is_wanted| {
+            if is_wanted {
+                self.assign(variable, Held::Number(value));
+                body(self)?;
+            }
+            Ok(())
+        });
+        self.turn.pop();
+        outcome
+    }
+
+    /// ` (i = 3, j = 0)` or ` (in at[saw], k = 1)`, or nothing outside loops and parts.
     pub(super) fn turn_words(&self) -> String {
-        let binding = |&(variable, value): &(usize, i64)| {
-            format!("{} = {value}", quote(&self.draft.map.symbols[variable].name).trim_matches('`'))
+        let plain = |name: &str| quote(name).trim_matches('`').to_owned();
+        let binding = |&(variable, value): &(SymbolId, i64)| {
+            let member = self.values[variable].first_number().and_then(|number| self.member(number));
+            format!("{} = {}", plain(&self.draft.map.symbols[variable].name), member.map_or(value.to_string(), plain))
         };
-        let bindings: Vec<String> = self.turn.iter().map(binding).collect();
-        if bindings.is_empty() { String::new() } else { format!(" ({})", bindings.join(", ")) }
+        let words: Vec<String> = self.part_words().into_iter().chain(self.turn.iter().map(binding)).collect();
+        if words.is_empty() { String::new() } else { format!(" ({})", words.join(", ")) }
     }
 }

@@ -19,8 +19,39 @@ impl Held {
     /// How many indices lead to a number.
     pub fn depth(&self) -> usize {
         match self {
-            Self::Table(entries) => 1 + entries.iter().map(Self::depth).max().unwrap_or(0),
+            Self::Table(entries) => {
+                1 + entries.iter().find(|entry| !entry.is_empty()).or(entries.first()).map_or(0, Self::depth)
+            }
             _ => 0,
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        matches!(self, Self::Table(entries) if entries.is_empty())
+    }
+
+    /// Its numbers and tables together.
+    pub fn size(&self) -> usize {
+        match self {
+            Self::Table(entries) => 1 + entries.iter().map(Self::size).sum::<usize>(),
+            _ => 1,
+        }
+    }
+
+    pub fn first_number(&self) -> Option<Number> {
+        match self {
+            Self::Unknown => None,
+            Self::Number(number) => Some(*number),
+            Self::Table(entries) => entries.iter().find_map(Self::first_number),
+        }
+    }
+
+    /// The same numbers, counting in an enum.
+    pub fn in_enum(&self, enumeration: Option<u32>) -> Self {
+        match self {
+            Self::Unknown => Self::Unknown,
+            Self::Number(number) => Self::Number(Number { enumeration, ..*number }),
+            Self::Table(entries) => Self::Table(entries.iter().map(|entry| entry.in_enum(enumeration)).collect()),
         }
     }
 

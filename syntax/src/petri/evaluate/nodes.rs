@@ -1,7 +1,6 @@
 use petrel_net::{Arc, Node, PlaceId, Tokens, TransitionId};
 
 use super::number::Number;
-use super::register::Slot;
 use super::{Evaluator, Failed, Outcome};
 use crate::draft::{ArcKind, push_sparingly};
 use crate::petri::lexer::{Kind, unquote};
@@ -11,53 +10,8 @@ use crate::words::quote;
 use crate::{Code, Problem, Span, SymbolKind};
 
 impl Evaluator<'_, '_> {
-    /// Puts a name with its indices into `self.name`.
-    pub(super) fn spell_out(&mut self, name: &Ref) -> Outcome<()> {
-        self.spell_word(name);
-        if name.literal_indices > 0 {
-            self.name += &self.text[name.word.end..name.span.end];
-        }
-        for index in &name.indices {
-            let index = self.index(index)?;
-            self.spell_index(index);
-        }
-        self.spend(4 + name.literal_indices + self.name.len() / 16, name.span)
-    }
-
-    fn spell_word(&mut self, name: &Ref) {
-        self.name.clear();
-        self.name += &unquote(&self.text[name.word.range()]);
-    }
-
-    fn spell_index(&mut self, index: i64) {
-        self.name.extend(["[", itoa::Buffer::new().format(index), "]"]);
-    }
-
-    fn index(&mut self, index: &Expr) -> Outcome<i64> {
-        self.number(index).map(|number| self.shaping(number, index.span, "an index"))
-    }
-
-    /// The node of a name, and its slot. Where there is no such node, the name is left in `self.name`.
-    fn look_up(&mut self, name: &Ref) -> Outcome<(Option<Node>, Option<Slot>)> {
-        let index = match (&name.indices[..], name.literal_indices) {
-            ([], 0) => None,
-            ([], 1) => Some(self.text[name.word.end + 1..name.span.end - 1].parse().map_err(|_| Failed)?),
-            ([index], _) => Some(self.index(index)?),
-            _ => return self.spell_out(name).map(|()| (self.nodes.named(None, &self.name), None)),
-        };
-        self.spend(4 + name.literal_indices + name.word.range().len() / 16, name.span)?;
-        let position = index.map(usize::try_from).transpose().ok();
-        let slot = self.symbol(name).ok().zip(position).map(|(symbol, index)| Slot { symbol, index });
-        if let Some(node) = slot.and_then(|slot| self.nodes.at(slot)) {
-            return Ok((Some(node), slot));
-        }
-        self.spell_word(name);
-        index.into_iter().for_each(|index| self.spell_index(index));
-        Ok((self.nodes.named(slot, &self.name), slot))
-    }
-
-    fn stands_for(&mut self, name: &Ref, node: Node) {
-        if let Some(occurrence) = name.occurrence {
+    pub(super) fn stands_for(&mut self, name: &Ref, node: Node) {
+        if let Some(occurrence) = name.occurrence.filter(|_| self.trial.is_none()) {
             push_sparingly(&mut self.draft.map.occurrences[occurrence].nodes, node);
         }
     }
@@ -66,17 +20,18 @@ impl Evaluator<'_, '_> {
         let (symbol, span) = (self.symbol(&item.name)?, item.name.span);
         let known = self.look_up(&item.name);
         self.incomplete[symbol] |= !matches!(known, Ok((None, _)));
-        let (known, slot) = known?;
+        let (known, slot) = known.inspect_err(|_| self.leaves_a_gap())?;
         if let Some(earlier) = known {
             if self.draft.problems.wants(span) {
                 let (name, earlier) = (quote(&self.draft.map.node(earlier).name), self.draft.map.declaration(earlier));
                 let error = |message| Problem::error(Code::Duplicate, span, message);
-                self.draft.problems.push(if earlier.span == span {
+                let problem = if earlier.span == span {
                     error(format!("{name} is declared in more than one turn; give it an index that differs in each"))
                 } else {
                     let other = noun(self.draft.map.symbols[earlier.symbol].kind);
                     error(format!("{name} is already the name of {other}")).with_related(earlier.span, "declared here")
-                });
+                };
+                self.report(problem);
             }
             return Err(Failed);
         }
@@ -89,12 +44,36 @@ impl Evaluator<'_, '_> {
     }
 
     pub(super) fn declare_transition(&mut self, transition: &Transition) -> Outcome<()> {
-        let Node::Transition(id) = self.declare(&transition.item)? else { return Err(Failed) };
-        if let Some(label) = transition.label {
-            self.spend(label.range().len() / 4, label)?;
-            self.draft.label(id, unquote(&self.text[label.range()]));
+        let name = &transition.item.name;
+        // The caller declares what it passes. Where a module is checked without a caller, the module has to.
+        if self.argument(name).is_some() && !(self.stands_alone() && self.look_up(name)?.0.is_none()) {
+            return Ok(());
         }
+        let Node::Transition(id) = self.declare(&transition.item)? else { return Err(Failed) };
+        transition.label.map_or(Ok(()), |label| self.label(id, label))
+    }
+
+    fn label(&mut self, transition: TransitionId, written: Span) -> Outcome<()> {
+        self.spend(written.range().len() / 4, written)?;
+        let (label, source) = (unquote(&self.text[written.range()]), &self.draft.map.transitions[transition]);
+        if let Some(other) = source.label.as_ref().filter(|other| **other != label) {
+            let fault = format!("cannot label {}, which has the label {} already", quote(&source.name), quote(other));
+            return Err(self.fail(Code::Duplicate, written, fault));
+        }
+        self.draft.label(transition, label);
         Ok(())
+    }
+
+    /// The caller's transition, to which a declaration in a module adds its arcs.
+    fn join(&mut self, transition: &Transition) -> Outcome<TransitionId> {
+        let id = self.transition(&transition.item.name).inspect_err(|_| self.leaves_a_gap())?;
+        for part in self.frames.iter().filter_map(|frame| frame.part) {
+            let part = &mut self.draft.map.parts[part];
+            if !part.transitions.contains(&id) && part.joined.last() != Some(&id) {
+                part.joined.push(id);
+            }
+        }
+        transition.label.map_or(Ok(()), |label| self.label(id, label)).map(|()| id)
     }
 
     pub(super) fn declare_place(&mut self, item: &Item) -> Outcome<()> {
@@ -133,7 +112,9 @@ impl Evaluator<'_, '_> {
     fn weight(&mut self, factors: &[Expr]) -> Outcome<Tokens> {
         let Some((first, last)) = factors.first().zip(factors.last()) else { return Ok(1) };
         let span = first.span.to(last.span);
-        self.count(factors, span, "a weight").map(|weight| self.shaping(weight, span, "a weight"))
+        self.count(factors, span, "a weight")
+            .inspect_err(|_| self.leaves_a_gap())
+            .map(|weight| self.shaping(weight, span, "a weight"))
     }
 
     pub(super) fn place(&mut self, name: &Ref) -> Outcome<PlaceId> {
@@ -146,42 +127,32 @@ impl Evaluator<'_, '_> {
 
     /// The position of the node of that kind that a name stands for.
     fn node(&mut self, name: &Ref, kind: SymbolKind) -> Outcome<usize> {
-        let symbol = self.symbol(name)?;
-        let found = match self.settings.outside {
-            Some(outside) => self.spell_out(name).map(|()| outside.directory.find(&self.name, kind))?,
-            None => self.look_up(name)?.0,
-        };
+        self.symbol(name)?;
+        let is_open = matches!(self.argument(name), Some(None));
+        let found = self.find(name, kind).inspect_err(|_| {
+            if !is_open {
+                self.leaves_a_gap()
+            }
+        })?;
         if let (Some(node @ Node::Place(id)), SymbolKind::Place)
         | (Some(node @ Node::Transition(id)), SymbolKind::Transition) = (found, kind)
         {
             self.stands_for(name, node);
             return Ok(id);
         }
-        if !self.incomplete[symbol] && self.draft.problems.wants(name.span) {
-            let map = &self.draft.map;
-            let named = |node: &Node| quote(&self.net_map().node(*node).name);
-            let (wanted, other) =
-                if kind == SymbolKind::Place { ("place", "transition") } else { ("transition", "place") };
-            let why = match &map.symbols[symbol].nodes[..] {
-                _ if found.is_some() => format!("that is a {other}"),
-                [] => "its declaration is in a block that never runs".to_owned(),
-                [only] => format!("there is only {}", named(only)),
-                [first, .., last] => format!("there are {} to {}", named(first), named(last)),
-            };
-            let missing = found.as_ref().map_or_else(|| quote(&self.name), named);
-            let message = format!("the {wanted} {missing} is not declared{}; {why}", self.turn_words());
-            let declared = map.declarations[map.symbols[symbol].declarations[0]].span;
-            let problem = Problem::error(Code::Undeclared, name.span, message).with_related(declared, "declared here");
-            self.draft.problems.push(problem);
-        }
-        Err(Failed)
+        self.leaves_a_gap();
+        Err(self.undeclared(name, kind, found))
     }
 
     /// Goes on after an error, so that each arc's own is found.
     pub(super) fn connect(&mut self, transition: &Transition) {
-        let id = match self.look_up(&transition.item.name) {
-            Ok((Some(Node::Transition(id)), _)) => Some(id),
-            _ => None,
+        let name = &transition.item.name;
+        let id = if self.argument(name).is_some() {
+            self.join(transition).ok()
+        } else if let Ok((Some(Node::Transition(id)), _)) = self.look_up(name) {
+            Some(id)
+        } else {
+            None
         };
         self.side(id, ArcKind::Input, &transition.inputs);
         self.side(id, ArcKind::Output, &transition.outputs);
@@ -216,10 +187,12 @@ impl Evaluator<'_, '_> {
                     self.arc(transition, kind, place, weights)
                 }
                 Term::Arc { .. } => Err(Failed),
-                Term::Sum(span, range, terms) => self.turns(range, 0, &mut |this| {
-                    this.side(transition, kind, terms);
-                    this.spend(0, *span)
-                }),
+                Term::Sum(span, range, terms) => self
+                    .turns(range, 0, &mut |this| {
+                        this.side(transition, kind, terms);
+                        this.spend(0, *span)
+                    })
+                    .inspect_err(|_| self.leaves_a_gap()),
             });
         }
     }

@@ -7,6 +7,8 @@ pub(crate) struct Number {
     /// What the value gains for each 1 added to that constant. `None` where that is not known to be steady.
     pub slope: Option<i64>,
     pub growth: Growth,
+    /// The enum that it counts in, whose members then spell it as an index.
+    pub enumeration: Option<u32>,
 }
 
 /// Whatever that constant `k` is, the size of a number is at most `factor * max(1, |k|) ^ degree`.
@@ -51,12 +53,12 @@ impl Default for Number {
 
 impl Number {
     pub fn fixed(value: i64) -> Self {
-        Self { value, slope: Some(0), growth: Growth { factor: value.unsigned_abs(), degree: 0 } }
+        Self { value, slope: Some(0), growth: Growth { factor: value.unsigned_abs(), degree: 0 }, enumeration: None }
     }
 
     /// The constant itself.
     pub fn tracked(value: i64) -> Self {
-        Self { value, slope: Some(1), growth: Growth { factor: 1, degree: 1 } }
+        Self { value, slope: Some(1), growth: Growth { factor: 1, degree: 1 }, enumeration: None }
     }
 
     pub fn is_fixed(self) -> bool {
@@ -83,7 +85,10 @@ impl Number {
             (Kind::Percent, (s, 0)) if s.checked_rem(b) == Some(0) => Some(0),
             _ => None,
         });
-        let moving = || Self { value, slope, growth: self.growth.apply(operator, other.growth) };
-        Some(if slope == Some(0) { Self::fixed(value) } else { moving() })
+        let moving = || Self { value, slope, growth: self.growth.apply(operator, other.growth), enumeration: None };
+        // The distance between two members is a plain number.
+        let keeps_enum = matches!(operator, Kind::Plus | Kind::Minus | Kind::Percent);
+        let enumeration = self.enumeration.xor(other.enumeration).filter(|_| keeps_enum);
+        Some(Self { enumeration, ..if slope == Some(0) { Self::fixed(value) } else { moving() } })
     }
 }

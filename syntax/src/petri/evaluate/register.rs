@@ -15,6 +15,8 @@ pub(super) struct Slot {
     pub index: Option<usize>,
 }
 
+/// The default one has no slots, and finds every node by its name.
+#[derive(Default)]
 pub(super) struct Register {
     families: Vec<Family>,
     by_name: FxHashMap<Box<str>, Node>,

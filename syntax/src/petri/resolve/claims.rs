@@ -73,6 +73,13 @@ impl Resolver<'_, '_> {
         symbol.map(|symbol| self.draft.map.symbols[symbol].kind)
     }
 
+    /// The same for a name that may lie inside parts.
+    fn kind_of_whole(&self, name: &Ref) -> Option<SymbolKind> {
+        let symbol =
+            self.names.find_whole(name, Need::Either).or_else(|| self.names.find_whole(name, Need::Transition));
+        symbol.map(|symbol| self.draft.map.symbols[symbol].kind)
+    }
+
     /// `deadlock`, `initial` or `final`, unless a name in reach is spelt so.
     fn keyword(&self, name: &Ref) -> Option<Word> {
         let word = match &self.text[name.span.range()] {
@@ -102,13 +109,13 @@ impl Resolver<'_, '_> {
     /// Only a `let` can stand so.
     fn name_as_formula(&mut self, name: &mut Ref) {
         let (written, whole) = (&self.text[name.word.range()], &self.text[name.span.range()]);
-        let kind = self.kind_of(name.word);
-        let is_vague = self.names.find(name.word, Need::Either).is_some_and(|symbol| self.vague.contains(&symbol));
+        let kind = self.kind_of_whole(name);
+        let is_vague = self.names.find_whole(name, Need::Either).is_some_and(|symbol| self.vague.contains(&symbol));
         let error = |message| Problem::error(Code::Syntax, name.span, message);
         let problem = match kind {
             _ if is_vague => None,
             Some(SymbolKind::Formula) => None,
-            Some(kind) if ATOMS.contains(&written) && name.indices.is_empty() => Some(error(format!(
+            Some(kind) if ATOMS.contains(&whole) => Some(error(format!(
                 "`{written}` is {} here, and a declared name wins over the keyword; {}",
                 noun(kind),
                 if kind == SymbolKind::Transition { "rename it" } else { "compare it, or rename it" }
@@ -122,7 +129,7 @@ impl Resolver<'_, '_> {
                 let example = format!("{whole} >= 1");
                 Some(error(format!("expected a comparison, such as {}", quote(&example))).with_replacement(&example))
             }
-            None => self.misplaced_keyword(name).map(error),
+            None => self.misplaced_keyword(name).filter(|_| name.owners.is_none()).map(error),
         };
         let is_keyword = kind.is_none() && problem.is_some();
         problem.into_iter().for_each(|problem| self.draft.problems.push(problem));
@@ -170,11 +177,12 @@ impl Resolver<'_, '_> {
         let kind = match &value.form {
             ExprForm::Ref(name) if self.keyword(name).is_some() => SymbolKind::Formula,
             ExprForm::Ref(name) => {
-                let symbol = self.names.find(name.word, Need::Either);
+                let symbol = self.names.find_whole(name, Need::Either);
                 is_vague = symbol.is_none_or(|symbol| self.vague.contains(&symbol));
-                self.kind_of(name.word).filter(|&kind| kind == SymbolKind::Formula).unwrap_or(SymbolKind::Sum)
+                self.kind_of_whole(name).filter(|&kind| kind == SymbolKind::Formula).unwrap_or(SymbolKind::Sum)
             }
             ExprForm::Number(..) | ExprForm::Negate(_) | ExprForm::Chain(..) | ExprForm::Sum(..) => SymbolKind::Sum,
+            ExprForm::Call(..) | ExprForm::CallOver(..) => SymbolKind::Sum,
             _ => SymbolKind::Formula,
         };
         let symbol = self.declare(item, self.statement, |this| {

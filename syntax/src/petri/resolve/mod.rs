@@ -1,37 +1,67 @@
 //! Ties each name to its symbol, in the order of the text, whether or not its block ever runs.
 
 mod claims;
+mod parts;
+mod references;
 
 use rustc_hash::FxHashSet;
 
+use super::files::Files;
 use super::lexer::unquote;
 use super::names::{Names, Need};
+use super::parser::Parsed;
 use super::tree::{Block, Expr, ExprForm, Form, Item, Range, Ref, Statement, Term, Transition};
 use crate::draft::Draft;
 use crate::words::quote;
-use crate::{Code, Occurrence, Problem, Span, SymbolId, SymbolKind};
+use crate::{Code, Occurrence, Problem, SourceMap, Span, SymbolId, SymbolKind};
 
-pub(super) fn resolve<'a>(
-    text: &'a str,
-    statements: &mut [Statement],
-    names: Names<'a>,
-    draft: &mut Draft,
-) -> Names<'a> {
-    let (statement, outermost, vague) = Default::default();
-    let mut resolver =
-        Resolver { text, names, draft, statement, outermost, blocks: 0, sums: 0, has_name: false, vague };
-    resolver.statements(statements, text.len());
-    resolver.names
+pub(super) fn resolve<'a>(files: &'a Files, parsed: &mut [Parsed], names: Names<'a>, draft: &mut Draft) -> Names<'a> {
+    let (text, (statement, outermost, vague)) = (&*files.text, Default::default());
+    let mut resolver = Resolver {
+        text,
+        files,
+        file: 0,
+        module: None,
+        names,
+        draft,
+        statement,
+        outermost,
+        sums: 0,
+        has_name: false,
+        vague,
+    };
+    for &file in &files.order {
+        resolver.file(file, &mut parsed[file].statements);
+    }
+    let Resolver { names, draft, .. } = resolver;
+    for symbol in names.imported() {
+        let symbol = &mut draft.map.symbols[symbol];
+        symbol.settable = symbol.kind == SymbolKind::Constant;
+    }
+    names
+}
+
+/// How many indices a constant's value takes, as far as its text tells.
+fn depth(value: &Expr, map: &SourceMap) -> usize {
+    match &value.form {
+        ExprForm::Table(entries) => 1 + entries.iter().map(|entry| depth(entry, map)).max().unwrap_or(0),
+        ExprForm::Ref(Ref { occurrence: Some(occurrence), indices, .. }) => {
+            map.symbols[map.occurrences[*occurrence].symbol].indices.saturating_sub(indices.len())
+        }
+        _ => 0,
+    }
 }
 
 struct Resolver<'a, 'd> {
     text: &'a str,
+    files: &'a Files<'a>,
+    file: usize,
+    module: Option<usize>,
     names: Names<'a>,
     draft: &'d mut Draft,
     statement: Span,
-    /// The start of the top-level statement that holds this one.
+    /// The start of the outermost statement that holds this one, in its module or file.
     outermost: usize,
-    blocks: usize,
     sums: usize,
     has_name: bool,
     /// The `let`s that an error keeps from being known as a sum or as a formula. No use of them draws another.
@@ -43,11 +73,15 @@ impl Resolver<'_, '_> {
         self.draft.problems.push(Problem::error(code, span, message));
     }
 
+    fn is_top_level(&self) -> bool {
+        self.names.blocks == 0 && self.module.is_none()
+    }
+
     fn statements(&mut self, statements: &mut [Statement], end: usize) {
         let depth = self.names.depth();
         for statement in statements {
             self.statement = statement.span;
-            if self.blocks == 0 {
+            if self.names.blocks == 0 {
                 self.outermost = statement.span.start;
             }
             self.form(&mut statement.form, end);
@@ -56,9 +90,9 @@ impl Resolver<'_, '_> {
     }
 
     fn block(&mut self, block: &mut Block) {
-        self.blocks += 1;
+        self.names.blocks += 1;
         self.statements(&mut block.statements, block.end);
-        self.blocks -= 1;
+        self.names.blocks -= 1;
     }
 
     fn form(&mut self, form: &mut Form, end: usize) {
@@ -73,13 +107,22 @@ impl Resolver<'_, '_> {
                 [Some(then), otherwise.as_mut()].into_iter().flatten().for_each(|block| self.block(block));
             }
             Form::AboutRuns(statement) => self.about_runs(statement, end),
+            Form::Import(path) => self.import(*path),
+            Form::Enum(enumeration) => self.enumeration(enumeration, end),
+            Form::Parts(parts) => parts.iter_mut().for_each(|part| self.part(part)),
+            Form::Module(_) if self.is_top_level() => {}
+            Form::Module(module) => {
+                self.error(Code::Syntax, module.name.name.word, "a module belongs outside every block")
+            }
             Form::Broken(names, body) => self.broken(names, body, end),
         }
     }
 
     fn net(&mut self, name: Span) {
-        if self.blocks > 0 {
+        if !self.is_top_level() {
             self.error(Code::Syntax, self.statement, "`net` belongs outside every block");
+        } else if self.file > 0 {
+            // The net of an imported file stays behind, and so does its name.
         } else if std::mem::replace(&mut self.has_name, true) {
             let problem = Problem::error(Code::Duplicate, self.statement, "the net already has a name");
             self.draft.problems.push(problem.with_related(self.draft.map.header, "named here"));
@@ -117,8 +160,8 @@ impl Resolver<'_, '_> {
         let named = map.occurrences[first_in_value..].iter().map(|occurrence| occurrence.symbol);
         declaration.constants = named.filter(|&constant| seen.insert(constant)).collect();
         if map.symbols[symbol].declarations.len() == 1 {
-            let is_table = matches!(item.value, Some(Expr { form: ExprForm::Table(_), .. }));
-            map.symbols[symbol].indices = item.name.index_count() + usize::from(is_table);
+            let value = item.value.as_ref().filter(|_| map.symbols[symbol].kind == SymbolKind::Constant);
+            map.symbols[symbol].indices = item.name.index_count() + value.map_or(0, |value| depth(value, map));
         }
         symbol
     }
@@ -128,23 +171,34 @@ impl Resolver<'_, '_> {
         let scope = Span::new(item.value.as_ref().map_or(word.end, |value| value.span.end), end);
         let bind = |this: &mut Self| this.names.bind(word, SymbolKind::Constant, scope, this.draft);
         let symbol = self.declare(item, self.statement, bind);
-        self.draft.map.symbols[symbol].settable = self.blocks == 0;
+        self.draft.map.symbols[symbol].settable = self.is_top_level() && self.file == 0;
     }
 
     fn node(&mut self, item: &mut Item, kind: SymbolKind) {
         let Some(symbol) = self.names.node(item.name.word, kind) else { return };
-        self.names.clash(item.name.word).into_iter().for_each(|problem| self.draft.problems.push(problem));
+        if let Some(problem) = self.names.clash(item.name.word, kind, self.draft) {
+            self.draft.problems.push(problem);
+        } else if kind == SymbolKind::Place && self.module.is_some() {
+            self.refuse_parameter(symbol, item.name.word);
+        }
         self.declare(item, self.statement, |_| symbol);
     }
 
     fn within(&mut self, range: &mut Range, whole: Span, body: impl FnOnce(&mut Self)) {
-        let (depth, Range { variable, from, to }) = (self.names.depth(), range);
+        let (depth, values, Range { variable, from, to, filter }) = (self.names.depth(), range.values(), range);
         let word = variable.name.word;
         self.declare(variable, whole, |this| {
             this.number(from, Need::Number);
-            this.number(to, Need::Number);
-            this.names.bind(word, SymbolKind::Variable, Span::new(to.span.end, whole.end), this.draft)
+            match to {
+                Some(to) => this.number(to, Need::Number),
+                None if matches!(from.form, ExprForm::Ref(_)) => {}
+                None => {
+                    this.error(Code::Syntax, values, "a range is written `0..n`, or is the name of an enum or a table")
+                }
+            }
+            this.names.bind(word, SymbolKind::Variable, Span::new(values.end, whole.end), this.draft)
         });
+        filter.iter_mut().for_each(|filter| self.condition(filter, Need::Number));
         body(self);
         self.names.unwind(depth);
     }
@@ -155,7 +209,7 @@ impl Resolver<'_, '_> {
             let item = &mut Item::new(Ref::plain(word), None);
             let known = self.names.find(word, Need::Either).or_else(|| self.names.find(word, Need::Transition));
             match (kind, known) {
-                (Some(kind @ (SymbolKind::Place | SymbolKind::Transition)), _) => {
+                (Some(kind @ (SymbolKind::Place | SymbolKind::Transition | SymbolKind::Part)), _) => {
                     self.names
                         .node(word, kind)
                         .into_iter()
@@ -222,7 +276,7 @@ impl Resolver<'_, '_> {
     /// Whether a term is a place times a constant.
     fn is_reversed(&self, weights: &[Expr], last: &Ref) -> bool {
         let is = |name: &Ref, need, other| {
-            self.names.find(name.word, need).is_some() && self.names.find(name.word, other).is_none()
+            self.names.find_whole(name, need).is_some() && self.names.find_whole(name, other).is_none()
         };
         matches!(weights, [Expr { form: ExprForm::Ref(first), .. }] if is(first, Need::Place, Need::Number) && is(last, Need::Number, Need::Place))
     }
@@ -231,18 +285,6 @@ impl Resolver<'_, '_> {
         self.sums += 1;
         self.within(range, whole, body);
         self.sums -= 1;
-    }
-
-    fn reference(&mut self, name: &mut Ref, need: Need) {
-        if let Some(symbol) = self.names.find(name.word, need) {
-            self.occurs(name, symbol, false);
-        } else if self.draft.problems.wants(name.word) {
-            let beside = (self.sums == 0).then_some(self.statement.start);
-            let anchor = if name.index_count() == 0 { Some(self.outermost) } else { beside };
-            let problem = self.names.missing(name, need, anchor, self.draft);
-            self.draft.problems.push(problem);
-        }
-        name.indices.iter_mut().for_each(|index| self.number(index, Need::Number));
     }
 
     fn number(&mut self, expr: &mut Expr, need: Need) {
@@ -266,6 +308,18 @@ impl Resolver<'_, '_> {
             }
             ExprForm::Sum(range, body) => self.sum(range, expr.span, |this| this.number(body, need)),
             ExprForm::Table(entries) => entries.iter_mut().for_each(|entry| self.number(entry, need)),
+            ExprForm::Call(word, arguments) => {
+                if matches!(&self.text[word.range()], "len" | "abs") && arguments.len() > 1 {
+                    self.error(Code::Syntax, *word, format!("`{}` takes one argument", &self.text[word.range()]));
+                }
+                arguments.iter_mut().for_each(|argument| self.number(argument, Need::Number));
+            }
+            ExprForm::CallOver(word, range, body) => {
+                if matches!(&self.text[word.range()], "len" | "abs") {
+                    self.error(Code::Syntax, *word, format!("`{}` takes no range", &self.text[word.range()]));
+                }
+                self.sum(range, expr.span, |this| this.number(body, Need::Number));
+            }
             _ => self.error(Code::Syntax, expr.span, "expected a number, found a condition"),
         }
     }
