@@ -28,6 +28,8 @@ pub(crate) mod share {
     /// Most other proofs wait for the pairs.
     pub const PAIRS: u64 = 16;
     pub const WALK: u64 = 4;
+    pub const JAM: u64 = 6;
+    pub const ERRANDS: u64 = 2;
     pub const STRANDED: u64 = 2;
     pub const UNDOING: u64 = 2;
     pub const NOVELTY: u64 = 3;
@@ -147,6 +149,8 @@ pub(crate) mod theorems {
 
 pub(crate) mod reduce {
     pub const EFFORT: super::Effort = super::effort(30_000_000, 100);
+    /// For each search for redundant places.
+    pub const REDUNDANCY_EFFORT: u64 = 5_000_000;
     /// How many transitions a fusion may add, where only some places are observed.
     pub const MOST_EXTRA_TRANSITIONS: usize = 3;
     /// Fusing stops at so many firings and arcs, which keeps witnesses and the cost of a pass in proportion.
@@ -156,6 +160,18 @@ pub(crate) mod reduce {
 
 pub(crate) mod explicit {
     pub const LONGEST_WALK: usize = 1 << 18;
+    pub const EARLY_WALK_EFFORT: super::Effort = super::effort(0, 40);
+    /// For both of the long runs that head for a deadlock, which change turns after the second amount.
+    pub const JAM_EFFORT: super::Effort = super::effort(500_000, 1_500);
+    pub const JAM_TURN: u64 = 10_000;
+    pub const LONGEST_JAM: usize = 1 << 19;
+    /// Such a run chooses each step among at most so many transitions.
+    pub const MOST_JAM_CANDIDATES: usize = 12;
+    /// The shortest errands have so many steps, and each step picks among so many transitions.
+    pub const FIRST_ERRAND_STEPS: usize = 64;
+    pub const MOST_ERRAND_CHOICES: usize = 8;
+    /// After so many errands that succeed, their engine gets more of the time.
+    pub const ERRANDS_FOR_A_REWARD: usize = 4;
     /// Walks keep the prefixes that led to a first firing, to start later runs from: up to this many of this length.
     pub const MOST_PREFIXES: usize = 32;
     pub const LONGEST_PREFIX: usize = 1 << 12;
@@ -210,6 +226,12 @@ pub(crate) mod symbolic {
     pub const OPTIONAL_RUN_EFFORT: u64 = 400_000;
     /// For each order but the best, in the first round.
     pub const FIRST_ORDER_EFFORT: u64 = 3_000_000;
+    /// Orders are tried out on a copy with fewer tokens where a net has few levels, and a place with many tokens.
+    pub const MOST_REHEARSED_LEVELS: usize = 64;
+    pub const FEWEST_REHEARSED_TOKENS: i64 = 16;
+    /// For all those trials. The copy gets more tokens until one trial takes the second amount.
+    pub const REHEARSAL_EFFORT: u64 = 30_000_000;
+    pub const TRIAL_WORK: u64 = 40_000;
 }
 
 pub(crate) mod temporal {

@@ -6,7 +6,7 @@ use super::implications::{Shape, ends_in_deadlock, next_consequence};
 use super::knowledge::{Contradiction, Knowledge, Rejection, answer};
 use super::{Fact, Peak, Shared, Subject};
 use crate::budget::Finds;
-use crate::check::{self, Checker, Refusal};
+use crate::check::{Checker, Refusal};
 use crate::query::Property::{self, *};
 use crate::query::{Evidence, Finding, Method};
 
@@ -56,11 +56,6 @@ impl Admission<'_> {
                 self.known.sums[sum].narrow(checker, &board.sums[sum], peak, method)?;
                 let ceiling = self.known.sums[sum].ceiling.as_ref();
                 self.news.extend(ceiling.map(|side| Fact::Sum(sum, Peak::AtMost(side.value), side.method)));
-            }
-            Fact::Run(sequence, method) => {
-                let mut fired = net.enabled_with_priorities(&check::end_of(net, &sequence)?);
-                sequence.for_each_count(&mut |transition, _| fired.push(transition));
-                self.fire(fired, method)?;
             }
             Fact::Starving(places, method) => {
                 let starved = checker.starved_by(net.initial_marking(), &places)?;

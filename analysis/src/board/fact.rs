@@ -12,8 +12,6 @@ pub(crate) enum Fact {
     Claim(usize, Finding),
     /// About the greatest value of the sum with this number.
     Sum(usize, Peak, Method),
-    /// The sequence fires, and so can each transition in it and each that is enabled after it.
-    Run(Sequence, Method),
     /// These places never gain a token, which shows some transitions dead.
     Starving(Vec<PlaceId>, Method),
     /// An invariant with positive weights, which bounds its places.
@@ -72,7 +70,7 @@ impl Fact {
             Self::Goal(goal, finding) => (Subject::Goal(*goal), finding.method),
             Self::Claim(claim, finding) => (Subject::Claim(*claim), finding.method),
             Self::Sum(sum, _, method) => (Subject::Sum(*sum), *method),
-            Self::Run(_, method) | Self::Starving(_, method) | Self::Fire(_, method) | Self::Dead(_, method) => {
+            Self::Starving(_, method) | Self::Fire(_, method) | Self::Dead(_, method) => {
                 (Subject::Property(Property::QuasiLive), *method)
             }
             Self::Invariant(_, method) | Self::Bounds(_, method) => (Subject::Property(Property::Bounded), *method),

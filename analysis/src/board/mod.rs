@@ -35,6 +35,7 @@ use crate::check::Refusal;
 use crate::query::Property::{self, Bounded, DeadlockFree, Live, QuasiLive, Reversible, Safe};
 use crate::query::{Evidence, Fault, Finding, Integer, Invariant, Method, Stop, has_inner_quantifier};
 use crate::relax::{Lemmas, Pairs};
+use crate::search::firsts_along;
 use crate::structure::Classes;
 
 pub(crate) const BEHAVIOUR: &[Property] = &[Bounded, Safe, DeadlockFree, QuasiLive, Live, Reversible];
@@ -183,6 +184,15 @@ impl Board {
         budget.spend(12 * weights.iter().map(arcs).sum::<usize>())?;
         self.tell(Fact::Invariant(Invariant::from_the_start(&self.net, weights), Method::StateEquation));
         Ok(())
+    }
+
+    /// Tells that the transition can fire after the path, and what else that shows. False where it cannot.
+    pub fn fire_after(&self, path: &Sequence, id: TransitionId, method: Method, budget: &Budget) -> Result<bool, Stop> {
+        budget.spend(self.net.transitions().len() / 16)?;
+        let mut known: Vec<_> = self.known().can_fire.iter().map(|&fires| fires == Some(true)).collect();
+        let firsts = firsts_along(&self.net, path, id, &mut known, budget)?;
+        self.tell(Fact::Fire(firsts, method));
+        Ok(known[id])
     }
 
     pub fn tell(&self, fact: Fact) {

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use petrel_net::{Condition, Net, Sum};
 
-use super::explicit::{backward, guided, novelty, search, stranded, undoing, walk};
+use super::explicit::{backward, errands, guided, jam, novelty, search, stranded, undoing, walk};
 use super::invariant::{descent, maxima, pairs, recurrence, siphons, state_equation};
 use super::symbolic::saturation;
 use super::theorems;
@@ -66,8 +66,42 @@ fn saturation_decides_everything() {
 }
 
 #[test]
+fn an_order_from_a_rehearsal_gives_the_same_answers() {
+    for (users, is_live) in [(69, true), (70, false)] {
+        let board = run(&pool(users, 40, 30), Vec::new(), saturation::with_best_order, u64::MAX);
+        assert_eq!([Live, Reversible].map(|property| board.value(property)), [Some(is_live); 2]);
+    }
+}
+
+#[test]
 fn walks_are_sound() {
     check(walk::run, 30_000, &[(Safe, 40), (DeadlockFree, 30), (QuasiLive, 20)], 40);
+}
+
+#[test]
+fn runs_that_head_for_a_deadlock_are_sound() {
+    check(jam::run, 30_000, &[(DeadlockFree, 30)], 0);
+}
+
+#[test]
+fn a_deadlock_is_found_that_needs_every_process_to_choose_alike() {
+    let marked: String = (0..300).map(|i| format!("idle{i}=1 fork{i}=1 ")).collect();
+    let steps = |i: usize| {
+        let [own, next] = [i, (i + 1) % 300].map(|fork| format!("fork{fork}"));
+        format!(
+            "a{i}: idle{i} {own} -> left{i}; b{i}: left{i} {next} -> idle{i} {own} {next};
+             c{i}: idle{i} {next} -> right{i}; d{i}: right{i} {own} -> idle{i} {own} {next};"
+        )
+    };
+    let table = net(&format!("{marked}; {}", (0..300).map(steps).collect::<String>()));
+    assert_eq!(run(&table, Vec::new(), jam::run, u64::MAX).value(DeadlockFree), Some(false));
+}
+
+#[test]
+fn one_program_bounds_all_the_branches_of_a_choice() {
+    let branches: String = (0..400).map(|i| format!("t{i}: start -> p{i};")).collect();
+    let board = run(&net(&format!("start=1; {branches}")), Vec::new(), state_equation::bounds, u64::MAX);
+    assert_eq!((board.value(Safe), board.known().invariants.len()), (Some(true), 1));
 }
 
 #[test]
@@ -128,6 +162,11 @@ fn descent_is_sound() {
         &[(Reversible, 70)],
         0,
     );
+}
+
+#[test]
+fn errands_are_sound() {
+    check(errands::run, 20_000, &[(QuasiLive, 15)], 0);
 }
 
 #[test]

@@ -8,10 +8,11 @@ use petrel_net::{Arc, Net, PlaceId, Tokens};
 
 use super::ways::{Way, Ways};
 use super::workbench::{Arcs, Workbench};
-use super::{Shadow, rules};
+use super::{Shadow, redundant, rules};
 use crate::budget::Budget;
 use crate::query::Stop;
 use crate::temporal::Components;
+use crate::tuning::reduce::REDUNDANCY_EFFORT;
 
 /// A smaller net, and how many markings of the original each of its markings stands for.
 pub(crate) struct Merged {
@@ -26,11 +27,12 @@ pub(crate) struct Merged {
 pub(crate) fn merged(net: &Net, dead: &[bool], budget: &Budget) -> Result<Merged, Stop> {
     let mut ways = Ways::default();
     let of_places = vec![ways.single(); net.places().len()];
-    let mut merger =
-        Merger { bench: Workbench::new(net, dead, budget)?, ways, of_places, of_constants: Vec::new(), budget };
+    let bench = Workbench::new(net, dead, budget)?;
+    let mut merger = Merger { bench, ways, of_places, of_constants: Vec::new(), seeks_redundancy: true, budget };
     let mut size = usize::MAX;
     while std::mem::replace(&mut size, merger.bench.size()) > size {
         budget.spend(60 * size)?;
+        merger.drop_redundant_places()?;
         merger.merge_loops()?;
         merger.merge_chains()?;
         merger.drop_what_follows_from_the_rest()?;
@@ -45,6 +47,7 @@ struct Merger<'a> {
     ways: Ways,
     of_places: Vec<Way>,
     of_constants: Vec<(Way, Tokens)>,
+    seeks_redundancy: bool,
     budget: &'a Budget,
 }
 
@@ -111,6 +114,21 @@ impl Merger<'_> {
         bench.tokens[into] = bench.tokens[into].checked_add(bench.tokens[gone]).ok_or(Stop::Overflow)?;
         bench.kept[gone] = false;
         self.of_places[into] = self.ways.shared(self.of_places[into], self.of_places[gone]);
+        Ok(())
+    }
+
+    /// A redundant place holds one count at each marking of the rest, so it adds no markings unless it is a merged one.
+    /// The search is dear, and is not repeated once it has found nothing or has used up its effort.
+    fn drop_redundant_places(&mut self) -> Result<(), Stop> {
+        if !self.seeks_redundancy {
+            return Ok(());
+        }
+        let (mut candidates, mut found) = (self.bench.removable_places(), Vec::new());
+        candidates.retain(|&place| self.ways.is_single(self.of_places[place]));
+        let search = || redundant::find(&self.bench, &candidates, &mut found, self.budget);
+        self.seeks_redundancy = self.budget.within(REDUNDANCY_EFFORT, search)?.is_some() && !found.is_empty();
+        self.bench.remove_places(&found.into_iter().map(Shadow::unknown).collect::<Vec<_>>());
+        self.bench.reduction.shadows.clear();
         Ok(())
     }
 

@@ -7,6 +7,7 @@ mod focus;
 mod lift;
 mod merge;
 mod parts;
+mod redundant;
 mod rules;
 #[cfg(test)]
 mod tests;
@@ -16,7 +17,7 @@ mod workbench;
 use petrel_net::{Arc, Net, PlaceId, Tokens, TransitionId};
 
 pub(crate) use self::merge::{Merged, merged};
-pub(crate) use self::parts::{Embedding, Part, parts};
+pub(crate) use self::parts::{Embedding, Part, Split, parts};
 use self::workbench::Workbench;
 use crate::Stop;
 use crate::budget::Budget;
@@ -71,22 +72,22 @@ pub(crate) struct Reduction {
 /// Makes one pass, and says whether it changed the net.
 type Rule = fn(&mut Workbench, &Budget) -> Result<bool, Stop>;
 
-const RULES: [Rule; 5] = [
-    rules::drop_constant_places,
-    rules::fuse_with_successors,
-    rules::fuse_with_predecessor,
-    rules::drop_twin_transitions,
-    rules::drop_twin_places,
-];
+struct Rules {
+    /// These look at the whole net.
+    global: &'static [Rule],
+    /// These look at one place and its transitions at a time.
+    local: [Rule; 3],
+}
 
-const RULES_FOR_OBSERVED_PLACES: [Rule; 6] = [
-    focus::slice,
-    rules::drop_constant_places,
-    rules::fuse_with_successors,
-    focus::fuse_on_demand,
-    rules::drop_twin_transitions,
-    rules::drop_twin_places,
-];
+const RULES: Rules = Rules {
+    global: &[rules::drop_twin_transitions, rules::drop_twin_places],
+    local: [rules::drop_constant_places, rules::fuse_with_successors, rules::fuse_with_predecessor],
+};
+
+const RULES_FOR_OBSERVED_PLACES: Rules = Rules {
+    global: &[focus::slice, rules::drop_twin_transitions, rules::drop_twin_places],
+    local: [rules::drop_constant_places, rules::fuse_with_successors, focus::fuse_on_demand],
+};
 
 /// `dead` marks the transitions that are known never to fire.
 pub(crate) fn reduce(net: &Net, dead: &[bool], budget: &Budget) -> Result<(Net, Reduction), Stop> {
@@ -98,15 +99,24 @@ pub(crate) fn around(net: &Net, observed: &[bool], dead: &[bool], budget: &Budge
     reduce_by(&RULES_FOR_OBSERVED_PLACES, Workbench::new(net, dead, budget)?.observing(observed), net, budget)
 }
 
-fn reduce_by(rules: &[Rule], mut bench: Workbench, net: &Net, budget: &Budget) -> Result<(Net, Reduction), Stop> {
+fn reduce_by(rules: &Rules, mut bench: Workbench, net: &Net, budget: &Budget) -> Result<(Net, Reduction), Stop> {
     loop {
         let mut changed = false;
-        for rule in rules {
+        for rule in rules.global.iter().chain(&rules.local) {
             budget.spend(bench.size() * 12)?;
             changed |= rule(&mut bench, budget)?;
         }
         if !changed {
             return bench.finish(net, budget);
         }
+        // One change often allows the next beside it. A pass over the whole net for each would be quadratic.
+        while !bench.disturbed.is_empty() {
+            let scope = Vec::from_iter(std::mem::take(&mut bench.disturbed));
+            let degree = |&place: &PlaceId| bench.consumers[place].len() + bench.producers[place].len();
+            budget.spend(100 + 40 * scope.len() + 8 * scope.iter().map(degree).sum::<usize>())?;
+            bench.scope = Some(scope);
+            rules.local.iter().try_for_each(|rule| rule(&mut bench, budget).map(drop))?;
+        }
+        bench.scope = None;
     }
 }

@@ -7,6 +7,13 @@ use crate::budget::{Budget, size};
 use crate::query::{Evidence, Stop};
 use crate::tuning::memory::NET_BYTES_FOR_EACH_ITEM;
 
+#[derive(Default)]
+pub(crate) struct Split {
+    pub parts: Vec<Part>,
+    /// The transitions that are in no part. None of them changes a marking.
+    pub onlookers: Vec<TransitionId>,
+}
+
 /// A connected net, and where its copies lie in the whole.
 pub(crate) struct Part {
     pub net: Net,
@@ -21,11 +28,19 @@ pub(crate) struct Embedding {
 }
 
 /// The parts from the smallest to the largest, or none where fewer than two have a transition.
-pub(crate) fn parts(net: &Net, budget: &Budget) -> Result<Vec<Part>, Stop> {
-    budget.spend(10 * size(net))?;
-    let components = components(net);
-    if components.iter().filter(|component| !component.transitions.is_empty()).count() < 2 {
-        return Ok(Vec::new());
+///
+/// Where only transitions that change nothing hold the net together, it is split without those onlookers.
+pub(crate) fn parts(net: &Net, budget: &Budget) -> Result<Split, Stop> {
+    budget.spend(20 * size(net))?;
+    let falls_apart =
+        |components: &[Embedding]| components.iter().filter(|one| !one.transitions.is_empty()).count() > 1;
+    let (onlookers, moving): (Vec<_>, Vec<_>) = net.transition_ids().partition(|&id| net.effect(id).is_empty());
+    let (components, onlookers) = match components(net, &Vec::from_iter(net.transition_ids())) {
+        all if falls_apart(&all) || onlookers.is_empty() => (all, Vec::new()),
+        _ => (components(net, &moving), onlookers),
+    };
+    if !falls_apart(&components) {
+        return Ok(Split::default());
     }
     budget.make_room(2 * NET_BYTES_FOR_EACH_ITEM * size(net))?;
     let (mut parts, mut positions) = (Vec::<Part>::new(), FxHashMap::default());
@@ -39,21 +54,21 @@ pub(crate) fn parts(net: &Net, budget: &Budget) -> Result<Vec<Part>, Stop> {
         parts[position].copies.push(component);
     }
     parts.sort_by_cached_key(|part| size(&part.net));
-    Ok(parts)
+    Ok(Split { parts, onlookers })
 }
 
 /// The connected components. The places that no transition touches make up one between them.
-fn components(net: &Net) -> Vec<Embedding> {
+fn components(net: &Net, transitions: &[TransitionId]) -> Vec<Embedding> {
     let touched = |id| [net.pre(id), net.post(id), net.inhibitors(id)].into_iter().flatten().map(|arc| arc.place);
     let mut users = vec![Vec::new(); net.places().len()];
-    net.transition_ids().for_each(|id| touched(id).for_each(|place| users[place].push(id)));
+    transitions.iter().for_each(|&id| touched(id).for_each(|place| users[place].push(id)));
     let idle = Embedding {
         places: net.place_ids().filter(|&place| users[place].is_empty()).collect(),
         transitions: Vec::new(),
     };
     let (mut components, mut is_taken) =
         (Vec::from_iter((!idle.places.is_empty()).then_some(idle)), vec![false; net.transitions().len()]);
-    for first in net.transition_ids() {
+    for &first in transitions {
         let (mut component, mut open) = (Embedding::default(), vec![first]);
         while let Some(transition) = open.pop() {
             if !std::mem::replace(&mut is_taken[transition], true) {

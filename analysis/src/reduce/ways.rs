@@ -34,6 +34,11 @@ impl Ways {
         self.add(Rule::Anywhere(1))
     }
 
+    /// Whether the function stands for one place of the original, and so is always 1.
+    pub(super) fn is_single(&self, way: Way) -> bool {
+        matches!(self.0[way.0], Rule::Anywhere(1))
+    }
+
     pub(super) fn shared(&mut self, first: Way, second: Way) -> Way {
         match (self.0[first.0], self.0[second.0]) {
             (Rule::Anywhere(some), Rule::Anywhere(more)) => self.add(Rule::Anywhere(some + more)),

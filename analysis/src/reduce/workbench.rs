@@ -36,6 +36,10 @@ pub(super) struct Workbench {
     /// How many firings of the original each transition stands for.
     pub lengths: Vec<u64>,
     pub reduction: Reduction,
+    /// The places whose transitions have changed since this was last taken.
+    pub disturbed: BTreeSet<PlaceId>,
+    /// The only places that rules are to look at, where not all.
+    pub scope: Option<Vec<PlaceId>>,
 }
 
 impl Workbench {
@@ -52,6 +56,8 @@ impl Workbench {
             producers: vec![BTreeSet::new(); places],
             transitions: Vec::new(),
             lengths: Vec::new(),
+            disturbed: BTreeSet::new(),
+            scope: None,
             reduction: Reduction {
                 places: Vec::new(),
                 transitions: Vec::new(),
@@ -86,7 +92,9 @@ impl Workbench {
 
     /// The places that rules may take out.
     pub fn removable_places(&self) -> Vec<PlaceId> {
-        (0..self.kept.len()).filter(|&place| self.kept[place] && !self.is_watched[place]).collect()
+        let mut places = self.scope.clone().unwrap_or_else(|| Vec::from_iter(0..self.kept.len()));
+        places.retain(|&place| self.kept[place] && !self.is_watched[place]);
+        places
     }
 
     pub fn arcs(&self, transition: usize) -> &Arcs {
@@ -104,6 +112,7 @@ impl Workbench {
     pub fn remove(&mut self, id: usize) -> Option<Arcs> {
         let arcs = self.transitions[id].take()?;
         self.relink(&arcs, |list| list.remove(&id));
+        self.disturbed.extend(arcs.pre.iter().chain(&arcs.post).map(|arc| arc.place));
         Some(arcs)
     }
 
@@ -124,6 +133,7 @@ impl Workbench {
             if let Some(arcs) = &mut self.transitions[transition] {
                 arcs.pre.retain(|arc| self.kept[arc.place]);
                 arcs.post.retain(|arc| self.kept[arc.place]);
+                self.disturbed.extend(arcs.pre.iter().chain(&arcs.post).map(|arc| arc.place));
             }
         }
         self.reduction.shadows.extend(shadows);

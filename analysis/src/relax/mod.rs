@@ -7,6 +7,7 @@ mod oracle;
 mod pairs;
 mod state_equation;
 mod traps;
+mod widening;
 mod window;
 
 pub(crate) use bounds::place_bounds;
@@ -15,4 +16,5 @@ pub(crate) use oracle::{Lemmas, Oracle};
 pub(crate) use pairs::Pairs;
 pub(crate) use state_equation::{GIVEN, StateEquation};
 pub(crate) use traps::violated_trap;
+pub(crate) use widening::widened;
 pub(crate) use window::{Window, windows};

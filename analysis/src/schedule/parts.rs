@@ -4,18 +4,19 @@
 //!
 //! **Sound** because the net's runs are just the interleavings of its parts' runs. So it is deadlock-free iff one part
 //! is, and has any other of these properties iff all have. The checker replays each witness on the whole net.
+//! A transition that changes nothing adds no marking, so it may look on at several parts without tying them together.
 //!
 //! **Costs** the sum of the parts' analyses where the whole would cost their product. Parts that are the same, node for
 //! node, are analysed once.
 
-use petrel_net::Sequence;
+use petrel_net::{Marking, Sequence, TransitionId};
 
 use super::inquiry::{Inquiry, Opening};
 use crate::board::{Asked, BEHAVIOUR, Board, Fact};
 use crate::budget::Budget;
 use crate::query::Property::{self, *};
 use crate::query::{Evidence, Finding, Method, Stop};
-use crate::reduce::{Embedding, Part, parts};
+use crate::reduce::{Embedding, Part, Split, parts};
 use crate::tuning::schedule::FIRST_INQUIRY;
 
 struct Kind {
@@ -29,7 +30,8 @@ pub(super) fn run(board: &Board, opening: Opening, budget: &Budget) -> Result<()
         copies,
         inquiry: Inquiry::new(net, wanted.clone(), Asked::default(), "part", opening),
     };
-    let mut kinds: Vec<_> = parts(&board.net, budget)?.into_iter().map(start).collect();
+    let Split { parts, onlookers } = parts(&board.net, budget)?;
+    let mut kinds: Vec<_> = parts.into_iter().map(start).collect();
     let mut effort = FIRST_INQUIRY;
     while kinds.iter().any(|kind| kind.inquiry.is_busy() && kind.is_wanted(board)) {
         for kind in &mut kinds {
@@ -39,7 +41,7 @@ pub(super) fn run(board: &Board, opening: Opening, budget: &Budget) -> Result<()
                 kind.report(board, budget)?;
             }
         }
-        conclude(board, &kinds);
+        conclude(board, &kinds, &onlookers);
         effort = effort.saturating_mul(2);
     }
     Ok(())
@@ -87,14 +89,19 @@ impl Kind {
 }
 
 /// Tells the board what all the parts show together, under the method of the largest.
-fn conclude(whole: &Board, kinds: &[Kind]) {
+fn conclude(whole: &Board, kinds: &[Kind], onlookers: &[TransitionId]) {
     for &property in BEHAVIOUR.iter().filter(|&&property| whole.wants(property)) {
         let agreeing = |kind: &Kind| kind.finding(property).filter(|found| found.value == (property != DeadlockFree));
         let Some(findings) = kinds.iter().map(agreeing).collect::<Option<Vec<_>>>() else { continue };
         let Some(largest) = findings.last() else { continue };
-        if property != DeadlockFree {
-            whole.prove(property, largest.method);
-            continue;
+        match property {
+            DeadlockFree => {}
+            // The parts do not say whether an onlooker can fire.
+            QuasiLive | Live if !onlookers.is_empty() => continue,
+            _ => {
+                whole.prove(property, largest.method);
+                continue;
+            }
         }
         let mut sequence = Sequence::new();
         for (kind, deadlock) in kinds.iter().zip(&findings) {
@@ -105,6 +112,10 @@ fn conclude(whole: &Board, kinds: &[Kind]) {
                 .flat_map(|run| kind.copies.iter().map(|copy| copy.sequence(run)));
             runs.for_each(|run| sequence.append(run));
         }
-        whole.refute(property, largest.method, Evidence::deadlock(sequence));
+        let net = &whole.net;
+        let goes_on = |end: Marking| onlookers.iter().any(|&onlooker| net.is_enabled(&end, onlooker));
+        if onlookers.is_empty() || !net.replay(net.initial_marking(), &sequence).is_ok_and(goes_on) {
+            whole.refute(property, largest.method, Evidence::deadlock(sequence));
+        }
     }
 }

@@ -6,7 +6,7 @@ use petrel_net::Net;
 
 use super::inquiry::Opening;
 use super::job::{self, Job, Stage};
-use super::roster::{Engine, GENERAL, OPENING, RANKED, RANKED_OPENING, STRUCTURAL, STRUCTURES, THEOREMS};
+use super::roster::{Engine, GENERAL, MEANWHILE, OPENING, RANKED, RANKED_OPENING, STRUCTURAL, STRUCTURES, THEOREMS};
 use super::{Report, earlier, focus, parts, plain};
 use crate::board::{Asked, BEHAVIOUR, Board, Client};
 use crate::budget::{Budget, allowed};
@@ -48,6 +48,7 @@ pub(super) fn opening(stage: &Stage, extras: Extras) -> Job {
         if is_whole && board.is_busy() {
             jobs.extend(jobs_for(THEOREMS, &later, None));
             jobs.push(reduction(&later));
+            jobs.extend(jobs_for(MEANWHILE, &later, None));
         } else if board.is_busy() {
             jobs.extend(jobs_for(if is_ranked { RANKED } else { &[] }, &later, None));
             budget.make_room(later.size.saturating_mul(tuning::memory::NET_BYTES_FOR_EACH_ITEM))?;

@@ -2,7 +2,7 @@
 
 use crate::board::{BEHAVIOUR, Board};
 use crate::budget::Budget;
-use crate::engines::explicit::{backward, guided, novelty, search, stranded, undoing, walk};
+use crate::engines::explicit::{backward, errands, guided, jam, novelty, search, stranded, undoing, walk};
 use crate::engines::invariant::{descent, maxima, pairs, recurrence, siphons, state_equation};
 use crate::engines::symbolic::saturation;
 use crate::engines::temporal::{constants, listing, on_the_fly, priorities};
@@ -89,6 +89,9 @@ const FULL_SEARCH: Engine =
 const WALK: Engine =
     engine("walk", walk::run, share::WALK, &[Bounded, Safe, DeadlockFree, QuasiLive]).with_goals().with_sums();
 
+/// Keeps a core busy on the net as it is written, while that is being reduced.
+pub(super) const MEANWHILE: &[Engine] = &[Engine { name: "early-walk", run: walk::meanwhile, ..WALK }];
+
 const LISTING: Engine = engine("listing", listing::run, share::LISTING, &[])
     .with_claims()
     .when(|board| board.value(Bounded) != Some(false));
@@ -118,8 +121,10 @@ pub(super) const THEOREMS: &[Engine] = &[
 pub(super) const GENERAL: &[Engine] = &[
     engine("pairs", pairs::run, share::PAIRS, BEHAVIOUR).with_goals().with_claims().with_sums(),
     WALK,
+    engine("jam", jam::run, share::JAM, &[DeadlockFree]),
     engine("stranded", stranded::run, share::STRANDED, &[Live, Reversible]),
     engine("undoing", undoing::run, share::UNDOING, &[Reversible]),
+    engine("errands", errands::run, share::ERRANDS, &[QuasiLive]),
     engine("novelty", novelty::run, share::NOVELTY, &[QuasiLive]),
     engine("saturation", saturation::with_best_order, share::SATURATION, BEHAVIOUR)
         .with_goals()

@@ -281,6 +281,25 @@ fn the_parts_alone_decide_a_net_that_falls_apart() {
 }
 
 #[test]
+fn a_transition_that_changes_nothing_does_not_hold_parts_together() {
+    let (mut tried, mut split) = (0, 0);
+    for seed in seeds(300) {
+        let (apart, mut builder) = (side_by_side(seed), NetBuilder::new("onlooker"));
+        builder.places.extend_from_slice(apart.places());
+        apart.transitions().iter().for_each(|transition| _ = builder.transition(transition.clone()));
+        let last = apart.places().len() - 1;
+        builder.transition(petrel_net::Transition::default().input(0, 1).output(0, 1).input(last, 1).output(last, 1));
+        let net = builder.build().unwrap();
+        let Some(graph) = BruteForce::of(&net, 400) else { continue };
+        let board = crate::testing::board(&net, Default::default());
+        parts::run(&board, plan::plain_opening, &crate::testing::budget(u64::MAX)).unwrap();
+        crate::testing::assert_agrees(&board, &graph, seed);
+        (tried, split) = (tried + 1, split + usize::from(board.value(Property::Reversible).is_some()));
+    }
+    assert!(10 * split >= 9 * tried && tried > 30, "{split} of {tried}");
+}
+
+#[test]
 fn goals_on_their_own_nets_agree_with_brute_force() {
     let mut settled = 0;
     for seed in seeds(200) {

@@ -1,6 +1,7 @@
 //! What the engines that visit markings one by one have in common.
 
 mod distance;
+mod firsts;
 mod prune;
 mod reach;
 mod realise;
@@ -11,6 +12,7 @@ mod stubborn;
 mod walker;
 
 pub(crate) use distance::{distances_from, distances_to};
+pub(crate) use firsts::firsts_along;
 pub(crate) use prune::drop_idle_steps;
 pub(crate) use reach::{Exactly, Target, reach, shortest_path};
 pub(crate) use realise::realise;

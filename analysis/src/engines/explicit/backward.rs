@@ -13,7 +13,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use petrel_net::{Arc, Net, Sequence, Tokens, TransitionId};
+use petrel_net::{Arc, Net, PlaceId, Sequence, Tokens, TransitionId};
+use rustc_hash::FxHashMap;
 
 use crate::Property::*;
 use crate::board::{Board, Fact};
@@ -39,7 +40,7 @@ enum Cover {
 pub(crate) fn run(board: &Board, budget: &Budget) -> Result<(), Stop> {
     let net = &board.net;
     let (distances, pairs) = (distances_from(net, net.initial_marking()), board.known_pairs());
-    let mut search = Search { net, pairs, budget, distances, bounds: Vec::new(), hopeless: Demands::new(net) };
+    let mut search = Search { net, pairs, budget, distances, bounds: Vec::new(), hopeless: Demands::default() };
     let size = size(net);
     let replays = |path: &Sequence| budget.spend(size).map(|()| net.replay(net.initial_marking(), path).is_ok());
     let (mut effort, mut gave_up) = (FIRST_BACKWARD_EFFORT, true);
@@ -54,10 +55,7 @@ pub(crate) fn run(board: &Board, budget: &Budget) -> Result<(), Stop> {
             // Dead transitions are worth knowing after the first, as other proofs can then leave them out.
             if board.wants_any(&[QuasiLive, Bounded, Reversible]) && board.known().can_fire[transition].is_none() {
                 match attempt(net.pre(transition))? {
-                    Cover::After(path) if replays(&path)? => {
-                        board.tell(Fact::Run(path, METHOD));
-                        budget.encourage();
-                    }
+                    Cover::After(path) if board.fire_after(&path, transition, METHOD, budget)? => budget.encourage(),
                     Cover::Never => board.tell(Fact::Dead(vec![transition], METHOD)),
                     _ => {}
                 }
@@ -80,20 +78,21 @@ pub(crate) fn run(board: &Board, budget: &Budget) -> Result<(), Stop> {
 }
 
 /// Demands, each filed under one of its places, with a bit mask of its places for a quick first comparison.
-struct Demands(Vec<Vec<(u128, Demand)>>);
+#[derive(Default)]
+struct Demands(FxHashMap<PlaceId, Vec<(u128, Demand)>>);
 
 fn mask(demand: &[Arc]) -> u128 {
     demand.iter().fold(0, |bits, arc| bits | 1 << (arc.place % 128))
 }
 
 impl Demands {
-    fn new(net: &Net) -> Self {
-        Self(vec![Vec::new(); net.places().len()])
+    fn under(&self, place: PlaceId) -> &[(u128, Demand)] {
+        self.0.get(&place).map_or(&[], Vec::as_slice)
     }
 
     fn add(&mut self, demand: Demand) {
-        if let Some(arc) = demand.iter().min_by_key(|arc| self.0[arc.place].len()) {
-            self.0[arc.place].push((mask(&demand), demand));
+        if let Some(arc) = demand.iter().min_by_key(|arc| self.under(arc.place).len()) {
+            self.0.entry(arc.place).or_default().push((mask(&demand), demand));
         }
     }
 
@@ -104,7 +103,7 @@ impl Demands {
             demand.binary_search_by_key(&need.place, |arc| arc.place).is_ok_and(|at| demand[at].weight >= need.weight)
         };
         let mut filed =
-            demand.iter().map(|arc| &self.0[arc.place]).inspect(|list| *work += 1 + list.len() / 2).flatten();
+            demand.iter().map(|arc| self.under(arc.place)).inspect(|list| *work += 2 + list.len() / 2).flatten();
         filed.any(|(other_bits, other)| other_bits & !bits == 0 && other.iter().all(is_met))
     }
 }
@@ -122,10 +121,9 @@ struct Search<'a> {
 impl Search<'_> {
     fn cover(&mut self, target: &[Arc]) -> Result<Cover, Stop> {
         let start = self.net.initial_marking();
-        let (mut seen, mut lease, mut bytes) = (Demands::new(self.net), self.budget.lease(), 0);
+        let (mut seen, mut lease, mut bytes) = (Demands::default(), self.budget.lease(), 0);
         let mut nodes: Vec<(Demand, usize, TransitionId)> = vec![(target.to_vec(), 0, 0)];
         let mut open = BinaryHeap::from([(Reverse(0), 0)]);
-        self.budget.spend(3 * start.len())?;
         while let Some((_, node)) = open.pop() {
             let demand = std::mem::take(&mut nodes[node].0);
             if demand.iter().all(|arc| start[arc.place] >= arc.weight) {
@@ -155,7 +153,7 @@ impl Search<'_> {
             }
             self.budget.spend(work)?;
         }
-        seen.0.into_iter().flatten().for_each(|(_, demand)| self.hopeless.add(demand));
+        seen.0.into_values().flatten().for_each(|(_, demand)| self.hopeless.add(demand));
         Ok(Cover::Never)
     }
 

@@ -3,7 +3,9 @@
 
 pub(crate) mod backward;
 pub(crate) mod census;
+pub(crate) mod errands;
 pub(crate) mod guided;
+pub(crate) mod jam;
 pub(crate) mod novelty;
 pub(crate) mod search;
 pub(crate) mod stranded;

@@ -11,12 +11,11 @@ use petrel_net::{Marking, Tokens, TransitionId};
 use super::tracker::Tracker;
 use crate::Property::*;
 use crate::board::{Board, Fact};
-use crate::budget::Budget;
+use crate::budget::{Budget, allowed};
 use crate::check::pumped_place;
 use crate::query::{Evidence, Method, Stop};
 use crate::search::{Target, Walker};
-use crate::tuning::explicit::LONGEST_PREFIX;
-use crate::tuning::explicit::MOST_PREFIXES;
+use crate::tuning::explicit::{EARLY_WALK_EFFORT, LONGEST_PREFIX, MOST_PREFIXES};
 
 /// Walks until the budget stops it.
 pub(crate) fn run(board: &Board, budget: &Budget) -> Result<(), Stop> {
@@ -26,6 +25,11 @@ pub(crate) fn run(board: &Board, budget: &Budget) -> Result<(), Stop> {
 /// The walk of the opening, which takes other runs than the later one, and none where nothing is left to find.
 pub(crate) fn briefly(board: &Board, budget: &Budget) -> Result<(), Stop> {
     if board.is_busy() { with_seed(board, 0, budget) } else { Ok(()) }
+}
+
+/// A walk that takes about as long as a reduction of the net.
+pub(crate) fn meanwhile(board: &Board, budget: &Budget) -> Result<(), Stop> {
+    budget.within(allowed(EARLY_WALK_EFFORT, &board.net), || with_seed(board, u64::MAX, budget)).map(drop)
 }
 
 fn with_seed(board: &Board, seed: u64, budget: &Budget) -> Result<(), Stop> {

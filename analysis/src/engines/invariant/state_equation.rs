@@ -14,10 +14,10 @@ use petrel_net::{Sequence, TransitionId};
 
 use crate::Property::*;
 use crate::board::{Board, Fact};
-use crate::budget::{Budget, size};
+use crate::budget::Budget;
 use crate::linear::{Optimum, Side};
 use crate::query::{Evidence, Integer, Method, Stop};
-use crate::relax::{Oracle, StateEquation};
+use crate::relax::{Oracle, StateEquation, widened};
 use crate::search::{Stepper, realise};
 use crate::tuning::invariant::FIRST_QUESTION_EFFORT;
 
@@ -26,7 +26,8 @@ const METHOD: Method = Method::StateEquation;
 /// Bounds each place by one linear program, unless the proof for an earlier place covers it.
 pub(crate) fn bounds(board: &Board, budget: &Budget) -> Result<(), Stop> {
     let (net, start) = (&board.net, board.net.initial_marking());
-    let mut equation = StateEquation::without(net, &board.dead_transitions(), budget)?;
+    let dead = board.dead_transitions();
+    let mut equation = StateEquation::without(net, &dead, budget)?;
     for place in net.place_ids() {
         let (known, change) = (board.known().bounds[place], equation.change(place));
         let most = match known {
@@ -45,7 +46,7 @@ pub(crate) fn bounds(board: &Board, budget: &Budget) -> Result<(), Stop> {
             let culprits = equation.simplex.conflict().iter().filter(|culprit| culprit.side == Side::Lower);
             let weights: Vec<_> =
                 culprits.filter_map(|c| Some((equation.place_of(c.var)?, Integer(c.multiplier.clone())))).collect();
-            board.bound_by(weights, budget)?;
+            board.bound_by(widened(net, weights, &dead, budget)?, budget)?;
         }
         equation.simplex.pop();
     }
@@ -115,7 +116,11 @@ fn settle(board: &Board, oracle: &mut Oracle, question: Question, budget: &Budge
         Question::Goal(goal) if board.known().goals[goal].is_none() => {
             let (condition, meets) = (&board.goals[goal], oracle.implying(&board.goals[goal])?);
             match ask(board, oracle, &[meets], &|stepper| condition.holds(stepper.marking()) == Some(true), budget)? {
-                Answer::Never => board.settle_goal(goal, METHOD, None),
+                Answer::Never => {
+                    board.settle_goal(goal, METHOD, None);
+                    // The claims of one model are often alike, and each proof leaves clauses for the next.
+                    (0..3).for_each(|_| budget.encourage());
+                }
                 Answer::After(path) => board.settle_goal(goal, METHOD, Some(path)),
                 Answer::Open => {}
             }
@@ -125,8 +130,7 @@ fn settle(board: &Board, oracle: &mut Oracle, question: Question, budget: &Budge
             match ask(board, oracle, &guards, &|stepper| stepper.is_enabled(transition), budget)? {
                 Answer::Never => board.tell(Fact::Dead(vec![transition], METHOD)),
                 Answer::After(path) => {
-                    budget.spend(size(&board.net))?;
-                    board.tell(Fact::Run(path, METHOD));
+                    board.fire_after(&path, transition, METHOD, budget)?;
                     budget.encourage();
                 }
                 Answer::Open => {}

@@ -6,9 +6,9 @@ use super::closure::{ANYWHERE, Closure};
 use super::events::{Direction, Events};
 use super::forest::{EMPTY, Forest, Set};
 use super::guards::Guards;
-use super::order;
 use super::packing::Packed;
 use super::sums::{Share, Summation};
+use super::{order, rehearsal};
 use crate::board::{Board, SavedDiagram};
 use crate::budget::Budget;
 use crate::query::Stop;
@@ -48,6 +48,7 @@ pub(super) fn with_space<T>(
     }
     let mut orders = order::candidates(&board.net, &packed, budget)?;
     let mut effort = match which {
+        Orders::Best if rehearsal::can_pay(&packed) => FIRST_ORDER_EFFORT,
         Orders::Best => u64::MAX,
         Orders::Others => {
             orders[0].reverse();
@@ -60,8 +61,14 @@ pub(super) fn with_space<T>(
                 space.save(board)?;
                 return judge(&mut space).map(Some);
             }
+            if let Orders::Best = which {
+                break;
+            }
         }
-        effort = effort.saturating_mul(4);
+        (orders, effort) = match which {
+            Orders::Best => (vec![rehearsal::best_order(&packed, &orders, budget)?], u64::MAX),
+            Orders::Others => (orders, effort.saturating_mul(4)),
+        };
     }
 }
 
