@@ -183,6 +183,8 @@ pub(crate) mod explicit {
     pub const STUBBORN_PATIENCE: usize = 100_000;
     pub const FIRST_GUIDED_EFFORT: u64 = 200_000;
     pub const FIRST_BACKWARD_EFFORT: u64 = 100_000;
+    /// A goal is split into at most so many cases for a backward search.
+    pub const MOST_DEMANDS: usize = 256;
     /// For the way back from one firing.
     pub const UNDOING_EFFORT: u64 = 2_000_000;
     /// What the proofs at the end of a walk get, for each walk so far.

@@ -139,13 +139,28 @@ fn the_state_equation_with_pairs_is_sound() {
 
 #[test]
 fn backward_search_is_sound() {
-    check(backward::run, 1_000_000, &[(Safe, 80), (QuasiLive, 80)], 0);
+    check(backward::run, 1_000_000, &[(Safe, 80), (QuasiLive, 80)], 25);
+    // With so little effort at first, the rounds with the state equation come into play.
+    check(|board, budget| backward::starting_with(20, board, budget), 1_000_000, &[(Safe, 80), (QuasiLive, 80)], 25);
     check(
         |board, budget| pairs::run(board, budget).and_then(|()| backward::run(board, budget)),
         1_000_000,
         &[(Safe, 90)],
         0,
     );
+}
+
+#[test]
+fn backward_search_proves_a_lock_for_any_number_of_threads() {
+    // Only the tests of the flags keep the two kinds of thread apart, and the state equation cannot see a test.
+    let threads = net("a=1 b=1 lowA=1 lowB=1; spawn: -> job; askA: job a lowA -> waitA; askB: job b lowB -> waitB;
+        goA: waitA lowB -> inA lowB; goB: waitB lowA -> inB lowA; endA: inA -> a lowA; endB: inB -> b lowB");
+    let inside = |name: &str| {
+        let place = threads.places().iter().position(|place| place.name == name).unwrap();
+        Condition::AtMost { terms: vec![(place, -1)], bound: -1 }
+    };
+    let board = run(&threads, vec![Condition::All(vec![inside("inA"), inside("inB")])], backward::run, u64::MAX);
+    assert_eq!(board.known().goals[0].as_ref().map(|finding| finding.value), Some(false));
 }
 
 #[test]

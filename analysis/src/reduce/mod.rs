@@ -69,25 +69,40 @@ pub(crate) struct Reduction {
     pub dead: Vec<TransitionId>,
 }
 
-/// Makes one pass, and says whether it changed the net.
-type Rule = fn(&mut Workbench, &Budget) -> Result<bool, Stop>;
-
-struct Rules {
-    /// These look at the whole net.
-    global: &'static [Rule],
-    /// These look at one place and its transitions at a time.
-    local: [Rule; 3],
+#[derive(Clone, Copy)]
+struct Rule {
+    pass: Pass,
+    /// Whether it looks at one place and its transitions at a time, and so can be tried on a few places alone.
+    is_local: bool,
 }
 
-const RULES: Rules = Rules {
-    global: &[rules::drop_twin_transitions, rules::drop_twin_places],
-    local: [rules::drop_constant_places, rules::fuse_with_successors, rules::fuse_with_predecessor],
-};
+/// Makes one pass, and says whether it changed the net.
+type Pass = fn(&mut Workbench, &Budget) -> Result<bool, Stop>;
 
-const RULES_FOR_OBSERVED_PLACES: Rules = Rules {
-    global: &[focus::slice, rules::drop_twin_transitions, rules::drop_twin_places],
-    local: [rules::drop_constant_places, rules::fuse_with_successors, focus::fuse_on_demand],
-};
+const fn local(pass: Pass) -> Rule {
+    Rule { pass, is_local: true }
+}
+
+const fn global(pass: Pass) -> Rule {
+    Rule { pass, is_local: false }
+}
+
+const RULES: [Rule; 5] = [
+    local(rules::drop_constant_places),
+    local(rules::fuse_with_successors),
+    local(rules::fuse_with_predecessor),
+    global(rules::drop_twin_transitions),
+    global(rules::drop_twin_places),
+];
+
+const RULES_FOR_OBSERVED_PLACES: [Rule; 6] = [
+    global(focus::slice),
+    local(rules::drop_constant_places),
+    local(rules::fuse_with_successors),
+    local(focus::fuse_on_demand),
+    global(rules::drop_twin_transitions),
+    global(rules::drop_twin_places),
+];
 
 /// `dead` marks the transitions that are known never to fire.
 pub(crate) fn reduce(net: &Net, dead: &[bool], budget: &Budget) -> Result<(Net, Reduction), Stop> {
@@ -99,12 +114,12 @@ pub(crate) fn around(net: &Net, observed: &[bool], dead: &[bool], budget: &Budge
     reduce_by(&RULES_FOR_OBSERVED_PLACES, Workbench::new(net, dead, budget)?.observing(observed), net, budget)
 }
 
-fn reduce_by(rules: &Rules, mut bench: Workbench, net: &Net, budget: &Budget) -> Result<(Net, Reduction), Stop> {
+fn reduce_by(rules: &[Rule], mut bench: Workbench, net: &Net, budget: &Budget) -> Result<(Net, Reduction), Stop> {
     loop {
         let mut changed = false;
-        for rule in rules.global.iter().chain(&rules.local) {
+        for rule in rules {
             budget.spend(bench.size() * 12)?;
-            changed |= rule(&mut bench, budget)?;
+            changed |= (rule.pass)(&mut bench, budget)?;
         }
         if !changed {
             return bench.finish(net, budget);
@@ -115,7 +130,9 @@ fn reduce_by(rules: &Rules, mut bench: Workbench, net: &Net, budget: &Budget) ->
             let degree = |&place: &PlaceId| bench.consumers[place].len() + bench.producers[place].len();
             budget.spend(100 + 40 * scope.len() + 8 * scope.iter().map(degree).sum::<usize>())?;
             bench.scope = Some(scope);
-            rules.local.iter().try_for_each(|rule| rule(&mut bench, budget).map(drop))?;
+            for rule in rules.iter().filter(|rule| rule.is_local) {
+                (rule.pass)(&mut bench, budget)?;
+            }
         }
         bench.scope = None;
     }

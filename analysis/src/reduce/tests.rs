@@ -164,3 +164,19 @@ fn merged_places_stand_for_all_the_markings() {
     }
     assert!(shrunk > 100, "{shrunk}");
 }
+
+#[test]
+fn a_chain_in_which_each_change_allows_the_next_takes_linear_work() {
+    let work = |count: usize| {
+        let marked: String = (0..count).map(|i| format!("idle{i}=1 lock{i}=1 ")).collect();
+        let user =
+            |i| format!("a{i}: idle{i} lock{i} -> busy{i}; b{i}: busy{i} lock{0} -> idle{i} lock{i} lock{0};", i + 1);
+        let chain =
+            crate::testing::net(&format!("{marked} lock{count}=1; {}", (0..count).map(user).collect::<String>()));
+        let budget = budget(u64::MAX);
+        let (smaller, _) = reduce(&chain, &vec![false; 2 * count], &budget).unwrap();
+        assert!(smaller.places().is_empty());
+        budget.spent()
+    };
+    assert!(work(400) < 5 * work(100));
+}

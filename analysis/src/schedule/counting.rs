@@ -266,7 +266,7 @@ mod tests {
             (counts.markings.value, counts.dead.value),
             (Some(Quantity::Unbounded), Some(Quantity::Exactly(0.into())))
         );
-        let counts = count_states(&pool(9_000, 9_000, 9_000), &limits(2_000_000));
+        let counts = count_states(&pool(9_000, 4_000, 3_000), &limits(2_000_000));
         assert_eq!(counts.markings.unknown, Some(Unknown::Stopped { stop: Stop::Work, before: None }));
     }
 }

@@ -138,7 +138,9 @@ pub(super) const GENERAL: &[Engine] = &[
     engine("linear-reachability", state_equation::reachability, share::LINEAR_REACHABILITY, &[Safe, QuasiLive])
         .with_goals()
         .after_pairs(),
-    engine("backward", backward::run, share::BACKWARD, &[Bounded, Safe, QuasiLive, Reversible]).after_pairs(),
+    engine("backward", backward::run, share::BACKWARD, &[Bounded, Safe, QuasiLive, Reversible])
+        .with_goals()
+        .after_pairs(),
     engine("descent", descent::run, share::DESCENT, &[Reversible]).after_pairs(),
     engine("recurrence", recurrence::run, share::RECURRENCE, &[Live])
         .when(|board| board.value(Reversible) == Some(false) || board.value(Bounded) == Some(false)),

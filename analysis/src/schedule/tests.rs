@@ -197,7 +197,7 @@ fn one_thread_spawns_nothing_and_keeps_to_the_clock_that_it_is_given() {
         std::time::Duration::from_secs(counter.fetch_add(1, std::sync::atomic::Ordering::Relaxed))
     });
     (options.limits.threads, options.limits.time) = (Some(1), Some(std::time::Duration::from_secs(300)));
-    let report = analyse(&philosophers(400, true), &options);
+    let report = analyse(&philosophers(8_000, true), &options);
     assert_eq!(report.verdicts[&Reversible].unknown, Some(Unknown::Stopped { stop: crate::Stop::Time, before: None }));
     assert!((300..330).contains(&ticks.load(std::sync::atomic::Ordering::Relaxed)));
 }

@@ -1,6 +1,6 @@
 //! Makes the most of a run that was hard to find: where it enables one new transition, others are often a step away.
 
-use petrel_net::{Net, Sequence, TransitionId};
+use petrel_net::{Arc, Net, Sequence, Tokens, TransitionId};
 
 use crate::Stop;
 use crate::budget::Budget;
@@ -19,30 +19,46 @@ pub(crate) fn firsts_along(
     budget.spend(net.places().len() / 8 + 10 * path.steps().len())?;
     let end = net.replay(net.initial_marking(), path);
     let Some(mut marking) = end.ok().filter(|end| net.is_enabled(end, target)) else { return Ok(Vec::new()) };
-    let mut firsts = Vec::new();
-    let mut is_first = |transition: TransitionId| {
-        let is_new = !std::mem::replace(&mut known[transition], true);
-        firsts.extend(is_new.then_some(transition));
-        is_new
-    };
-    path.for_each_count(&mut |transition, _| _ = is_first(transition));
-    is_first(target);
-    let (mut open, mut is_start) = (vec![target], true);
-    while let Some(transition) = open.pop() {
-        // The target's rivals are looked at too, before it takes their tokens.
-        let inputs = net.pre(transition).iter().filter(|_| is_start);
-        for &(rival, _) in inputs.flat_map(|arc| net.consumers(arc.place)) {
-            budget.spend(2)?;
-            open.extend((net.is_enabled(&marking, rival) && is_first(rival)).then_some(rival));
-        }
-        is_start = false;
-        if net.fire(&mut marking, transition).is_err() {
-            continue;
-        }
-        for &(next, _) in net.post(transition).iter().flat_map(|arc| net.consumers(arc.place)) {
-            budget.spend(2)?;
-            open.extend((net.is_enabled(&marking, next) && is_first(next)).then_some(next));
+    let mut search = Firsts { net, known, found: Vec::new(), open: Vec::new() };
+    path.for_each_count(&mut |transition, _| _ = search.is_first(transition));
+    search.is_first(target);
+    // The target's rivals are looked at too, before it takes their tokens.
+    search.look_beyond(net.pre(target), &marking, budget)?;
+    search.open.push(target);
+    while let Some(transition) = search.open.pop() {
+        budget.spend(10 + net.pre(transition).len())?;
+        if net.fire(&mut marking, transition).is_ok() {
+            search.look_beyond(net.post(transition), &marking, budget)?;
         }
     }
-    Ok(firsts)
+    Ok(search.found)
+}
+
+struct Firsts<'a> {
+    net: &'a Net,
+    known: &'a mut [bool],
+    found: Vec<TransitionId>,
+    /// Those that are still to be fired, if they still can be.
+    open: Vec<TransitionId>,
+}
+
+impl Firsts<'_> {
+    fn is_first(&mut self, transition: TransitionId) -> bool {
+        let is_new = !std::mem::replace(&mut self.known[transition], true);
+        self.found.extend(is_new.then_some(transition));
+        is_new
+    }
+
+    /// Finds the enabled consumers of the places of these arcs.
+    fn look_beyond(&mut self, arcs: &[Arc], marking: &[Tokens], budget: &Budget) -> Result<(), Stop> {
+        let net = self.net;
+        for &(next, _) in arcs.iter().flat_map(|arc| net.consumers(arc.place)) {
+            budget.spend(if self.known[next] { 1 } else { 1 + net.pre(next).len() })?;
+            if !self.known[next] && net.is_enabled(marking, next) {
+                self.is_first(next);
+                self.open.push(next);
+            }
+        }
+        Ok(())
+    }
 }

@@ -61,8 +61,8 @@ impl<'a> Run<'a> {
                 self.stepper.go_to(self.net.initial_marking());
             }
             let transition = match self.habit {
-                Habit::Herding => self.to_the_fullest(),
-                Habit::Narrowing => self.to_the_narrowest()?,
+                Habit::Herding => self.fullest_step(),
+                Habit::Narrowing => self.narrowest_step()?,
             };
             self.stepper.apply(transition, 1)?;
             self.trace.push(transition);
@@ -101,7 +101,7 @@ impl<'a> Run<'a> {
         self.net.pre(transition).iter().for_each(|arc| self.add_consumers(arc.place));
     }
 
-    fn to_the_fullest(&mut self) -> TransitionId {
+    fn fullest_step(&mut self) -> TransitionId {
         let first = self.any_enabled();
         // Without some chance, the last tokens that are free could follow each other round for ever.
         if self.rng.u8(..16) == 0 {
@@ -119,7 +119,7 @@ impl<'a> Run<'a> {
         self.candidates.iter().copied().max_by_key(crowd).unwrap_or(first)
     }
 
-    fn to_the_narrowest(&mut self) -> Result<TransitionId, Stop> {
+    fn narrowest_step(&mut self) -> Result<TransitionId, Stop> {
         self.candidates.clear();
         let outputs = self.trace.last().map_or(&[][..], |&last| self.net.post(last));
         outputs.iter().for_each(|arc| self.add_consumers(arc.place));
