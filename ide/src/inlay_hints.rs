@@ -100,9 +100,9 @@ fn end_of(model: &Model, declaration: &Declaration) -> usize {
     match model.document.format {
         // Past the weight or the closing parenthesis.
         Format::Tina => model.text[end..].find(char::is_whitespace).map_or(model.text.len(), |length| end + length),
-        // The marking lies deep in its element, and often out of sight.
-        Format::Pnml => declaration.span.end,
-        _ => end,
+        Format::Petri => end,
+        // The marking lies deep in its element or in another section, and often out of sight.
+        _ => declaration.span.end,
     }
 }
 

@@ -1,6 +1,8 @@
 //! The property files of the Model Checking Contest.
 
-use petrel_net::{Formula, Node, Sum};
+use std::cell::Cell;
+
+use petrel_net::{Formula, Sum};
 
 use crate::claims::{Content, Directory, Operator, Relation, Site, Stated, StatedClaim, Tree, comparison, merged};
 use crate::problem::Problems;
@@ -10,6 +12,8 @@ use crate::{Ask, Code, Extreme, Problem, SymbolKind, limits};
 
 /// How many names are tried as the one that was meant.
 const MOST_COMPARED: usize = 3000;
+/// On a coloured net one short name can stand for a great many nodes.
+const MOST_MENTIONS: usize = 4 * limits::ARCS;
 
 /// A property with an error is reported, and the others are still read.
 pub(crate) fn read(text: &str, origin: usize, directory: &Directory, stated: &mut Stated) -> Vec<Problem> {
@@ -22,12 +26,12 @@ pub(crate) fn read(text: &str, origin: usize, directory: &Directory, stated: &mu
         let message = format!("claims in XML have the root `property-set`, not {}", quote(root.tag()));
         return vec![Problem::error(Code::Unsupported, root.span(), message)];
     }
-    let mut problems = Problems::default();
+    let (mut problems, mentions) = (Problems::default(), Cell::new(0));
     for child in root.children() {
         let outcome = match stated.claims.len() + stated.asks.len() {
-            _ if problems.is_full() => break,
+            _ if problems.is_full() || mentions.get() > MOST_MENTIONS => break,
             limits::CLAIMS.. => return vec![Problem::limit(child.span(), limits::CLAIMS, "claims")],
-            _ if child.is("property") => property(child, origin, directory, stated),
+            _ if child.is("property") => property(child, origin, directory, &mentions, stated),
             _ => Err(misplaced(child, "`property`")),
         };
         outcome.unwrap_or_else(|problem| problems.push(problem));
@@ -35,14 +39,20 @@ pub(crate) fn read(text: &str, origin: usize, directory: &Directory, stated: &mu
     problems.into_sorted()
 }
 
-fn property(element: Element, origin: usize, directory: &Directory, stated: &mut Stated) -> Result<(), Problem> {
+fn property(
+    element: Element,
+    origin: usize,
+    directory: &Directory,
+    mentions: &Cell<usize>,
+    stated: &mut Stated,
+) -> Result<(), Problem> {
     let part = |tag| {
         let missing = || Problem::error(Code::Syntax, element.span(), format!("this `property` has no `{tag}`"));
         element.child(tag).ok_or_else(missing)
     };
     let (id, [body]) = (part("id")?.content(), operands(part("formula")?)?);
     let (site, text) = (Site { origin: Some(origin), span: id.span }, one_line(&id.text));
-    let (name, reader) = (Some(text.clone()), Reader { directory, is_ctl: text.contains("CTL") });
+    let (name, reader) = (Some(text.clone()), Reader { directory, is_ctl: text.contains("CTL"), mentions });
     if body.is("place-bound") {
         let sum = Sum::new(merged(reader.places(body)?), 0);
         stated.asks.push(Ask { span: site.span, origin: site.origin, name, text, extreme: Extreme::Max, sum });
@@ -63,6 +73,8 @@ struct Reader<'a> {
     directory: &'a Directory<'a>,
     /// The contest's CTL gives a deadlock no successor, while its LTL repeats the marking as Petrel does.
     is_ctl: bool,
+    /// How many nodes the file has named so far.
+    mentions: &'a Cell<usize>,
 }
 
 impl Reader<'_> {
@@ -130,24 +142,35 @@ impl Reader<'_> {
 
     fn nodes(&self, list: Element, kind: SymbolKind) -> Result<Vec<usize>, Problem> {
         let noun = if kind == SymbolKind::Place { "place" } else { "transition" };
-        let position = |element: Element| {
+        let positions = |element: Element| {
             if !element.is(noun) {
                 return Err(misplaced(element, &format!("`{noun}`")));
             }
             let said = element.content();
             let name = said.trimmed();
-            let message = match self.directory.find(name, kind) {
-                Some(Node::Place(position) | Node::Transition(position)) => return Ok(position),
+            let message = match self.directory.find_all(name, kind) {
+                Some(positions) => return Ok(positions),
                 None if self.directory.is_shared(name, kind) => format!("{} is the id of several nodes", quote(name)),
                 None => {
-                    let near = nearest(name, self.directory.names(kind).map(|(name, _)| name).take(MOST_COMPARED));
+                    let names =
+                        self.directory.group_names(kind).chain(self.directory.names(kind).map(|(name, _)| name));
+                    let near = nearest(name, names.take(MOST_COMPARED));
                     let advice = near.map(|near| format!("; did you mean {}?", quote(near))).unwrap_or_default();
                     format!("the net has no {noun} {}{advice}", quote(name))
                 }
             };
             Err(Problem::error(Code::Undeclared, said.span, message))
         };
-        list.children().map(position).collect()
+        let mut all = Vec::new();
+        for element in list.children() {
+            let named = positions(element)?;
+            self.mentions.set(self.mentions.get() + named.len());
+            if self.mentions.get() > MOST_MENTIONS {
+                return Err(Problem::limit(element.span(), MOST_MENTIONS, "nodes named in claims"));
+            }
+            all.extend(named);
+        }
+        Ok(all)
     }
 }
 

@@ -1,6 +1,7 @@
 use petrel_net::{Node, Tokens};
 use rustc_hash::FxHashMap;
 
+use crate::groups::Group;
 use crate::petri::Held;
 use crate::{Import, Imported, Location, Module, Part, Span, Value};
 
@@ -31,6 +32,8 @@ pub struct SourceMap {
     pub imports: Vec<Import>,
     /// What each constant that can be set holds.
     pub(crate) constants: FxHashMap<SymbolId, Held>,
+    /// Further names for claims to use.
+    pub(crate) groups: Vec<Group>,
 }
 
 /// One place or transition.
@@ -49,7 +52,7 @@ pub struct NodeSource {
     pub label: Option<String>,
     /// Its id in PNML.
     pub id: Option<String>,
-    /// Where the file draws it. Only PNML can say.
+    /// Where the file draws it. PNML, `.ndr`, APT and PEP can say.
     pub position: Option<SavedPosition>,
 }
 

@@ -5,14 +5,12 @@ use crate::{Code, Format, Problem, Span, petri, tina};
 /// Lines further apart in width than this are not lined up.
 const MOST_PADDING: usize = 16;
 
-/// The text laid out in the standard way, with its comments. The problem is its first syntax error; PNML is refused.
+/// The text laid out in the standard way, with its comments. The problem is its first syntax error; other formats than `.petri` and Tina are refused.
 pub fn format(text: &str, format: Format) -> Result<String, Problem> {
     match format {
         Format::Petri => petri::check_syntax(text).map(|()| render(petri::lines(text), text)),
         Format::Tina => tina::check_syntax(text).map(|()| render(tina::lines(text), text)),
-        Format::Pnml => {
-            Err(Problem::error(Code::Unsupported, Span::default(), "only .petri and Tina files are formatted"))
-        }
+        _ => Err(Problem::error(Code::Unsupported, Span::default(), "only .petri and Tina files are formatted")),
     }
 }
 

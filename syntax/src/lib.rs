@@ -1,4 +1,4 @@
-//! Reads and writes Petri nets: the `.petri` language, Tina's `.net` and PNML, and draws them.
+//! Reads and writes Petri nets: the `.petri` language, PNML and the formats of other tools, and draws them.
 //!
 //! ```
 //! use petrel_syntax::{Format, ReadOptions, read, write};
@@ -16,8 +16,11 @@ mod decode;
 mod document;
 mod draft;
 pub mod draw;
+mod extras;
+mod foreign;
 mod format;
 mod imports;
+mod groups;
 mod index;
 mod layout;
 pub mod limits;
@@ -30,6 +33,7 @@ mod rename;
 mod span;
 mod tina;
 mod tokens;
+mod tool_formats;
 mod words;
 mod write;
 mod xml;

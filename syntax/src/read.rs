@@ -2,7 +2,9 @@ use crate::claims::{Directory, Naming, Stated};
 use crate::draft::Draft;
 use crate::petri::{Exports, Outside};
 use crate::words::is_blank;
-use crate::{Document, Format, Problem, ReadOptions, SourceMap, Span, contest, limits, petri, pnml, tina};
+use crate::{
+    Document, Format, Problem, ReadOptions, SourceMap, Span, contest, foreign, limits, petri, pnml, tina, tool_formats,
+};
 
 /// Reads a text. It never fails: what is wrong is in [`Document::problems`].
 pub fn read(text: &str, format: Format, options: &ReadOptions) -> Document {
@@ -21,7 +23,9 @@ pub fn read_with_preview(
         Format::Petri => petri::read(text, options, preview),
         Format::Tina => (tina::read(text), Exports::new()),
         Format::Pnml => (pnml::read(text), Exports::new()),
+        _ => (tool_formats::read(text, format), Exports::new()),
     };
+    foreign::refuse_if_foreign(text, format, &mut draft);
     if let Some((name, _)) = options.set.first().filter(|_| format != Format::Petri && options.claims.is_empty()) {
         petri::settable(&draft.map, name).err().into_iter().for_each(|problem| draft.problems.push(problem));
     }

@@ -7,8 +7,8 @@ use crate::{
 pub fn spell(name: &str, format: Format) -> String {
     match format {
         Format::Petri => petri::spell(name),
-        Format::Tina => tina::spell(name).into_owned(),
-        Format::Pnml => name.to_owned(),
+        Format::Tina | Format::Ndr => tina::spell(name).into_owned(),
+        _ => name.to_owned(),
     }
 }
 
@@ -23,8 +23,11 @@ pub fn rename(text: &str, document: &Document, symbol: SymbolId, name: &str) -> 
     let refuse = |code, message: String| Problem::error(code, declared(symbol), message);
     let bare = |written| if format == Format::Tina { tina::unbrace(written) } else { petri::unquote(written) };
     let name = bare(name.trim());
-    if format == Format::Pnml {
-        return Err(refuse(Code::Unsupported, "names in PNML cannot be changed; convert the file first".into()));
+    if !format.is_editable() {
+        return Err(refuse(
+            Code::Unsupported,
+            format!("names in {} cannot be changed; convert the file first", format.noun()),
+        ));
     } else if name.is_empty() || name.len() > limits::NAME_BYTES {
         return Err(refuse(Code::Syntax, format!("a name has 1 to {} bytes", limits::NAME_BYTES)));
     } else if format == Format::Petri && petri::stem(&name) != name {

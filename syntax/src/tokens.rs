@@ -1,4 +1,4 @@
-use crate::{Format, Span, petri, tina};
+use crate::{Format, Span, petri, tina, tool_formats};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -31,6 +31,6 @@ pub fn tokens(text: &str, format: Format) -> Vec<Token> {
     match format {
         Format::Petri => petri::tokens(text),
         Format::Tina => tina::tokens(text),
-        Format::Pnml => Vec::new(),
+        _ => tool_formats::tokens(text, format),
     }
 }

@@ -73,7 +73,7 @@ pub enum Kind {
 pub fn completions(model: &Model, offset: usize) -> Completions {
     let (span, wanted) = wanted(&model.text, model.document.format, offset);
     let mut result = Completions { span, items: Vec::new(), is_cut: false };
-    if model.document.format == Format::Pnml {
+    if !model.document.format.is_editable() {
         return result;
     }
     for &wanted in wanted {

@@ -22,7 +22,10 @@ pub(super) fn isolated(model: &Model, net: &Net) -> Vec<Diagnostic> {
         let message = format!("{} {} no arcs", names(net, &nodes), if nodes.len() == 1 { "has" } else { "have" });
         Diagnostic::on(model, Code::Isolated, Some(nodes[0]), message)
     };
-    by_declaration(model, alone, |&node| node).map(warn).collect()
+    // It is no mistake if only some colours of a place are never used.
+    let (map, is_coloured) = (model.map(), model.map().is_unfolded());
+    let is_whole = |nodes: &Vec<Node>| nodes.len() == map.symbols[map.declaration(nodes[0]).symbol].nodes.len();
+    by_declaration(model, alone, |&node| node).filter(|nodes| !is_coloured || is_whole(nodes)).map(warn).collect()
 }
 
 /// One warning for each transition that is dead by itself, with those that starve behind it.

@@ -47,10 +47,13 @@ fn element(known: Known, offset: usize) -> Option<Hover> {
     let map = known.model.map();
     let mut nodes = (0..map.places.len()).map(Node::Place).chain((0..map.transitions.len()).map(Node::Transition));
     let node = nodes.find(|&node| map.span(node).touches(offset))?;
+    // A coloured node is the declaration of all that unfold from it.
+    let (declaration, symbol) = (map.declaration(node), &map.symbols[map.declaration(node).symbol]);
     let kind = if matches!(node, Node::Place(_)) { "Place" } else { "Transition" };
-    let title = format!("{kind} {}", wording::clip(&map.node(node).name, LONGEST_LINE));
-    let mut hover = Hover { span: map.span(node), paragraphs: vec![title], ..Hover::default() };
-    nodes::describe(known, &[node], &mut hover);
+    let title = format!("{kind} {}", wording::clip(&symbol.name, LONGEST_LINE));
+    let mut hover = Hover { span: declaration.span, paragraphs: vec![title], ..Hover::default() };
+    hover.paragraphs.extend(declaration.doc.clone());
+    nodes::describe(known, &symbol.nodes, &mut hover);
     Some(hover)
 }
 
@@ -87,7 +90,15 @@ fn name(known: Known, occurrence: &Occurrence, thresholds: &[String]) -> Hover {
     };
     let item = written(declaration.value.map_or(declaration.span, |value| declaration.span.to(value)));
     let code = match symbol.kind {
-        _ if known.model.document.format != petrel_syntax::Format::Petri => nodes::tina_line(known, occurrence),
+        _ if known.model.document.format == petrel_syntax::Format::Tina => nodes::tina_line(known, occurrence),
+        kind if !known.model.document.format.is_editable() => {
+            let name = petrel_syntax::spell(&symbol.name, petrel_syntax::Format::Petri);
+            format!(
+                "{} {}",
+                if kind == SymbolKind::Place { "place" } else { "trans" },
+                wording::clip(&name, LONGEST_LINE)
+            )
+        }
         SymbolKind::Place => format!("place {item}"),
         SymbolKind::Transition => written(declaration.statement),
         SymbolKind::Constant => format!("const {item}"),

@@ -20,7 +20,7 @@ Loops and constants are worked out. What the target cannot hold is named on stan
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// A .petri, Tina or PNML file; - is standard input
+    /// A .petri, PNML, Tina, LoLA, APT, PEP or .g file; - is standard input
     file: PathBuf,
     /// What to write; by default, what the extension of --output says
     #[arg(long, value_parser = targets(), value_name = "FORMAT", required_unless_present = "output")]

@@ -42,7 +42,7 @@ Examples:
 Exit status: 0 without errors, 1 for an error in a file, an unmet `expect` or a denied warning,
 2 for bad usage or a file that cannot be read or written.";
 
-/// Checks, explains and repairs Petri nets in .petri, Tina and PNML files.
+/// Checks, explains and repairs Petri nets in .petri, PNML, Tina, LoLA, APT, PEP and .g files.
 #[derive(Parser)]
 #[command(name = "petrel", version, after_help = EXAMPLES, arg_required_else_help = true)]
 struct Cli {

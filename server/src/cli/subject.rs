@@ -15,7 +15,7 @@ use super::{Failure, Status, output, render};
 
 #[derive(clap::Args)]
 pub(super) struct Subject {
-    /// A .petri, Tina or PNML file; - is standard input
+    /// A .petri, PNML, Tina, LoLA, APT, PEP or .g file; - is standard input
     file: PathBuf,
     #[command(flatten)]
     constants: Constants,

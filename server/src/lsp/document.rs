@@ -72,6 +72,11 @@ fn format_of(item: &TextDocumentItem) -> Format {
         "petri" => Format::Petri,
         "tina" => Format::Tina,
         "pnml" => Format::Pnml,
+        "ndr" => Format::Ndr,
+        "lola" => Format::Lola,
+        "apt" => Format::Apt,
+        "pep" => Format::Pep,
+        "stg" => Format::Stg,
         _ => Format::detect(item.uri.path().as_str().as_ref(), &item.text),
     }
 }

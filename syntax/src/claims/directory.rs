@@ -3,6 +3,7 @@
 use petrel_net::Node;
 use rustc_hash::FxHashMap;
 
+use crate::groups::Group;
 use crate::{NodeSource, SourceMap, SymbolKind};
 
 /// A PNML node has a name and an id, and one node's id may be another's name.
@@ -14,8 +15,10 @@ pub(crate) enum Naming {
 
 pub(crate) struct Directory<'a> {
     pub map: &'a SourceMap,
+    naming: Naming,
     places: Entries<'a>,
     transitions: Entries<'a>,
+    groups: FxHashMap<(SymbolKind, &'a str), &'a Group>,
 }
 
 /// `None` for an id that several nodes share, as those of different components may.
@@ -23,7 +26,39 @@ type Entries<'a> = FxHashMap<&'a str, Option<usize>>;
 
 impl<'a> Directory<'a> {
     pub fn new(map: &'a SourceMap, naming: Naming) -> Self {
-        Self { map, places: entries(&map.places, naming), transitions: entries(&map.transitions, naming) }
+        let by_name = map.groups.iter().map(|group| ((group.kind, group.name.as_str()), group));
+        let by_id = map.groups.iter().filter_map(|group| Some(((group.kind, group.id.as_deref()?), group)));
+        // The later entry wins.
+        let groups = match naming {
+            Naming::NamesFirst => by_id.chain(by_name).collect(),
+            Naming::IdsFirst => by_name.chain(by_id).collect(),
+        };
+        let [places, transitions] = [&map.places, &map.transitions].map(|sources| entries(sources, naming));
+        Self { map, naming, places, transitions, groups }
+    }
+
+    /// The positions of the nodes that a name stands for. In a coloured net those are all that unfold from it, or with
+    /// indices all whose names start so. There are none for a colour that never occurs.
+    pub fn find_all(&self, name: &str, kind: SymbolKind) -> Option<Vec<usize>> {
+        let sources = if kind == SymbolKind::Place { &self.map.places } else { &self.map.transitions };
+        let is_preferred = |own_name: &str, id: &Option<String>| match self.naming {
+            Naming::NamesFirst => own_name == name,
+            Naming::IdsFirst => id.as_deref() == Some(name),
+        };
+        let is_a_group = self.groups.get(&(kind, name)).is_some_and(|group| is_preferred(&group.name, &group.id));
+        if let Some(Node::Place(only) | Node::Transition(only)) = self.find(name, kind)
+            && (!is_a_group || is_preferred(&sources[only].name, &sources[only].id))
+        {
+            return Some(vec![only]);
+        }
+        let mut stems = std::iter::once(name.len()).chain(name.rmatch_indices('[').map(|(end, _)| end));
+        stems.find_map(|end| self.groups.get(&(kind, &name[..end]))?.select(&name[end..], sources))
+    }
+
+    /// Each name and id of a group.
+    pub fn group_names(&self, kind: SymbolKind) -> impl Iterator<Item = &'a str> {
+        let groups = self.map.groups.iter().filter(move |group| group.kind == kind);
+        groups.flat_map(|group| std::iter::once(group.name.as_str()).chain(group.id.as_deref()))
     }
 
     pub fn find(&self, name: &str, kind: SymbolKind) -> Option<Node> {

@@ -30,7 +30,9 @@ pub(crate) fn read_claims(
     let mut names = Names::collect(&files, &parsed, &mut draft);
     for kind in [SymbolKind::Place, SymbolKind::Transition] {
         outside.directory.names(kind).for_each(|(name, node)| names.inherit_node(name, node, &mut draft));
+        outside.directory.group_names(kind).for_each(|name| _ = names.inherit_name(name, kind, &mut draft));
     }
+    names.colours = outside.directory.map.colours().map(str::to_owned).collect();
     let mut seen = FxHashSet::default();
     let latest = exports.iter().rev().filter(|(name, _)| seen.insert(name));
     let inherited: Vec<(usize, &Export)> = latest
@@ -53,7 +55,7 @@ pub(crate) fn read_claims(
 }
 
 fn has_node(directory: &Directory, name: &str) -> bool {
-    [SymbolKind::Place, SymbolKind::Transition].into_iter().any(|kind| directory.find(name, kind).is_some())
+    [SymbolKind::Place, SymbolKind::Transition].into_iter().any(|kind| directory.find_all(name, kind).is_some())
 }
 
 /// The text may be a whole model, such as the one that the net was converted from. Its parts stay, for their claims.

@@ -2,8 +2,8 @@ use std::collections::BTreeMap;
 
 use petrel_net::{Arc, Node, Tokens, Unmodelled};
 
-use super::Reader;
-use super::numbers::is_interval;
+use super::colours::LabelledArc;
+use super::{Reader, snakes};
 use crate::draft::ArcKind;
 use crate::words::quote;
 use crate::xml::{Element, Said};
@@ -76,13 +76,24 @@ impl<'x> Reader<'x> {
             self.plain(element)?;
         }
         let (source, target) = (element.required("source")?, element.required("target")?);
-        let (meaning, span) = (if is_standard { Meaning::Flow } else { meaning_of(element)? }, element.span());
-        let weight = self.numbers.of(element, &["weight", "inscription", "multiplicity"], "the weight")?;
-        let is_one_number = is_standard && weight.is_some() && element.children_named(&["inscription"]).count() == 1;
-        let weight = weight.map_or(1, |(weight, _)| weight);
-        let is_timed = |said: &Said| is_interval(said) && !said.text.replace(' ', "").contains("[0,inf)");
-        if !is_one_number && element.label("inscription").is_some_and(|said| is_timed(&said)) {
-            self.draft.untimed();
+        let (mut meaning, span) = (if is_standard { Meaning::Flow } else { meaning_of(element)? }, element.span());
+        let written = match snakes::arc(element) {
+            Some((guard, weight)) => {
+                meaning = guard.map_or(meaning, Meaning::Guard);
+                Some(weight)
+            }
+            None => {
+                let weight = self.numbers.of(element, &["weight", "inscription", "multiplicity"], "the weight")?;
+                weight.map(|(weight, _)| weight)
+            }
+        };
+        let weight = written.unwrap_or(1);
+        let is_one_number = is_standard && written.is_some() && element.children_named(&["inscription"]).count() == 1;
+        if !is_one_number && element.may_have(&["inscription", "colorinterval"]) {
+            self.note_intervals(element);
+        }
+        if weight != 1 && meaning == Meaning::Guard(ArcKind::Inhibitor) {
+            self.note_weighted_inhibitor(element);
         }
         // TAPAAL's transport arc goes from place to place, through a transition.
         let through = element.attribute("transition");
@@ -90,7 +101,7 @@ impl<'x> Reader<'x> {
             Some(transition) => &[&source, transition, &target],
             None => &[&source, &target],
         };
-        for pair in stops.windows(2) {
+        for (leg, pair) in stops.windows(2).enumerate() {
             let between = || format!("from {} to {}", quote(&pair[0].text), quote(&pair[1].text));
             let (Some(from), Some(to)) = (self.resolve(scope, pair[0])?, self.resolve(scope, pair[1])?) else {
                 continue;
@@ -120,10 +131,15 @@ impl<'x> Reader<'x> {
                 let message = format!("the inhibitor arc {} has weight 0, so its transition never fires", between());
                 self.draft.problems.push(Problem::warning(Code::OutOfRange, span, message));
             }
-            kinds
-                .into_iter()
-                .flatten()
-                .try_for_each(|kind| self.draft.arc(transition, kind, Arc { place, weight }, span))?;
+            for kind in kinds.into_iter().flatten() {
+                match &mut self.coloured {
+                    Some(labels) => {
+                        let inscription = element.children_named(&["hlinscription"]).take(leg + 1).last();
+                        labels.arcs.push(LabelledArc { place, transition, kind, inscription, weight: written, span });
+                    }
+                    None => self.draft.arc(transition, kind, Arc { place, weight }, span)?,
+                }
+            }
         }
         Ok(())
     }

@@ -1,35 +1,41 @@
-//! PNML place/transition nets, in the dialects that editors save.
+//! PNML, in the dialects that editors save.
 
 mod arcs;
+mod colours;
 mod foreign;
 mod graphics;
+mod left_out;
+mod names;
 mod nodes;
 mod numbers;
 mod outline;
 mod priorities;
+mod snakes;
 
 use std::borrow::Cow;
 
-use petrel_net::{Condition, Node, PlaceId, Tokens, Unmodelled};
+use petrel_net::{Node, PlaceId, Tokens, Unmodelled};
 use rustc_hash::FxHashMap;
 
 use self::nodes::Target;
 use self::numbers::Numbers;
 use self::outline::Scope;
 use self::priorities::Rank;
-use crate::claims::{Site, Tree};
 use crate::draft::{ByName, Draft};
 use crate::words::quote;
 use crate::xml::{self, Element};
 use crate::{Code, Problem, Span};
+
+/// The id that Petrel gives a net without a name.
+const NAMELESS: &str = "_net";
 
 pub(crate) fn read(text: &str) -> Draft {
     let tree = match xml::parse(text) {
         Ok(parsed) => parsed,
         Err(problem) => return Draft::refused(problem),
     };
-    if !tree.root().is_any(&["pnml", "net"]) {
-        return Draft::refused(foreign::refusal(&tree));
+    if let Some(refusal) = foreign::refusal(&tree) {
+        return Draft::refused(refusal);
     }
     let mut reader = Reader { whole: Span::new(0, text.len()), ..Reader::default() };
     match reader.file(tree.root()) {
@@ -51,10 +57,16 @@ struct Reader<'x> {
     shared: FxHashMap<(bool, Cow<'x, str>), (Element<'x>, Option<Node>)>,
     /// TAPAAL gives the labels of coloured nets to plain ones too, and says so.
     says_uncoloured: bool,
+    /// Likewise, it gives a distribution to every transition.
+    says_not_stochastic: bool,
+    /// `None` in a net without colours.
+    coloured: Option<colours::Labels<'x>>,
     /// One for each transition.
     ranks: Vec<Rank>,
     capacities: FxHashMap<PlaceId, (Tokens, Span)>,
+    /// The final marking that is being read, and those before it.
     final_tokens: Vec<(PlaceId, Tokens)>,
+    final_markings: Vec<(Vec<(PlaceId, Tokens)>, Span)>,
 }
 
 impl<'x> Reader<'x> {
@@ -63,32 +75,52 @@ impl<'x> Reader<'x> {
         self.preamble(root)?;
         let (nets, mut scopes) = (outline::nets(root, &mut self.draft)?, Vec::new());
         self.draft.map.header = nets[0].span();
-        self.draft.net.name =
-            nodes::name_of(nets[0]).or_else(|| Some(nets[0].attribute("id")?.text)).unwrap_or_default().into_owned();
-        for net in nets {
-            self.net_type(net)?;
+        let id = nets[0].attribute("id").map(|id| id.text).filter(|id| id != NAMELESS);
+        self.draft.net.name = names::name_of(nets[0]).or(id).unwrap_or_default().into_owned();
+        for &net in &nets {
             outline::collect(net, None, 0, &mut scopes)?;
+        }
+        self.coloured = (!self.says_uncoloured && scopes.iter().any(has_colours)).then(Default::default);
+        nets.iter().try_for_each(|&net| self.net_type(net))?;
+        if let Some(module) = outline::module_around(root, nets[0]) {
+            self.module(module, &mut scopes[0]);
         }
         for (own, scope) in scopes.iter().enumerate() {
             self.scope(own, scope)?;
         }
+        self.final_marking(&scopes)?;
+        if self.has_own_names || self.ids.len() > 1 || self.draft.problems.has_errors() {
+            names::tell_apart(&mut self.draft);
+        }
+        self.unfold(root)?;
         priorities::apply(&self.ranks, &mut self.draft);
         self.honour_capacities()?;
-        self.final_marking(&scopes)?;
-        self.tell_names_apart();
-        Ok(())
+        self.final_markings.iter().try_for_each(|(entries, span)| self.draft.final_marking(entries, *span))
+    }
+
+    fn module(&mut self, module: Element<'x>, scope: &mut Scope<'x>) {
+        let markings = module.children_named(&["finalmarkings"]).flat_map(|all| all.children_named(&["marking"]));
+        scope.final_markings.extend(markings);
+        let ports = module.children_named(&["ports"]).flat_map(Element::descendants);
+        if ports.into_iter().any(|part| part.is_any(&["input", "output", "synchronous"])) {
+            self.draft.note("the module's ports are left out: no transition waits for a message");
+        }
     }
 
     /// What TAPAAL puts beside the nets.
     fn preamble(&mut self, root: Element<'x>) -> Result<(), Problem> {
         for child in root.children() {
-            match (child.tag(), child.attribute("name"), child.attribute("isColored")) {
-                ("feature", _, Some(flag)) if flag.is("true") => {
-                    return Err(self.numbers.refuse_colours(flag.span, "it says so"));
+            match (child.tag(), child.attribute("name")) {
+                ("feature", _) => {
+                    let says = |flag, value| child.attribute(flag).is_some_and(|said| said.is(value));
+                    self.says_uncoloured = says("isColored", "false");
+                    self.says_not_stochastic = says("isStochastic", "false");
+                    if says("isGame", "true") {
+                        self.draft.without_players();
+                    }
                 }
-                ("feature", _, Some(_)) => self.says_uncoloured = true,
-                ("constant", Some(name), _) => _ = self.numbers.constants.insert(name.text, child.required("value")?),
-                (tag @ ("shared-place" | "shared-transition"), Some(name), _) => {
+                ("constant", Some(name)) => _ = self.numbers.constants.insert(name.text, child.required("value")?),
+                (tag @ ("shared-place" | "shared-transition"), Some(name)) => {
                     self.shared.insert((tag == "shared-place", name.text), (child, None));
                 }
                 _ => {}
@@ -97,11 +129,12 @@ impl<'x> Reader<'x> {
         Ok(())
     }
 
+    /// Refuses a net that says it has colours, but not by the labels of the standard.
     fn net_type(&mut self, net: Element) -> Result<(), Problem> {
         let Some(said) = net.attribute("type") else { return Ok(()) };
         let last = said.text.trim_end_matches('/').rsplit('/').next().unwrap_or_default();
-        let signs = ["symmetric", "highlevel", "high-level", "hlpn", "hlnet", "colo", "refnet"];
-        if signs.iter().any(|sign| last.to_ascii_lowercase().contains(sign)) {
+        let signs = ["highlevel", "high-level", "hlnet", "colo", "refnet"];
+        if self.coloured.is_none() && signs.iter().any(|sign| last.to_ascii_lowercase().contains(sign)) {
             return Err(self.numbers.refuse_colours(said.span, &format!("its type is {}", quote(last))));
         }
         Ok(())
@@ -143,12 +176,12 @@ impl<'x> Reader<'x> {
 
     /// Process mining tools write a marking without tokens where there is none.
     fn final_marking(&mut self, scopes: &[Scope<'x>]) -> Result<(), Problem> {
-        self.keep_final_tokens(self.draft.map.header)?;
+        self.keep_final_tokens(self.draft.map.header);
         for (own, scope) in scopes.iter().enumerate() {
             for marking in &scope.final_markings {
                 let entries: Vec<_> = marking.children().filter(|entry| entry.is("place")).collect();
                 self.each(&entries, |this, entry| this.final_entry(own, entry))?;
-                self.keep_final_tokens(marking.span())?;
+                self.keep_final_tokens(marking.span());
             }
         }
         Ok(())
@@ -164,21 +197,47 @@ impl<'x> Reader<'x> {
         Ok(())
     }
 
-    /// Each final marking is an end. The net holds the first, for soundness.
-    fn keep_final_tokens(&mut self, span: Span) -> Result<(), Problem> {
+    fn keep_final_tokens(&mut self, span: Span) {
         let entries = std::mem::take(&mut self.final_tokens);
-        if entries.iter().all(|&(_, tokens)| tokens == 0) {
-            return Ok(());
+        if entries.iter().any(|&(_, tokens)| tokens > 0) {
+            self.final_markings.push((entries, span));
         }
-        let mut marking = vec![0; self.draft.net.places.len()];
-        self.draft.count_arcs(marking.len(), span)?;
-        entries.into_iter().for_each(|(place, tokens)| marking[place] = tokens);
-        self.draft.stated.ends.push((Site { origin: None, span }, Tree::holds(Condition::exactly(&marking))));
-        if self.draft.net.final_marking.is_some() {
-            self.draft
-                .note("the file has several final markings: each is an end, but only the first counts for soundness");
+    }
+
+    /// Unfolds a coloured net, and carries over what is said of its nodes.
+    fn unfold(&mut self, root: Element<'x>) -> Result<(), Problem> {
+        let Some(labels) = self.coloured.take().filter(|_| !self.draft.problems.has_errors()) else { return Ok(()) };
+        // Any long names are those of the nodes that are about to be replaced.
+        self.draft.map.groups.clear();
+        let Some(origins) = colours::unfold(root, &labels, &mut self.draft)? else { return Ok(()) };
+        self.ranks = origins.transitions.iter().map(|&origin| self.ranks[origin].clone()).collect();
+        let plain = |place: PlaceId, span, what: &str| {
+            let message = format!("{what} of a place with colours is not supported");
+            origins.plain_places[place].ok_or_else(|| Problem::error(Code::Unsupported, span, message))
+        };
+        let mut capacities: Vec<_> = self.capacities.drain().collect();
+        capacities.sort_unstable();
+        for (place, (capacity, span)) in capacities {
+            self.capacities.insert(plain(place, span, "a capacity")?, (capacity, span));
         }
-        self.draft.net.final_marking.get_or_insert(marking);
+        for (entries, span) in &mut self.final_markings {
+            entries.retain(|&(_, tokens)| tokens > 0);
+            for (place, _) in entries {
+                *place = plain(*place, *span, "a final marking")?;
+            }
+        }
+        names::tell_apart(&mut self.draft);
         Ok(())
     }
+}
+
+/// Whether a node or an arc has one of the standard's labels for colours.
+fn has_colours(scope: &Scope) -> bool {
+    let is_sort = |label: Element| label.child("structure").is_some();
+    scope.nodes.iter().chain(&scope.arcs).any(|element| {
+        element.may_have(&["type", "hlinitialMarking", "hlinscription"])
+            && element
+                .children()
+                .any(|label| label.is_any(&["hlinitialMarking", "hlinscription"]) || label.is("type") && is_sort(label))
+    })
 }

@@ -1,17 +1,13 @@
-use std::borrow::Cow;
-use std::hash::BuildHasher;
-
 use indexmap::map::Entry;
 use petrel_net::{Node, PlaceId};
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::outline::Scope;
-use super::priorities::{Rank, Timing};
-use super::{Reader, graphics};
+use super::priorities::Rank;
+use super::{Reader, graphics, names, snakes};
 use crate::words::quote;
-use crate::write::make_distinct;
-use crate::xml::{Element, Said, on_one_line};
-use crate::{Code, NodeSource, Problem, SymbolKind};
+use crate::xml::{Element, Said};
+use crate::{Code, Problem, SymbolKind};
 
 /// What an id stands for.
 #[derive(Clone)]
@@ -23,16 +19,6 @@ pub(super) enum Target<'x> {
     Nothing,
 }
 
-pub(super) fn name_of(element: Element<'_>) -> Option<Cow<'_, str>> {
-    let space = element.child("name").and_then(|name| name.holder().attribute("space"));
-    let name = element.label("name")?.text;
-    if space.is_some_and(|space| space.is("preserve")) {
-        Some(name)
-    } else {
-        Some(on_one_line(name)).filter(|name| !name.is_empty())
-    }
-}
-
 impl<'x> Reader<'x> {
     pub(super) fn node(&mut self, element: Element<'x>, own: usize, scope: &Scope) -> Result<(), Problem> {
         let (id, is_place) = (element.required("id")?, element.is("place"));
@@ -42,9 +28,13 @@ impl<'x> Reader<'x> {
         } else if !is_place && scope.refined.contains(&*id.text) {
             return self.identify(own, id, Target::Nothing);
         }
-        let name = name_of(element).unwrap_or_else(|| id.text.clone());
+        let (name, label) = names::name_and_label(element);
+        let name = name.unwrap_or_else(|| id.text.clone());
         let shared = self.shared.get(&(is_place, name.clone())).copied();
         if let Some((_, Some(node))) = shared {
+            if let (Some(labels), Node::Transition(transition)) = (&mut self.coloured, node) {
+                labels.transitions.push((transition, element));
+            }
             return self.identify(own, id, Target::Node(node));
         }
         let kind = if is_place { SymbolKind::Place } else { SymbolKind::Transition };
@@ -55,15 +45,25 @@ impl<'x> Reader<'x> {
             Node::Transition(transition) => &mut self.draft.map.transitions[transition],
         };
         (source.id, source.position) = (Some(id.text.as_ref().to_owned()), graphics::position(element));
-        self.has_own_names |= name != id.text;
+        self.has_own_names |= name != id.text || label.is_some();
         if let Some((_, made)) = self.shared.get_mut(&(is_place, name)) {
             *made = Some(node);
         }
         self.identify(own, id, Target::Node(node))?;
         self.plain(element)?;
         match node {
-            Node::Place(place) => self.place(shared.map_or(element, |(declaration, _)| declaration), place),
-            Node::Transition(_) => self.transition(element),
+            Node::Place(place) => {
+                let declaration = shared.map_or(element, |(declaration, _)| declaration);
+                if let Some(labels) = &mut self.coloured {
+                    labels.places.push(if declaration.child("type").is_some() { declaration } else { element });
+                }
+                self.place(declaration, place)
+            }
+            Node::Transition(transition) => {
+                label.into_iter().for_each(|label| self.draft.label(transition, label));
+                self.coloured.iter_mut().for_each(|labels| labels.transitions.push((transition, element)));
+                self.transition(element)
+            }
         }
     }
 
@@ -80,26 +80,21 @@ impl<'x> Reader<'x> {
         }
     }
 
-    /// Refuses the labels of coloured nets, and of nets with data.
+    /// Refuses colours and guards of a kind that is not unfolded.
     pub(super) fn plain(&mut self, element: Element) -> Result<(), Problem> {
-        if !element.may_have(&["type", "hlinitialMarking", "hlinscription", "condition", "guard"]) {
+        if !element.may_have(&["type", "condition", "guard"]) {
             return Ok(());
         }
-        let is_sort = |label: &Element| {
-            label.is("type") && (label.child("structure").is_some() || label.attribute("domain").is_some())
-        };
-        let is_coloured = |label: &Element| label.is_any(&["hlinitialMarking", "hlinscription"]) || is_sort(label);
-        if let Some(label) = element.children().find(is_coloured).filter(|_| !self.says_uncoloured) {
-            return Err(self.numbers.refuse_colours(label.span(), &format!("it has {}", quote(label.tag()))));
+        let is_sort = |&label: &Element| label.attribute("domain").is_some() && !snakes::admits_anything(label);
+        if let Some(label) = element.children_named(&["type"]).find(is_sort) {
+            return Err(self.numbers.refuse_colours(label.span(), "it has `type`"));
         }
+        let guards: &[&str] = if self.coloured.is_some() { &["guard"] } else { &["guard", "condition"] };
         let structured = element.children().find(|label| {
-            label.is_any(&["condition", "guard"])
-                && label.children().any(|part| !part.is_any(&["text", "value", "graphics"]))
+            label.is_any(guards) && label.children().any(|part| !part.is_any(&["text", "value", "graphics"]))
         });
-        let guard = ["guard", "condition"]
-            .into_iter()
-            .filter_map(|name| element.label(name))
-            .find(|guard| !guard.is("") && !guard.is("true"));
+        let guard =
+            guards.iter().filter_map(|name| element.label(name)).find(|guard| !guard.is("") && !guard.is("true"));
         match guard.map(|guard| guard.span).or(structured.map(Element::span)) {
             Some(span) => Err(self.numbers.refuse_colours(span, "it has a guard on data")),
             None => Ok(()),
@@ -107,11 +102,15 @@ impl<'x> Reader<'x> {
     }
 
     fn place(&mut self, element: Element, place: PlaceId) -> Result<(), Problem> {
-        refuse_type(element, &["store", "continuous", "fluid"])?;
-        if element.label("invariant").is_some_and(|age| !age.text.contains("inf")) {
-            self.draft.untimed();
+        // In a coloured net the type is the sort, which may have any name.
+        if self.coloured.is_none() {
+            refuse_type(element, &["store", "continuous", "fluid"])?;
         }
-        let marking = self.numbers.of(element, &["initialMarking", "marking", "tokens"], "the marking")?;
+        self.note_invariants(element);
+        let marking = match snakes::marking(element) {
+            Some(tokens) => Some((tokens, element.span())),
+            None => self.numbers.of(element, &["initialMarking", "marking", "tokens"], "the marking")?,
+        };
         let tokens = marking.map_or(0, |(tokens, _)| tokens);
         self.draft.mark(place, Some(tokens));
         self.draft.declaration_mut(Node::Place(place)).value = marking.map(|(_, span)| span);
@@ -135,13 +134,7 @@ impl<'x> Reader<'x> {
     fn transition(&mut self, element: Element) -> Result<(), Problem> {
         refuse_type(element, &["xor", "or", "continuous"])?;
         let rank = Rank::of(element);
-        let is_urgent = element.tool_label("urgent").is_some_and(|said| said.is("true"));
-        if rank.timing == Timing::Timed
-            || is_urgent
-            || element.children().any(|label| label.is_any(&["delay", "interval"]))
-        {
-            self.draft.untimed();
-        }
+        self.note_delays_and_players(element, &rank);
         self.ranks.push(rank);
         Ok(())
     }
@@ -178,36 +171,6 @@ impl<'x> Reader<'x> {
         }
         Ok(())
     }
-
-    /// Nodes of one kind that share a name get their ids added: `pay (t4)`.
-    pub(super) fn tell_names_apart(&mut self) {
-        if !self.has_own_names && self.ids.len() == 1 && !self.draft.problems.has_errors() {
-            return;
-        }
-        for node in [Node::Place as fn(usize) -> Node, Node::Transition] {
-            let map = &self.draft.map;
-            let sources = if node(0) == Node::Place(0) { &map.places } else { &map.transitions };
-            if have_distinct_hashes(sources) {
-                continue;
-            }
-            let mut counts = FxHashMap::<&str, usize>::default();
-            sources.iter().for_each(|source| *counts.entry(&source.name).or_default() += 1);
-            let name = |NodeSource { name, id, .. }: &NodeSource| match id {
-                Some(id) if counts[name.as_str()] > 1 && name != id => format!("{name} ({id})"),
-                _ => name.clone(),
-            };
-            let mut names: Vec<String> = sources.iter().map(name).collect();
-            make_distinct(&mut names);
-            names.into_iter().enumerate().for_each(|(position, name)| self.draft.rename(node(position), name));
-        }
-    }
-}
-
-/// Shows that all names differ, at a fraction of the cost of counting them.
-fn have_distinct_hashes(sources: &[NodeSource]) -> bool {
-    let mut hashes: Vec<u64> = sources.iter().map(|source| FxBuildHasher.hash_one(&source.name)).collect();
-    hashes.sort_unstable();
-    hashes.is_sorted_by(|one, next| one < next)
 }
 
 /// Refuses the kinds of node that fire by other rules.

@@ -3,14 +3,10 @@ use std::borrow::Cow;
 use petrel_net::Tokens;
 use rustc_hash::FxHashMap;
 
+use super::colours;
 use crate::words::{is_blank, quote};
 use crate::xml::{Element, Said};
 use crate::{Code, Problem, Span};
-
-fn coloured(span: Span, sign: &str) -> Problem {
-    let message = format!("this is a coloured net ({sign}); only place/transition nets are read, so unfold it first");
-    Problem::error(Code::Unsupported, span, message)
-}
 
 /// Reads markings, weights and capacities.
 #[derive(Default)]
@@ -25,7 +21,7 @@ pub(super) struct Numbers<'x> {
 
 impl Numbers<'_> {
     pub fn refuse_colours(&mut self, span: Span, sign: &str) -> Problem {
-        self.colours.get_or_insert_with(|| coloured(span, sign)).clone()
+        self.colours.get_or_insert_with(|| colours::refusal(span, sign)).clone()
     }
 
     /// What the owner's labels of these names say, as children or attributes. They must agree.

@@ -27,6 +27,9 @@ pub(super) struct Scope<'x> {
 pub(super) fn nets<'x>(root: Element<'x>, draft: &mut Draft) -> Result<Vec<Element<'x>>, Problem> {
     let mut nets: Vec<_> =
         if root.is("net") { vec![root] } else { root.children().filter(|child| child.is("net")).collect() };
+    if nets.is_empty() {
+        nets.extend(root.children_named(&["module"]).flat_map(|module| module.children_named(&["net"])));
+    }
     let are_components = nets.iter().all(|net| net.attribute("active").is_some())
         || root.children().any(|child| child.is_any(&["shared-place", "shared-transition"]));
     if are_components {
@@ -42,6 +45,11 @@ pub(super) fn nets<'x>(root: Element<'x>, draft: &mut Draft) -> Result<Vec<Eleme
     } else {
         Ok(nets)
     }
+}
+
+/// The `module` that holds the net, as the Petri Net API writes it. The final markings are there too.
+pub(super) fn module_around<'x>(root: Element<'x>, net: Element) -> Option<Element<'x>> {
+    root.children_named(&["module"]).find(|module| module.whole().touches(net.span().end))
 }
 
 /// Appends the scope of a net, and after it those of its subprocesses.

@@ -16,6 +16,7 @@ pub(super) enum Timing {
     Unstated,
 }
 
+#[derive(Clone)]
 pub(super) struct Rank {
     pub timing: Timing,
     /// As written, and empty for none or 0.

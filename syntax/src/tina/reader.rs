@@ -1,7 +1,6 @@
 use petrel_net::{Arc, Node, TransitionId, Unmodelled};
 
 use super::cursor::Cursor;
-use super::foreign;
 use super::lexer::{Keyword, Kind, Lexer, unbrace};
 use crate::draft::{ArcKind, ByName, Draft};
 use crate::words::quote;
@@ -20,11 +19,11 @@ pub(crate) fn read(text: &str) -> Draft {
     };
     let excess = (text.len() > limits::WORDS).then(|| Lexer::new(text).nth(limits::WORDS)).flatten();
     let too_long = excess.map(|token| Problem::limit(token.span, limits::WORDS, "words and signs"));
-    if let Err(problem) = too_long.or_else(|| foreign::refusal(text)).map_or_else(|| reader.declarations(), Err) {
+    if let Err(problem) = too_long.map_or_else(|| reader.declarations(), Err) {
         reader.draft.problems.push(problem);
     }
     reader.apply_labels();
-    reader.apply_priorities();
+    apply_priorities(reader.rankings, &mut reader.draft);
     let declarations = reader.draft.map.declarations.iter_mut().zip(reader.has_own_line);
     comments::document(text, &reader.cursor.comments, declarations.filter_map(|(own, has)| has.then_some(own)));
     reader.draft
@@ -43,11 +42,22 @@ struct Reader<'a> {
     rankings: Vec<Ranking>,
 }
 
-/// One `pr` line.
-struct Ranking {
-    span: Span,
-    higher: Vec<TransitionId>,
-    lower: Vec<TransitionId>,
+/// One `pr` line, or one edge between transitions in a drawing.
+pub(crate) struct Ranking {
+    pub span: Span,
+    pub higher: Vec<TransitionId>,
+    pub lower: Vec<TransitionId>,
+}
+
+/// In a timed net a priority only counts while the higher transition's interval lets it fire. Without the
+/// intervals it would block more than it does, so there it is not kept.
+pub(crate) fn apply_priorities(rankings: Vec<Ranking>, draft: &mut Draft) {
+    let Some(first) = rankings.first() else { return };
+    if draft.has_time || draft.net.unmodelled.is_some() {
+        return draft.unmodelled(Unmodelled::Priorities, first.span);
+    }
+    rankings.into_iter().for_each(|ranking| draft.net.priority(ranking.higher, ranking.lower));
+    draft.note_priorities();
 }
 
 impl Reader<'_> {
@@ -110,17 +120,6 @@ impl Reader<'_> {
             transitions.push(id);
         }
         Ok(transitions)
-    }
-
-    /// In a timed net a priority only counts while the higher transition's interval lets it fire. Without the
-    /// intervals it would block more than it does, so there it is not kept.
-    fn apply_priorities(&mut self) {
-        let Some(first) = self.rankings.first() else { return };
-        if self.draft.has_time || self.draft.net.unmodelled.is_some() {
-            return self.draft.unmodelled(Unmodelled::Priorities, first.span);
-        }
-        self.rankings.drain(..).for_each(|ranking| self.draft.net.priority(ranking.higher, ranking.lower));
-        self.draft.note_priorities();
     }
 
     /// Reads a name, and makes its node if it is new.
@@ -207,6 +206,9 @@ impl Reader<'_> {
 
     fn label(&mut self, node: Node, label: Span) {
         let label = unbrace(self.cursor.text(label));
+        if let Node::Transition(transition) = node {
+            self.draft.label(transition, label.as_ref());
+        }
         self.draft.declaration_mut(node).doc = (!label.is_empty()).then(|| label.into_owned());
     }
 

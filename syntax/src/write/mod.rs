@@ -62,6 +62,7 @@ pub(crate) fn write_placed(
         Format::Petri => petri::write(net, &names),
         Format::Tina => tina::write(net, &names),
         Format::Pnml => pnml::write(net, &names, position),
+        _ => return Err(WriteError(format!("{} can be read, but not written", format.noun()))),
     };
     Ok(Written { text, losses })
 }

@@ -3,6 +3,8 @@
 //! Two libraries share the work. quick-xml finds the elements, several times as fast as roxmltree can. roxmltree says what
 //! is well-formed, and is asked about all that the scan does not vouch for.
 
+use std::borrow::Cow;
+
 use roxmltree::{Document, Error, ParsingOptions};
 
 use super::scan::{Trust, scan};
@@ -33,11 +35,30 @@ pub(super) fn plain(text: &str, base: usize) -> Option<Tree<'_>> {
 }
 
 fn unusual(text: &str, base: usize) -> Result<Tree<'_>, Problem> {
-    let document = well_formed(text, base)?;
+    let tame = without_dashes_in_comments(text);
+    let document = well_formed(&tame, base)?;
     let (start, namespace) = (base + document.root_element().range().start, namespace(&document));
     drop(document);
     let unread = || Problem::error(Code::Unsupported, Span::at(start), "this form of XML cannot be read");
     Ok(Tree { namespace, ..scan(text, start, Trust::Everything).ok_or_else(unread)? })
+}
+
+/// XML forbids `--` in a comment, but tools put file names and command lines there. No offset changes.
+pub(super) fn without_dashes_in_comments(text: &str) -> Cow<'_, str> {
+    const SECTIONS: [(&str, &str); 3] = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")];
+    let (mut tame, mut done) = (Cow::Borrowed(text), 0);
+    for start in memchr::memchr_iter(b'<', text.as_bytes()) {
+        let section = SECTIONS.iter().find(|(open, _)| start >= done && text[start..].starts_with(open));
+        let Some((open, close)) = section else { continue };
+        let inside = start + open.len();
+        let Some(length) = text[inside..].find(close) else { break };
+        let content = &text[inside..inside + length];
+        if *open == "<!--" && (content.contains("--") || content.ends_with('-')) {
+            tame.to_mut().replace_range(inside..inside + length, &content.replace('-', "_"));
+        }
+        done = inside + length + close.len();
+    }
+    tame
 }
 
 fn namespace(document: &Document) -> String {

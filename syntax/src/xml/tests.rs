@@ -104,7 +104,8 @@ fn the_same_texts_are_well_formed_and_give_the_same_tree() {
         let random = &mut fastrand::Rng::with_seed(seed);
         let text = [pick(random, &STARTS), &content(random, 2), pick(random, &ENDS)].concat();
         let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
-        match (parse(&text), roxmltree::Document::parse_with_options(&text, options)) {
+        let tame = super::parse::without_dashes_in_comments(&text);
+        match (parse(&text), roxmltree::Document::parse_with_options(&tame, options)) {
             (Ok(ours), Ok(theirs)) => {
                 assert_same(ours.root(), theirs.root_element(), &text);
                 assert_eq!(ours.namespace, theirs.root_element().tag_name().namespace().unwrap_or_default());

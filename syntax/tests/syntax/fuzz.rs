@@ -1,14 +1,16 @@
 //! Mutates good texts at random. `PETREL_FUZZ_ROUNDS=1000000` makes a longer run.
 
-use petrel_syntax::Format::{self, Petri, Pnml, Tina};
+use petrel_syntax::Format::{self, Apt, Lola, Ndr, Pep, Petri, Pnml, Stg, Tina};
 use petrel_syntax::{Severity, decode, tokens, write};
 
 use crate::formatter::assert_faithful;
+use crate::tool_formats::SAMPLES;
 use crate::{EVERYTHING, LAUNDRY, PARTS, RUNS, TINA, net, read};
 
 const PIECES: &str = "{ } [ ] ( ) \" \\ # ; , : + - * / % .. -> = < >= ? ?- ! ** \n \r é 😀 → \u{a0} \u{2028} 0 1 99 9E 9223372036854775807 \
     place trans const for in if else not and sum( expect always next until leads_to all( fires( module part enum import . len( max( fair let ask final deadlock net tr pl pr lb nt ' & &#0; <page> </page> <net> </net> /> \
-    <capacity>1</capacity> <type>reset</type> Default,1 [0,1] <referencePlace_id='r'_ref='r'/>";
+    <capacity>1</capacity> <type>reset</type> Default,1 [0,1] <referencePlace_id='r'_ref='r'/> \
+    PLACE SAFE MARKING TRANSITION /* */ .places .flows .final_markings .graph .marking .dummy .end /1 ~ @ > M2 w0 \nPL\n \nRA\n \ne_ \nt_";
 
 fn mutate(text: &str, random: &mut fastrand::Rng) -> String {
     let pieces: Vec<&str> = PIECES.split(' ').collect();
@@ -91,8 +93,36 @@ fn pnml() {
 }
 
 #[test]
+fn formats_of_other_tools() {
+    SAMPLES.into_iter().for_each(|(text, format)| fuzz(text, format));
+}
+
+/// A change of single characters hardly ever leaves XML well-formed, so this swaps whole tags and values.
+#[test]
+fn coloured_nets() {
+    let rounds = std::env::var("PETREL_FUZZ_ROUNDS").map_or(500, |rounds| rounds.parse().unwrap());
+    let mut random = fastrand::Rng::with_seed(rounds);
+    for seed in 0..rounds {
+        let mut text = crate::coloured::random::generate(seed).pnml();
+        for _ in 0..random.usize(1..3) {
+            let tree = roxmltree::Document::parse(&text).unwrap();
+            let elements: Vec<_> = tree.descendants().filter(|node| node.is_element()).skip(2).collect();
+            let values: Vec<_> = elements.iter().flat_map(|node| node.attributes()).map(|a| a.range_value()).collect();
+            let parts = if random.bool() { values } else { elements.iter().map(|node| node.range()).collect() };
+            let [gone, model] = [(); 2].map(|()| parts.get(random.usize(..=parts.len())).cloned().unwrap_or(0..0));
+            if !gone.is_empty() {
+                text = [&text[..gone.start], &text[model], &text[gone.end..]].concat();
+            }
+        }
+        assert_sane(&text, Pnml);
+    }
+}
+
+#[test]
 fn every_prefix_is_survived() {
-    for (text, format) in [(EVERYTHING, Petri), (LAUNDRY, Petri), (RUNS, Petri), (PARTS, Petri), (TINA, Tina)] {
+    for (text, format) in
+        [(EVERYTHING, Petri), (LAUNDRY, Petri), (RUNS, Petri), (PARTS, Petri), (TINA, Tina)].into_iter().chain(SAMPLES)
+    {
         text.char_indices().for_each(|(end, _)| assert_sane(&text[..end], format));
     }
 }
@@ -103,7 +133,7 @@ fn any_bytes_are_survived() {
     for _ in 0..1000 {
         let bytes: Vec<u8> = (0..random.usize(..12)).map(|_| random.u8(..)).collect();
         if let Ok(text) = decode(&bytes) {
-            [Petri, Tina, Pnml].into_iter().for_each(|format| assert_sane(&text, format));
+            [Petri, Tina, Pnml, Ndr, Lola, Apt, Pep, Stg].into_iter().for_each(|format| assert_sane(&text, format));
         }
     }
 }

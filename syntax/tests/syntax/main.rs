@@ -1,10 +1,12 @@
 mod affine;
 mod arrangements;
 mod claims;
+mod coloured;
 mod editor;
 mod encodings;
 mod errors;
 mod flaws;
+mod foreign;
 mod formatter;
 mod fuzz;
 mod imports;
@@ -18,6 +20,7 @@ mod pnml;
 mod round_trip;
 mod settings;
 mod tina;
+mod tool_formats;
 
 use petrel_net::Net;
 use petrel_syntax::{Document, Format, ReadOptions};

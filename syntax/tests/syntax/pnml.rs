@@ -178,6 +178,110 @@ fn priorities_are_kept_only_where_their_meaning_is_certain() {
 }
 
 #[test]
+fn a_module_holds_the_net_and_its_final_markings() {
+    let end = |place: &str| format!("<marking><place idref='{place}'><text>1</text></place></marking>");
+    let text = format!(
+        "<pnml><module><net><place id='a'/><place id='b'/></net><finalmarkings><marking/>{}{}</finalmarkings></module></pnml>",
+        end("b"),
+        end("a")
+    );
+    check(&text, "a b");
+    let document = read(&text, Pnml);
+    assert_eq!(document.net.unwrap().final_marking(), Some(&[0, 1][..]));
+    let ends = document.ends.unwrap();
+    assert_eq!(
+        [[0, 1], [1, 0], [1, 1], [0, 0]].map(|marking| ends.holds(&marking).unwrap()),
+        [true, true, false, false]
+    );
+}
+
+#[test]
+fn a_comment_may_hold_dashes() {
+    let place = "<place id='p'><name><text><![CDATA[<!-- a--b -->]]></text></name></place>";
+    check(&format!("<!-- run --fast ---><pnml><!------><net>{place}</net></pnml><!-- -- -->"), "<!-- a--b -->");
+}
+
+#[test]
+fn black_tokens_of_snakes_are_plain() {
+    let (one, two) = ("<value><token/></value>", "<multiarc><value><token/></value><variable>x</variable></multiarc>");
+    let item = format!("<item>{one}<multiplicity> 3 </multiplicity></item>");
+    check(
+        &with_place(&format!(
+            "><type domain='universal'/><initialMarking><multiset>{item}</multiset></initialMarking>"
+        )),
+        "p=3",
+    );
+    let arc = |inside: &str| with_arc(&format!("><inscription>{inside}</inscription>"));
+    let inhibitor = |condition: &str| {
+        arc(&format!(
+            "<inhibitor><annotation>{two}</annotation><condition><expression>{condition}</expression></condition></inhibitor>"
+        ))
+    };
+    check(&arc(one), "p | t: p >");
+    check(&arc(&format!("<test>{two}</test>")), "p | t: ?2p >");
+    check(&inhibitor("True"), "p | t: !2p >");
+    assert!(problems(&inhibitor("x == 1"), Pnml).contains("coloured"));
+}
+
+#[test]
+fn what_is_left_out_has_a_note() {
+    let transition = |inside: &str| file(&format!("<transition id='t' {inside}/>"));
+    let of_a_colour = |tag: &str, said: &str| format!("><{tag}><inscription inscription='{said}'/></{tag}>");
+    let noted = [
+        (transition("distribution='constant'"), "untimed"),
+        (with_place("invariant='&lt;= infusion'>"), "untimed"),
+        (with_place(&of_a_colour("colorinvariant", "&lt;= 4")), "untimed"),
+        (with_arc(&of_a_colour("colorinterval", "[1,2]")), "untimed"),
+        (with_arc("inscription='[0,infusion)'>"), "untimed"),
+        (transition("player='1'"), "players"),
+        (file("").replace("</pnml>", "<feature isGame='true'/></pnml>"), "players"),
+        (with_arc("><inscription><value>Default,2</value></inscription><type value='inhibitor'/>"), "PIPE ignores"),
+        ("<pnml><module><ports><port><input id='i'/></port></ports><net/></module></pnml>".into(), "ports"),
+    ];
+    for (text, word) in noted {
+        assert!(read(&text, Pnml).notes.concat().contains(word), "{text}");
+    }
+    let silent = [
+        transition("distribution='constant' player='0'").replace("</pnml>", "<feature isStochastic='false'/></pnml>"),
+        with_place("invariant='&lt; inf'>"),
+        with_arc("inscription='[0, inf):1'>"),
+        with_arc("><inscription><value>Default,1</value></inscription><type value='inhibitor'/>"),
+        with_arc("><inscription><text>2</text></inscription><type value='inhibitor'/>"),
+    ];
+    silent.iter().for_each(|text| assert_eq!(read(text, Pnml).notes, [""; 0], "{text}"));
+}
+
+#[test]
+fn mined_transitions_keep_their_labels_and_get_short_names() {
+    let uuid = |start: &str| format!("{start}0000-1111-2222-3333-444444444444");
+    let named = |id: &str, name: &str, more: &str| {
+        format!("<transition id='{id}'><name><text>{name}</text></name>{more}</transition>")
+    };
+    let silent = "<toolspecific tool='ProM' activity='$invisible$'/>";
+    let text = file(
+        &[
+            named(&uuid("abcd"), "mail", ""),
+            named(&uuid("1234"), "mail", ""),
+            named("t", "skip", silent),
+            named(&uuid("beef"), &uuid("beef"), silent),
+            named("u", "pay", "<toolspecific tool='Petrel'><name>t7</name></toolspecific>"),
+            named("v", "ship", "<toolspecific tool='ProM' activity='ship'/>"),
+            named("w", "wait", "<toolspecific><property key='invisible'>true</property></toolspecific>"),
+        ]
+        .concat(),
+    );
+    let mut options = petrel_syntax::ReadOptions::default();
+    options.claims.push(format!("expect enabled(\"mail ({})\"), enabled(\"mail (1234)\")", uuid("1234")));
+    let document = petrel_syntax::read(&text, Pnml, &options);
+    let found: Vec<_> = document.map.transitions.iter().map(|own| (own.name.as_str(), own.label.as_deref())).collect();
+    let (mail, silent) = (Some("mail"), Some(""));
+    let wanted = [("mail (abcd)", mail), ("mail (1234)", mail), ("skip", silent), ("tau (beef)", silent)];
+    assert_eq!(found, [&wanted[..], &[("t7", Some("pay")), ("ship", None), ("wait", silent)]].concat());
+    let claims: Vec<_> = document.expectations.iter().map(|claim| claim.formula.clone()).collect();
+    assert_eq!(claims, vec![Some(petrel_net::Formula::Enabled(vec![1])); 2]);
+}
+
+#[test]
 fn messages() {
     let mut texts = vec![
         String::new(),
@@ -189,9 +293,13 @@ fn messages() {
         "<definitions xmlns='http://www.omg.org/spec/BPMN/20100524/MODEL'/>".into(),
         "<html/>".into(),
         "<!DOCTYPE a [<!ENTITY e SYSTEM 'secret.txt'>]><pnml>&e;</pnml>".into(),
-        "<pnml><net type='http://www.pnml.org/version-2009/grammar/symmetricnet'/></pnml>".into(),
-        with_place("><hlinitialMarking/>"),
-        with_place("><initialMarking><multiset/></initialMarking>"),
+        "<pnml><net type='RefNet'/></pnml>".into(),
+        with_place("><hlinitialMarking><text>1`red</text></hlinitialMarking>"),
+        with_place("><initialMarking><multiset><item><value><object/></value></item></multiset></initialMarking>"),
+        with_place("><type domain='instance'/>"),
+        with_arc("><inscription><flush>x</flush></inscription>"),
+        "<document><subnet/></document>".into(),
+        "<net xmlns='http://pdv.cs.tu-berlin.de/TimeNET/schema/eDSPN'/>".into(),
         with_place("initialMarking='Red,1,Blue,2'>"),
         file("<place id='a' initialMarking='Red,1'/><place id='b' initialMarking='Blue,1'/>"),
         file("<transition id='t' guard='x &gt; 1'/>"),

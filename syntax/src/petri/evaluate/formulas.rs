@@ -1,6 +1,7 @@
 use petrel_net::{Formula, TransitionId};
 
 use super::{Definition, Evaluator, Failed, Outcome};
+use crate::SymbolKind;
 use crate::claims::{Operator, Tree, Wording};
 use crate::petri::lexer::{Kind, on_one_line};
 use crate::petri::tree::{Expr, ExprForm, Member, Range, Word};
@@ -90,8 +91,7 @@ impl Evaluator<'_, '_> {
     fn gather(&mut self, members: &[Member], transitions: &mut Vec<TransitionId>) -> Outcome<()> {
         members.iter().try_for_each(|member| match member {
             Member::One(name) => {
-                self.count_terms(1, name.span)?;
-                self.transition(name).map(|transition| transitions.push(transition))
+                self.claimed_nodes(name, SymbolKind::Transition).map(|named| transitions.extend(named))
             }
             Member::Any(_, range, inner) => self.turns(range, 0, &mut |this| this.gather(inner, transitions)),
         })

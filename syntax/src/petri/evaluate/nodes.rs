@@ -121,8 +121,21 @@ impl Evaluator<'_, '_> {
         self.node(name, SymbolKind::Place)
     }
 
-    pub(super) fn transition(&mut self, name: &Ref) -> Outcome<TransitionId> {
+    fn transition(&mut self, name: &Ref) -> Outcome<TransitionId> {
         self.node(name, SymbolKind::Transition)
+    }
+
+    /// The nodes that a name in a claim stands for. In a coloured net those are all that unfold from it.
+    pub(super) fn claimed_nodes(&mut self, name: &Ref, kind: SymbolKind) -> Outcome<Vec<usize>> {
+        if let Some(outside) = self.settings.outside.filter(|outside| !outside.directory.map.groups.is_empty()) {
+            self.symbol(name)?;
+            self.spell_out(name)?;
+            if let Some(all) = outside.directory.find_all(&self.name, kind) {
+                return self.count_terms(all.len(), name.span).map(|()| all);
+            }
+        }
+        self.count_terms(1, name.span)?;
+        self.node(name, kind).map(|only| vec![only])
     }
 
     /// The position of the node of that kind that a name stands for.

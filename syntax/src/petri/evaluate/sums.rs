@@ -54,8 +54,9 @@ impl Evaluator<'_, '_> {
         self.spend(1, expr.span)?;
         match &expr.form {
             ExprForm::Ref(name) if self.draft.map.symbols[self.symbol(name)?].kind == SymbolKind::Place => {
-                self.count_terms(1, name.span)?;
-                Ok(Linear { terms: vec![(self.place(name)?, Number::fixed(1))], constant: Number::default() })
+                let terms =
+                    self.claimed_nodes(name, SymbolKind::Place)?.into_iter().map(|place| (place, Number::fixed(1)));
+                Ok(Linear { terms: terms.collect(), constant: Number::default() })
             }
             ExprForm::Ref(name) if self.draft.map.symbols[self.symbol(name)?].kind == SymbolKind::Sum => {
                 let Definition::Sum(sum) = self.definition(name)? else { return Err(Failed) };

@@ -80,6 +80,8 @@ pub(super) struct Names<'a> {
     definitions: FxHashSet<SymbolId>,
     /// Whether the nodes are those of another text, so that this one can declare none.
     has_foreign_nodes: bool,
+    /// The colours of another text's net, whether or not a node has them.
+    pub colours: FxHashSet<String>,
     comparisons: Cell<usize>,
     /// How many blocks lie around the statement that is being resolved. A module's own does not count.
     pub blocks: usize,
@@ -110,14 +112,18 @@ fn family(written: &str) -> Cow<'_, str> {
 impl<'a> Names<'a> {
     /// Makes a node of another text known, under one of its names.
     pub fn inherit_node(&mut self, name: &str, node: Node, draft: &mut Draft) {
-        self.has_foreign_nodes = true;
-        let (known, kind) = match node {
-            Node::Place(_) => (&mut self.scopes[0].places, SymbolKind::Place),
-            Node::Transition(_) => (&mut self.scopes[0].transitions, SymbolKind::Transition),
-        };
-        let declared = || (foreign_symbol(stem(name), kind, draft), Span::default());
-        let &mut (symbol, _) = known.entry(stem(name).to_owned().into()).or_insert_with(declared);
+        let kind = if matches!(node, Node::Place(_)) { SymbolKind::Place } else { SymbolKind::Transition };
+        let symbol = self.inherit_name(name, kind, draft);
         draft.map.symbols[symbol].nodes.push(node);
+    }
+
+    /// Makes a name of another text's nodes known, such as that of a coloured place.
+    pub fn inherit_name(&mut self, name: &str, kind: SymbolKind, draft: &mut Draft) -> SymbolId {
+        self.has_foreign_nodes = true;
+        let Scope { places, transitions, .. } = &mut self.scopes[0];
+        let known = if kind == SymbolKind::Place { places } else { transitions };
+        let declared = || (foreign_symbol(stem(name), kind, draft), Span::default());
+        known.entry(stem(name).to_owned().into()).or_insert_with(declared).0
     }
 
     pub fn has_foreign_nodes(&self) -> bool {

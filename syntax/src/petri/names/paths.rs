@@ -91,6 +91,6 @@ impl Names<'_> {
     /// Whether a word that is no number here may still be an index in the name of a node.
     pub fn is_spelt_index(&self, word: Span) -> bool {
         let name = unquote(&self.text[word.range()]);
-        self.members.contains(&name) || self.spellings().indices.contains(&*name)
+        self.members.contains(&name) || self.colours.contains(&*name) || self.spellings().indices.contains(&*name)
     }
 }
