@@ -10,9 +10,11 @@ mkdir -p "$config/runtime/grammars" "$config/runtime/queries/petri" "$config/run
 cp "$grammar"/queries/helix/*.scm "$config/runtime/queries/petri/"
 echo '; inherits: xml' > "$config/runtime/queries/pnml/highlights.scm"
 
-if grep -qs '^\[language-server\.petrel\]' "$config/languages.toml"; then
-    echo "$config/languages.toml has Petrel already, and stays as it is."
-else
+if ! grep -qs '^\[language-server\.petrel\]' "$config/languages.toml"; then
     { echo; cat "$here/languages.toml"; } >> "$config/languages.toml"
+elif ! grep -qE '^name = "(ndr|lola|apt|pep|stg)"' "$config/languages.toml"; then
+    { echo; sed -n '/^# The formats of other tools/,$p' "$here/languages.toml"; } >> "$config/languages.toml"
+else
+    echo "$config/languages.toml has Petrel already, and stays as it is."
 fi
 echo "Done. Check with: hx --health petri"

@@ -48,3 +48,11 @@ shows '· live'
 
 terminal send-keys ':open traffic-lights.pnml' Enter '/<net' Enter
 shows 'marked graph · .* · live'
+
+printf 'PLACE off, on;\nMARKING of: 1;\n' > "$folder/lamp.lola"
+terminal send-keys ':open lamp.lola' Enter '/of:' Enter
+shows 'did you mean .off.'
+
+printf '.model lamp\n.outputs x\n.graph\nx+ x-\nx- x+\n.marking {<x-,x+>}\n.end\n' > "$folder/lamp.g"
+terminal send-keys ':open lamp.g' Enter '/model' Enter
+shows 'state machine.* · live'

@@ -2,7 +2,7 @@
 return {
   cmd = { 'petrel', 'lsp' },
   -- A net is one file, so one server without a root serves them all.
-  filetypes = { 'petri', 'tina', 'pnml' },
+  filetypes = { 'petri', 'tina', 'pnml', 'ndr', 'lola', 'apt', 'pep', 'stg' },
   init_options = { completion = { enterAccepts = false } },
   commands = {
     ['petrel.showPreview'] = function(_, context)

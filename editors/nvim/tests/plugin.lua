@@ -4,13 +4,15 @@ local function filetype(editor)
   return editor:lua('return vim.bo.filetype')
 end
 
-test('claims .net files only with a tr or pl line', function(editor)
+test('claims .net and .g files only by their lines', function(editor)
   for name, case in pairs({
     ['a.petri'] = { 'petri', '' },
     ['LOUD.PETRI'] = { 'petri', '' },
     ['a.pnml'] = { 'pnml', '<?xml version="1.0"?>\n' },
     ['late.net'] = { 'tina', ('# a long header\n'):rep(500) .. 'tr t p -> q\n' },
     ['PLACES.NET'] = { 'tina', '\239\187\191pl p (1)\r\n' },
+    ['lola.net'] = { 'lola', 'PLACE\n  a;\nMARKING;\n' },
+    ['grammar.g'] = { 'pccts', 'grammar Lamp;\n' },
     ['pajek.net'] = { '', '*Vertices 2\n1 "tr a"\n' },
     ['synet.net'] = { '', 'transition a\nplace x\n' },
   }) do

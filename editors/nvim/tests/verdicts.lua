@@ -137,6 +137,27 @@ test('a Tina file gets verdicts', function(editor)
   editor:shows('status', '· live')
 end)
 
+test('the files of other tools get diagnostics and a picture', function(editor)
+  editor:start('vim.ui.open = function(path) vim.g.opened = path end')
+  for name, text in pairs({
+    ['one.ndr'] = 'p 50 50 off 1 n\np 250 50 on 0 n\nt 150 20 up 0 w n\ne off up 1 n\ne up on 2 n\nh lamp\n',
+    ['two.lola'] = 'PLACE off, on;\nMARKING off: 1;\nTRANSITION up CONSUME off; PRODUCE on: 2;\n',
+    ['three.apt'] = '.type PN\n.places off on\n.transitions up\n.flows up: {off} -> {2*on}\n.initial_marking {off}\n',
+    ['four.ll_net'] = 'PEP\nPTNet\nFORMAT_N\nPL\n"off"M1\n"on"\nTR\n"up"\nTP\n1<2w2\nPT\n1>1\n',
+    ['five.g'] = '.outputs up\n.graph\noff up\nup on(2)\n.marking {off}\n.end\n',
+  }) do
+    editor:open(name, text)
+    editor:settled()
+    editor:type(':Petrel picture<CR>')
+    editor:shows('messages', name:match('%a+') .. '.svg')
+    editor:type('ggO?<Esc>')
+    editor:wait('the error', function()
+      return editor:diagnostics('syntax')[1]
+    end)
+    editor:type(':write<CR>')
+  end
+end)
+
 test('without decorations, the verdicts are a diagnostic', function(editor)
   editor:start('vim.g.petrel_decorations = false')
   editor:open('pool.petri', editor.example('pool.petri'))

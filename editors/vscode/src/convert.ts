@@ -31,11 +31,11 @@ function report(success: string, losses: string[], button: string): Thenable<str
   return vscode.window.showWarningMessage(withoutLinks(`${success}, but ${losses.join("; ")}.`), button);
 }
 
-/** Opens a PNML or Tina file as an unsaved `.petri` document, which saves beside it unless that name is taken. */
+/** Opens a net of another format as an unsaved `.petri` document, which saves beside it unless that name is taken. */
 export async function openAsPetri(server: Server, given?: vscode.Uri): Promise<void> {
   const active = vscode.window.activeTextEditor?.document;
-  let uri = given ?? (active && ["tina", "pnml", "xml"].includes(active.languageId) ? active.uri : undefined);
-  uri ??= (await vscode.window.showOpenDialog({ title: "Open as .petri", filters: { "Petri nets": ["pnml", "tapn", "xml", "net"] } }))?.at(0);
+  let uri = given ?? (active && active.languageId !== "petri" && (isNet(active) || active.languageId === "xml") ? active.uri : undefined);
+  uri ??= (await vscode.window.showOpenDialog({ title: "Open as .petri", filters: { "Petri nets": ["pnml", "tapn", "xml", "net", "ndr", "lola", "apt", "ll_net", "g"] } }))?.at(0);
   if (!uri) return;
   const source = vscode.workspace.textDocuments.find((document) => document.uri.toString() === uri.toString());
   if (source?.isDirty && !isNet(source)) throw new Error(`Save ${baseName(uri)} first: Petrel reads it from the disk.`);

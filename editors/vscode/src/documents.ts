@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
 
-export const LANGUAGES = ["petri", "tina", "pnml"];
+export const LANGUAGES = ["petri", "tina", "pnml", "ndr", "lola", "apt", "pep", "stg"];
 
 export function isNet(document: vscode.TextDocument): boolean {
   return LANGUAGES.includes(document.languageId);
@@ -20,21 +20,27 @@ export function withoutLinks(message: string): string {
 }
 
 /**
- * Other programs save `.net` files too, so one counts as Tina's only if it has a `tr` or `pl` line, or is still blank.
- * As plain text, its first lines would be typed with completions that Enter accepts.
+ * Other programs save `.net` and `.g` files too, so there the text decides. A blank `.net` file counts as Tina's: as
+ * plain text, its first lines would be typed with completions that Enter accepts.
  */
-function isTina(text: string): boolean {
-  return /^[^\S\r\n]*(tr|pl)[^\S\r\n]+\S/m.test(text) || text.trim() === "";
+function languageOf(document: vscode.TextDocument): string | undefined {
+  if (/\.g$/i.test(document.uri.path)) return /^[^\S\r\n]*\.graph\b/m.test(document.getText()) ? "stg" : undefined;
+  if (!/\.net$/i.test(document.uri.path)) return undefined;
+  const text = document.getText();
+  if (/^[^\S\r\n]*(tr|pl)[^\S\r\n]+\S/m.test(text) || text.trim() === "") return "tina";
+  if (/^PEP\s/.test(text)) return "pep";
+  return /^[^\S\r\n]*PLACE\s/m.test(text) && text.includes("MARKING") ? "lola" : undefined;
 }
 
-export function claimTinaFiles(): vscode.Disposable {
+export function claimFilesByTheirText(): vscode.Disposable {
   // Claiming once lets the user switch the language back.
   const claimed = new WeakSet<vscode.TextDocument>();
   const claim = (document: vscode.TextDocument): void => {
-    if (document.languageId !== "plaintext" || !/\.net$/i.test(document.uri.path) || claimed.has(document)) return;
-    if (isTina(document.getText())) {
+    if (document.languageId !== "plaintext" || claimed.has(document)) return;
+    const language = languageOf(document);
+    if (language) {
       claimed.add(document);
-      void vscode.languages.setTextDocumentLanguage(document, "tina");
+      void vscode.languages.setTextDocumentLanguage(document, language);
     }
   };
   vscode.workspace.textDocuments.forEach(claim);

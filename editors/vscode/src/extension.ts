@@ -1,7 +1,7 @@
 import * as vscode from "vscode";
 import { PATH_SETTING } from "./binary";
 import { exportNet, openAsPetri } from "./convert";
-import { claimTinaFiles, isNet, messageOf, withoutLinks } from "./documents";
+import { claimFilesByTheirText, isNet, messageOf, withoutLinks } from "./documents";
 import { Panel } from "./panel";
 import { Server } from "./server";
 import { getStarted, newNet, openExample, showLanguage } from "./start";
@@ -37,7 +37,7 @@ export function activate(context: vscode.ExtensionContext): void {
   /** Menus give a URI, lenses give a string, and the palette gives nothing. */
   const netAt = async (uri?: vscode.Uri | string): Promise<vscode.TextDocument> => {
     const document = uri ? await vscode.workspace.openTextDocument(vscode.Uri.parse(uri.toString())) : (current() ?? (await focusNetInSight()));
-    if (!document || !isNet(document)) throw new Error("Open a .petri, Tina or PNML file first.");
+    if (!document || !isNet(document)) throw new Error("Open a file with a Petri net first.");
     return document;
   };
   const startFor = (document: vscode.TextDocument): void => {
@@ -47,7 +47,7 @@ export function activate(context: vscode.ExtensionContext): void {
   context.subscriptions.push(
     status,
     server.log,
-    claimTinaFiles(),
+    claimFilesByTheirText(),
     vscode.workspace.onDidOpenTextDocument(startFor),
     vscode.workspace.onDidChangeConfiguration((change) => {
       if (change.affectsConfiguration(PATH_SETTING)) void server.restart();

@@ -19,6 +19,16 @@ code.write("mutex é.NET", example("mutex.net"));
 code.write("pajek.net", "*Vertices 2\n1 a\n2 b\n");
 code.write("feux [tricolores].pnml", example("traffic-lights.pnml"));
 code.write("asks.petri", "place cold = 1, hot\ntrans boil: cold -> hot\ntrans cool: 3*hot -> 3*cold\nask max 7*hot\n");
+const OTHER_TOOLS = {
+  "lamp.ndr": "p 50 50 off 1 n\np 250 50 on 0 n\nt 150 20 ndr_up 0 w n\ne off ndr_up 1 n\ne ndr_up on 1 n\nh lamp\n",
+  "lamp.lola": "{ A lamp. }\nPLACE off, on;\nMARKING off: 1;\nTRANSITION lola_up CONSUME off; PRODUCE on;\n",
+  "lamp.apt": ".type PN\n.places off on\n.transitions apt_up\n.flows apt_up: {off} -> {on}\n.initial_marking {off}\n",
+  "lamp.ll_net": 'PEP\nPTNet\nFORMAT_N\nPL\n"off"M1\n"on"\nTR\n"pep_up"\nTP\n1<2\nPT\n1>1\n',
+  "lamp.g": ".outputs stg_up\n.graph\noff stg_up\nstg_up on\n.marking {off}\n.end\n",
+};
+Object.entries(OTHER_TOOLS).forEach(([name, text]) => code.write(name, text));
+code.write("grammar.g", "grammar Lamp;\n");
+code.write("broken.lola", "PLACE off;\nMARKING of: 1;\n");
 code.write("broken.pnml", "<pnml><net>");
 
 const { step, press, type, status } = session(code, { viewport: { width: 1280, height: 720 } });
@@ -133,6 +143,20 @@ step("a PNML file gets diagnostics, verdicts and the preview as it is", async ()
   await code.command("Petrel: Show the Net");
   await code.node("t:north_go").waitFor();
   await code.page.locator(".tab", { hasText: "Net of" }).getByRole("button", { name: /^Close/ }).click();
+});
+
+step("the files of other tools get diagnostics and the preview", async () => {
+  await code.open("grammar.g");
+  await code.page.locator('[id="status.editor.mode"]').getByText("Plain Text").waitFor();
+  await code.open("broken.lola");
+  await code.editor.locator(".squiggly-error").waitFor();
+  for (const [name, text] of Object.entries(OTHER_TOOLS)) {
+    await code.open(name);
+    await status("safe");
+    await code.command("Petrel: Show the Net");
+    await code.node(`t:${/\w+_up/.exec(text)[0]}`).waitFor();
+    await code.page.locator(".tab", { hasText: "Net of" }).getByRole("button", { name: /^Close/ }).click();
+  }
 });
 
 step("a PNML file opens as .petri, and a broken one says why not", async () => {
