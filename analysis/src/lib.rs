@@ -49,6 +49,9 @@ mod testing;
 pub use budget::{Cancel, Clock, CountingAllocator, EngineStats, Finds, Limits, Log};
 pub use dashu_int::IBig;
 pub use design::{
+    Basis, Constraint, Hindrance, Proposal, Proposals, RepairGoal, RepairKind, RepairRequest, never_hold_back,
+};
+pub use design::{
     Family, Home, Level, MarkingFacts, NewPlace, NoGraph, Profile, REPAIRABLE, Repair, Span, StateSpace, count_states,
     examine_marking, is_repair, looped_schedule, profile, repairs, state_space, sweep, way_back, why, why_unreachable,
 };

@@ -320,23 +320,60 @@ pub(crate) mod states {
 }
 
 pub(crate) mod design {
-    /// One value of a sweep, or one candidate repair, may take this part of the limits, so that a hard one leaves time
-    /// for others.
+    /// One value of a sweep may take this part of the limits, so that a hard one leaves time for others.
     pub const SHARES: u32 = 4;
     /// For the liveness that a theorem assumes, before the general engines are asked.
     pub const PREMISE_EFFORT: u64 = 1 << 22;
     /// A net that alternates has no last range, so a sweep with no end stops at this many.
     pub const MOST_SPANS: usize = 1000;
+    /// Nor does it check more than so many values one by one, since that can never reach the end.
+    pub const MOST_SINGLE_VALUES: usize = 100;
     /// For each order in which a dataflow graph is fired, and again for its loops.
     pub const SCHEDULE_EFFORT: u64 = 20_000_000;
     pub const MOST_SCHEDULED_TURNS: usize = 100_000;
+}
+
+/// Every limit of a search for repairs counts work, so that the clock has no say in what is found.
+pub(crate) mod repair {
+    /// For the analysis of one candidate.
+    pub const ANALYSIS_EFFORT: u64 = 60_000_000;
+    /// Where nothing is found and something stayed undecided, all efforts grow by this factor, for so many rounds.
+    pub const EFFORT_GROWTH: u64 = 8;
+    pub const MOST_ROUNDS: u32 = 4;
+
+    /// For the diagram of the plant's markings.
+    pub const DIAGRAM_EFFORT: u64 = 150_000_000;
+    /// For all that is then done with that diagram to find monitors.
+    pub const SYNTHESIS_EFFORT: u64 = 900_000_000;
+    /// For counting the markings of a repaired net.
+    pub const COUNT_EFFORT: u64 = 30_000_000;
+    /// For fewer monitors, once some have been found.
+    pub const REGROUPING_EFFORT: u64 = 60_000_000;
+    pub const MOST_REGROUPINGS: usize = 24;
+    /// So many bad markings are taken from a diagram at a time.
+    pub const SAMPLE: usize = 48;
+    /// A linear program that has met more good markings than this starts afresh with the latest quarter of them.
+    pub const MOST_CORNERS: usize = 400;
+    /// How often a fractional weight is rounded up in the search for small whole ones.
+    pub const MOST_ROUNDINGS: usize = 12;
+    /// So many good markings are compared, where one must be given up.
+    pub const MOST_SACRIFICES_COMPARED: usize = 6;
+    /// For all analyses that find monitors siphon by siphon, and again for those that drop the needless ones.
+    pub const SIPHONS_EFFORT: u64 = 600_000_000;
     pub const MOST_MONITORS: usize = 64;
+
     /// How much larger than its arcs need each buffer is made, in turn, before each is shrunk.
     pub const SLACKS: [i64; 5] = [0, 2, 8, 64, 1024];
+
+    /// One token more or less is a small change to a place that starts with at least so many.
+    pub const SMALL_CHANGE_FROM: i64 = 4;
+    /// For each way to look for changes of tokens, where there is no other repair.
+    pub const TOKENS_EFFORT: u64 = 200_000_000;
+    /// The same where there is one.
+    pub const SPARE_TOKENS_EFFORT: u64 = 2_000_000;
     pub const MOST_TOKEN_REPAIRS: usize = 3;
     pub const MOST_TRIALS: usize = 200;
     /// Tokens seldom bound a net, since only taking them away can.
     pub const MOST_TRIALS_TO_BOUND: usize = 16;
-    pub const MOST_UNDECIDED_TRIALS: usize = 8;
     pub const MOST_SINGLE_PLACES: usize = 8;
 }

@@ -4,50 +4,81 @@
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Duration;
 
-use petrel_analysis::{Class, Clock, Fault, Limits, Log, Property, Report};
+use petrel_analysis::{Clock, Fault, Limits, Log, Report};
 
+use crate::claim_choice::ClaimChoice;
 use crate::deadline::Deadline;
-use crate::diagnostics::{Code, Diagnostic};
+use crate::diagnostics::Diagnostic;
+use crate::fairness;
 use crate::model::Model;
-use crate::repair::repairs;
-use crate::{ends, fairness, wording};
+use crate::quick_fixes::{Aim, aims};
+use crate::repair::{Goal, best};
 
 const MOST_NODES: usize = 200;
-/// For each warning, on the counting clock.
-const EFFORT: Duration = Duration::from_millis(150);
+/// For each aim, on the counting clock.
+const EFFORT: Duration = Duration::from_millis(400);
+/// A file with many failed claims gets help with the first few.
+const MOST_SEARCHES: usize = 6;
 /// About the time that the engines work between two looks at the clock.
 const TICK: Duration = Duration::from_micros(100);
 
 /// Gives the same help on every run, however busy the machine is, unless the time of `limits` runs out.
 pub fn add_help(model: &Model, report: &Report, diagnostics: &mut [Diagnostic], limits: &Limits) -> Vec<Fault> {
-    let is_small = model.map().places.len() + model.map().transitions.len() <= MOST_NODES;
-    let is_workflow = report.classes.contains(Class::Workflow);
-    if !is_small {
+    if model.map().places.len() + model.map().transitions.len() > MOST_NODES {
         return Vec::new();
     }
     let (deadline, log) = (Deadline::start(limits), Log::default());
-    for diagnostic in diagnostics.iter_mut().filter(|diagnostic| diagnostic.help.is_none() && !deadline.is_over()) {
+    let mut searched = Vec::<(Aim, Option<String>)>::new();
+    let mut help_with = |aim: Aim| {
+        if let Some((_, help)) = searched.iter().find(|(known, _)| *known == aim) {
+            return help.clone();
+        }
         let mut limits = limits.clone();
         (limits.time, limits.threads) = (Some(EFFORT), Some(1));
         (limits.clock, limits.log) = (counting_clock(deadline.clone()), log.clone());
-        let property = match diagnostic.code {
-            Code::Expectation if diagnostic.origin.is_none() => {
-                let promises = fairness::promises(model, report, diagnostic.span, &limits);
-                diagnostic.help =
-                    promises.first().map(|promise| format!("with `{}`, the claim holds", promise.statement));
-                continue;
-            }
-            _ if is_workflow => continue,
-            Code::Deadlock | Code::NotLive if !ends::are_declared(model) => Property::Live,
-            Code::Unbounded => Property::Bounded,
-            _ => continue,
+        let help = match &aim {
+            Aim::Fairness(claim) => (fairness::promises(model, report, *claim, &limits).first())
+                .map(|promise| format!("with `{}`, the claim holds", promise.statement)),
+            Aim::Repair(_) if searched.len() >= MOST_SEARCHES => None,
+            Aim::Repair(goal) => repair_help(model, goal, &limits),
         };
-        diagnostic.help = repairs(model, property, &limits).first().map(|repair| {
-            let (edit, result) = (&repair.title, wording::property_name(property));
-            format!("{edit}, and the net is {result}. `petrel repair --property {}` shows how.", property.name())
-        });
+        searched.push((aim, help.clone()));
+        help
+    };
+    for diagnostic in diagnostics.iter_mut().filter(|diagnostic| diagnostic.help.is_none() && !deadline.is_over()) {
+        diagnostic.help = aims(model, report, diagnostic).into_iter().find_map(&mut help_with);
     }
     log.faults()
+}
+
+/// Names a repair only if it is the one that `petrel repair` puts first.
+fn repair_help(model: &Model, goal: &Goal, limits: &Limits) -> Option<String> {
+    let (offer, command) =
+        (best(model, &goal.clone().into(), limits), format!("`petrel repair {}`", option(model, goal)));
+    let Some(repair) = offer.settled(0).filter(|repair| repair.proposal.kills.is_empty()) else {
+        return offer
+            .is_cut_short
+            .then(|| format!("a quick search for a repair was cut short. {command} takes longer."));
+    };
+    let share = repair.share().map_or(String::new(), |share| format!(" That {share}."));
+    let harm = repair.harm(model).map_or(String::new(), |harm| format!(" But the net then {harm}."));
+    Some(format!("{}, and {}.{share}{harm} {command} shows how.", repair.title, goal.outcome()))
+}
+
+/// The option of `petrel repair` that asks for a goal. A claim goes by its number unless it has a simple name.
+pub fn option(model: &Model, goal: &Goal) -> String {
+    match goal {
+        Goal::Property(property) => format!("--property {}", property.name()),
+        Goal::Claim(ClaimChoice::Named(name))
+            if name.chars().all(|letter| letter.is_alphanumeric() || letter == '_') =>
+        {
+            format!("--claim {name}")
+        }
+        Goal::Claim(choice) => {
+            let position = model.document.expectations.iter().position(|claim| choice.includes(model, claim));
+            format!("--claim {}", position.unwrap_or(0) + 1)
+        }
+    }
 }
 
 /// A clock that moves only when it is read, and so measures work. At the real deadline it leaps past every limit.

@@ -1,14 +1,16 @@
 //! Edits that mend what a diagnostic points at. Editors without a light bulb ask at the cursor, so a fix is offered on
 //! the whole line of its diagnostic. A repair is also offered on the lines that it edits.
 
-use petrel_analysis::{Classes, Limits, Property, REPAIRABLE, Report};
+use petrel_analysis::{Classes, Limits, Property, Report};
 use petrel_net::Node;
-use petrel_syntax::{Edit, Problem, Span};
+use petrel_syntax::{Edit, Expectation, Problem, Span};
 
+use crate::claim_choice::ClaimChoice;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::missing_places::{self, Missing};
 use crate::model::Model;
 use crate::positions::whole_lines;
+use crate::repair::Goal;
 use crate::sinks::Rest;
 use crate::{ends, fairness, repair, wording};
 
@@ -95,11 +97,40 @@ fn declare_end(model: &Model, report: Option<&Report>, diagnostics: &[Diagnostic
 }
 
 /// What a fix that takes an analysis is to bring about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Aim {
-    Property(Property),
+    Repair(Goal),
     /// That the claim at this span holds, through more fairness.
-    Claim(Span),
+    Fairness(Span),
+}
+
+/// The aims to try in turn for a diagnostic.
+pub fn aims(model: &Model, report: &Report, diagnostic: &Diagnostic) -> Vec<Aim> {
+    let properties: &[Property] = match diagnostic.code {
+        Code::Expectation => return Vec::from_iter(aim_of_claim(model, report, diagnostic)),
+        Code::Unbounded => &[Property::Bounded],
+        Code::Unsound if ends::are_declared(model) => &[Property::Sound, Property::CanFinish],
+        Code::Unsound => &[Property::Sound],
+        Code::CannotFinish => &[Property::CanFinish],
+        // To make a workflow or a net with ends live would be to keep it from ending.
+        Code::Deadlock if ends::are_declared(model) => &[Property::CanFinish],
+        Code::Deadlock if report.classes.workflow_ends().is_some() => &[Property::Sound],
+        Code::DeadTransition if ends::are_declared(model) => &[],
+        Code::Deadlock => &[Property::Live, Property::DeadlockFree],
+        Code::NotLive | Code::DeadTransition => &[Property::Live],
+        _ => &[],
+    };
+    properties.iter().map(|&property| Aim::Repair(Goal::Property(property))).collect()
+}
+
+fn aim_of_claim(model: &Model, report: &Report, diagnostic: &Diagnostic) -> Option<Aim> {
+    if diagnostic.origin.is_none() && fairness::could_help(model, report, diagnostic.span) {
+        return Some(Aim::Fairness(diagnostic.span));
+    }
+    let is_it = |claim: &Expectation| (claim.span, claim.origin) == (diagnostic.span, diagnostic.origin);
+    let judgements = model.judgements(report);
+    let failed = judgements.iter().find(|turn| is_it(turn.expectation) && turn.value == Some(false))?;
+    Goal::of_claims(model, ClaimChoice::of(model, failed.expectation)).map(Aim::Repair)
 }
 
 /// The diagnostics whose repairs may belong at the selection, each with the aims to try in turn: those near it
@@ -111,33 +142,14 @@ pub fn repairable(
     selection: Span,
 ) -> Vec<(Diagnostic, Vec<Aim>)> {
     let near = whole_lines(&model.text, selection);
-    let judgements = model.judgements(report);
-    let claimed = |span: Span| {
-        let failed = judgements.iter().find(|turn| turn.expectation.span == span && turn.value == Some(false))?;
-        let claim = |property: &Property| petrel_syntax::Claim::Property { name: property.name(), value: true };
-        REPAIRABLE.iter().copied().find(|property| failed.expectation.claim == claim(property))
-    };
-    let aims = |diagnostic: Diagnostic| {
-        let properties = match diagnostic.code {
-            // To make a workflow or a net with ends live would be to keep it from ending.
-            Code::Deadlock if report.classes.workflow_ends().is_some() => return None,
-            Code::Deadlock | Code::DeadTransition if ends::are_declared(model) => return None,
-            Code::Expectation if fairness::could_help(model, report, diagnostic.span) => {
-                let aim = Aim::Claim(diagnostic.span);
-                return Some((diagnostic, vec![aim]));
-            }
-            Code::Deadlock => vec![Property::Live, Property::DeadlockFree],
-            Code::NotLive | Code::DeadTransition => vec![Property::Live],
-            Code::Unbounded => vec![Property::Bounded],
-            Code::Expectation => vec![claimed(diagnostic.span)?],
-            _ => return None,
-        };
-        Some((diagnostic, properties.into_iter().map(Aim::Property).collect()))
+    let with_aims = |diagnostic: Diagnostic| {
+        let aims = aims(model, report, &diagnostic);
+        (!aims.is_empty()).then_some((diagnostic, aims))
     };
     let could_be_edited = model.map().declarations.iter().any(|declaration| meets(declaration.statement, near));
     let (here, elsewhere): (Vec<_>, Vec<_>) =
         diagnostics.iter().cloned().partition(|diagnostic| meets(diagnostic.span, near));
-    here.into_iter().chain(elsewhere.into_iter().filter(|_| could_be_edited)).filter_map(aims).collect()
+    here.into_iter().chain(elsewhere.into_iter().filter(|_| could_be_edited)).filter_map(with_aims).collect()
 }
 
 /// Whether the selection is on the line of a repair's diagnostic, or on one that it edits.
@@ -148,7 +160,7 @@ pub fn belongs_at(model: &Model, selection: Span, repair: &QuickFix) -> bool {
 }
 
 /// Checked fixes, the best first.
-pub fn checked(model: &Model, report: &Report, aim: Aim, limits: &Limits) -> Vec<QuickFix> {
+pub fn checked(model: &Model, report: &Report, aim: &Aim, limits: &Limits) -> Vec<QuickFix> {
     let fix = |(rank, promise): (usize, fairness::Promise)| QuickFix {
         title: format!("Assume `{}` (makes the claim hold)", wording::clip(&promise.statement, LONGEST_LINE)),
         edits: vec![promise.edit],
@@ -156,21 +168,30 @@ pub fn checked(model: &Model, report: &Report, aim: Aim, limits: &Limits) -> Vec
         is_preferred: rank == 0,
     };
     match aim {
-        Aim::Property(property) => repairs(model, property, limits),
-        Aim::Claim(claim) => {
+        Aim::Repair(goal) => repairs(model, goal, limits),
+        &Aim::Fairness(claim) => {
             fairness::promises(model, report, claim, limits).into_iter().enumerate().map(fix).collect()
         }
     }
 }
 
-fn repairs(model: &Model, property: Property, limits: &Limits) -> Vec<QuickFix> {
-    let fix = |(rank, repair): (usize, repair::Repair)| {
-        let cost = match &repair.breaks[..] {
-            [] => String::new(),
-            claims => format!(", but breaks {}", wording::list(claims.iter().map(|claim| format!("`{claim}`")))),
-        };
-        let title = format!("{} (makes the net {}{cost})", repair.title, wording::property_name(property));
-        QuickFix { title, edits: repair.edits, mends: None, is_preferred: rank == 0 }
+fn repairs(model: &Model, goal: &Goal, limits: &Limits) -> Vec<QuickFix> {
+    let offer = repair::offer(model, &goal.clone().into(), limits, &mut |_| {});
+    let result = match goal {
+        Goal::Property(property) => format!("makes the net {}", wording::property_name(*property)),
+        Goal::Claim(_) => "makes the claim hold".to_owned(),
     };
-    repair::repairs(model, property, limits).into_iter().enumerate().map(fix).collect()
+    let fix = |(rank, repair): (usize, &repair::Repair)| {
+        let share = repair.share().map_or(String::new(), |share| format!(", and {share}"));
+        let harm = repair.harm(model).map_or(String::new(), |harm| format!(", but the net {harm}"));
+        let doubt = if offer.is_cut_short { "; the search for others was cut short" } else { "" };
+        let title = format!("{} ({result}{share}{harm}{doubt})", repair.title);
+        QuickFix {
+            title,
+            edits: repair.edits.clone(),
+            mends: None,
+            is_preferred: rank == 0 && offer.settled(0).is_some() && repair.proposal.kills.is_empty(),
+        }
+    };
+    offer.repairs.iter().enumerate().map(fix).collect()
 }

@@ -66,3 +66,62 @@ fn the_declared_ends_move_with_the_constant() {
     ran.says("able to finish for k = 2, or for 4; not always able to finish for 1, or for 3");
     desk.run("sweep pool.petri --param users --property can_finish").exits(1).complains("declares no end");
 }
+
+#[test]
+fn a_claim_is_swept_by_its_name_or_its_words() {
+    let desk = Desk::new();
+    let ran = desk.run("sweep cell.petri --param extractors --claim fumes --to 5").exits(0);
+    ran.says("`fumes` holds for 3 to 5 extractors; fails for 0 to 2");
+    // From some number of pallets on, more make no difference.
+    let ranges = desk.json("sweep cell.petri --param shafts --claim fumes --set extractors=2 --timeout 600");
+    assert_eq!(ranges["ranges"], json!([{"from": 0, "to": 0, "value": true}, {"from": 1, "to": null, "value": false}]));
+    desk.run("sweep pool.petri --param users --claim live")
+        .says("`live` holds for 1 to 15 users; fails for 0, or from 16 on");
+    desk.run("sweep pool.petri --param users --claim nothing").exits(2).complains("there is no claim");
+}
+
+#[test]
+fn a_claim_that_names_the_constant_or_its_place_is_not_carried_on() {
+    for claim in ["always busy <= 1 - k / 50", "always spare <= 49"] {
+        let text = format!("const k = 1\nplace spare = k, idle = 1, busy\ntrans t: idle -> busy\nexpect {claim}");
+        let ranges = Desk::with("k.petri", text).json("sweep k.petri --param k --claim 1 --timeout 600");
+        assert_eq!(ranges["ranges"][0], json!({"from": 0, "to": 49, "value": true}), "{claim}");
+    }
+}
+
+#[test]
+fn one_entry_of_a_table_is_swept() {
+    let desk =
+        Desk::with("two.petri", "const size = [1, 1]\nplace a = size[1], b = size[0]\ntrans t: 3*a + b -> 3*a + b");
+    desk.run("sweep two.petri --param size[1]").exits(0).says("live from size[1] = 3 on; not live for 0 to 2");
+    desk.run("sweep two.petri --param size[2]").exits(2).complains("it has size[0] to size[1]");
+    desk.run("sweep two.petri --param size").exits(2);
+}
+
+#[test]
+fn two_constants_make_a_map() {
+    let (desk, line) =
+        (Desk::new(), "sweep pool.petri --param bags --param cabins --set users=4 --to 5,3 --timeout 600");
+    let map = desk.json(line);
+    assert_eq!(map["params"], json!(["bags", "cabins"]));
+    assert_eq!(map["rows"].as_array().unwrap().len(), 4);
+    for cabins in 1..4 {
+        let ranges =
+            json!([{"from": 0, "to": 4 - cabins, "value": false}, {"from": 5 - cabins, "to": 5, "value": true}]);
+        assert_eq!(map["rows"][cabins], json!({"at": cabins, "ranges": ranges}));
+    }
+    desk.run(line)
+        .says("  cabins  0  1  2  3  4  5\n")
+        .says("       2  ░░░░░░░░░█████████\n")
+        .says("░ not live   █ live");
+    desk.run("sweep pool.petri --param bags,bags").exits(2);
+    desk.run("sweep pool.petri --param bags --to 1,2").exits(2);
+}
+
+#[test]
+fn without_an_end_few_values_are_checked_one_by_one() {
+    let desk = Desk::with("square.petri", "const k = 1\nplace a = 1, b = k*k\ntrans t: a -> a");
+    let ran = desk.run("sweep square.petri --param k --timeout 600").exits(0);
+    ran.says("live for k = 0 to 99; unknown from 100 on").says("At most 100 are checked one by one");
+    desk.run("sweep square.petri --param k --to 150 --timeout 600").says("live for k = 0 to 150");
+}

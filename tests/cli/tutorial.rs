@@ -68,3 +68,8 @@ fn each_row_of_the_table_of_logics_means_what_its_symbols_do() {
     }
     assert_eq!(report["expectations"].as_array().unwrap().len(), rows.len());
 }
+
+#[test]
+fn the_page_on_repairs_works_as_written() {
+    follow(&page("repairs.md"), "unused.petri");
+}

@@ -1,4 +1,6 @@
 use std::collections::BTreeSet;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -12,6 +14,7 @@ const MOST_FAULTS: usize = 16;
 pub struct Log {
     entries: Arc<Mutex<Entries>>,
     has_stats: bool,
+    work: Arc<AtomicU64>,
 }
 
 #[derive(Debug, Default)]
@@ -63,6 +66,16 @@ impl Log {
         self.entries().stats.clone()
     }
 
+    /// The same log, with a count of [`work`](Self::work) of its own.
+    pub(crate) fn fork(&self) -> Self {
+        Self { work: Arc::default(), ..self.clone() }
+    }
+
+    /// What all engines have spent, whether or not statistics are kept.
+    pub(crate) fn work(&self) -> u64 {
+        self.work.load(Relaxed)
+    }
+
     pub(crate) fn has_stats(&self) -> bool {
         self.has_stats
     }
@@ -75,6 +88,7 @@ impl Log {
     }
 
     pub(crate) fn add_run(&self, run: EngineStats) {
+        self.work.fetch_add(run.work, Relaxed);
         if !self.has_stats {
             return;
         }

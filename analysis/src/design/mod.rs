@@ -10,9 +10,12 @@ mod sweep;
 pub use dataflow::looped_schedule;
 pub use markings::{MarkingFacts, examine_marking, way_back};
 pub use reasons::{why, why_unreachable};
-pub use repair::{NewPlace, REPAIRABLE, Repair, is_repair, repairs};
+pub use repair::{
+    Basis, Constraint, Hindrance, NewPlace, Proposal, Proposals, REPAIRABLE, Repair, RepairGoal, RepairKind,
+    RepairRequest, is_repair, repairs,
+};
 pub use states::{Home, Level, NoGraph, Profile, StateSpace, count_states, profile, state_space};
-pub use sweep::{Family, Span, sweep};
+pub use sweep::{Family, Span, never_hold_back, sweep};
 
 use crate::budget::{Budget, Limits};
 use crate::tuning::design::SHARES;

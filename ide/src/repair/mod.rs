@@ -1,24 +1,40 @@
-//! Repairs as edits to a text. Each edited text is read again, and must give the very net that was proved.
+//! Repairs as edits to a text, in one order for `check`, `repair` and the editor.
+//!
+//! Every analysis here has a fixed amount of work and one thread, so the clock can end the list but never change it.
 
+mod cost;
+mod drafts;
+mod fit;
+mod loops;
+mod numbers;
 mod places;
+mod rules;
+mod sentences;
 #[cfg(test)]
 mod tests;
 mod text;
 mod tokens;
+mod variants;
+mod wish;
 
-use std::cell::LazyCell;
+use std::cell::{LazyCell, OnceCell};
 use std::collections::HashSet;
 
-use petrel_analysis::{Limits, Property, Repair as Change, analyse, is_repair};
-use petrel_net::{Arc, Net, Node, PlaceId, Tokens};
-use petrel_syntax::{Edit, Format, ReadOptions, Span, write};
+use petrel_analysis::{Hindrance, Limits, Proposal, Repair as Change, analyse};
+use petrel_net::{PlaceId, Tokens};
+use petrel_syntax::{Edit, Value};
 
-pub use self::text::edited;
-use self::text::{Draft, read_again};
+use self::drafts::{Draft, Drafter};
+pub use self::text::{edited, edited_within};
+pub use self::variants::Generality;
+pub use self::wish::{Goal, Wish, stands_for};
 use crate::deadline::Deadline;
-use crate::model::Model;
+use crate::model::{Model, Selection};
 
-/// Edits that are proved to give a property.
+/// For each analysis of an edited text: about 0.2 s.
+const ANALYSIS_EFFORT: u64 = 60_000_000;
+
+/// Edits that are proved to meet a goal.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Repair {
     pub title: String,
@@ -26,109 +42,162 @@ pub struct Repair {
     pub edits: Vec<Edit>,
     /// The claims that were met, and fail after the edits.
     pub breaks: Vec<String>,
+    pub proposal: Proposal,
+    pub generality: Generality,
 }
 
 impl Repair {
     pub fn text(&self, model: &Model) -> String {
         edited(&model.text, &self.edits)
     }
+
+    /// Harm counts first. Then control and small changes of the plant come before large changes, and a repair that other
+    /// values of a constant undo moves down a step. Repairs of one rank stay in the order in which they were found.
+    fn rank(&self) -> (usize, u8) {
+        let tier = match (&self.proposal.repair, &self.generality) {
+            (Change::Tokens(_), Generality::Holds(_)) => 2 * u8::from(self.proposal.is_large),
+            (Change::Tokens(_), _) => 3,
+            (_, Generality::Holds(_)) => 0,
+            _ => 1,
+        };
+        (self.breaks.len() + usize::from(self.proposal.loses.is_some()) + self.proposal.kills.len(), tier)
+    }
+
+    /// Whether nothing that is found later can come before it.
+    pub fn is_unbeatable(&self) -> bool {
+        self.rank() == (0, 0)
+    }
 }
 
-/// The repairs for a net that lacks one of [`REPAIRABLE`](petrel_analysis::REPAIRABLE), best first.
-pub fn repairs(model: &Model, property: Property, limits: &Limits) -> Vec<Repair> {
-    let Some(net) = model.net() else { return Vec::new() };
+/// The result of a search for repairs.
+#[derive(Clone, Debug, Default)]
+pub struct Offer {
+    /// Best first.
+    pub repairs: Vec<Repair>,
+    /// Whether the time ran out. Then more repairs may exist, and only the unbeatable ones are sure of their numbers.
+    pub is_cut_short: bool,
+    /// Whether the search for changes of tokens ended at its fixed limit of work.
+    pub has_left_tokens_untried: bool,
+    /// Whether any part of the search did.
+    pub has_given_up: bool,
+    /// Why there are no monitors, where that is known.
+    pub hindrance: Option<Hindrance>,
+}
+
+impl Offer {
+    /// The repair at a position, if a search with more time would have it there too.
+    pub fn settled(&self, position: usize) -> Option<&Repair> {
+        self.repairs.get(position).filter(|repair| !self.is_cut_short || repair.is_unbeatable())
+    }
+}
+
+/// All repairs for a model that misses the goal. `progress` sees the offer so far, in case the caller cannot wait.
+pub fn offer(model: &Model, wish: &Wish, limits: &Limits, progress: &mut dyn FnMut(&Offer)) -> Offer {
+    search(model, wish, limits, &mut |so_far| {
+        progress(so_far);
+        false
+    })
+}
+
+/// An offer that starts with the same repair as the whole one, and may end there.
+pub fn best(model: &Model, wish: &Wish, limits: &Limits) -> Offer {
+    search(model, wish, limits, &mut |so_far| so_far.settled(0).is_some())
+}
+
+fn search(model: &Model, wish: &Wish, limits: &Limits, is_enough: &mut dyn FnMut(&Offer) -> bool) -> Offer {
+    let Some((net, request)) = model.net().zip(wish.request(model)) else { return Offer::default() };
     let deadline = Deadline::start(limits);
-    let met_before = LazyCell::new(|| claims_that_are(true, model, &deadline.percent(30)));
+    let for_one_analysis = || {
+        let mut limits = deadline.rest();
+        limits.work = limits.work.or(Some(ANALYSIS_EFFORT));
+        limits
+    };
+    let drafter = Drafter { model, net, wish, limits: &for_one_analysis, variants: OnceCell::new() };
+    let met_before = LazyCell::new(|| claims_that_are(true, model, &for_one_analysis()));
     // An edited model takes as much memory as the user's, so each is judged at once and dropped.
-    let judged = |(draft, after): (Draft, Model)| {
-        let mut breaks = claims_that_are(false, &after, &deadline.percent(30));
+    let judged = |Draft { title, edits, after, generality }: Draft, proposal: Proposal| {
+        let mut breaks = claims_that_are(false, &after, &for_one_analysis());
         drop(after);
         breaks.retain(|claim| met_before.contains(claim));
-        (draft, breaks)
+        Repair { title: title + &generality.caveat(), edits, breaks, proposal, generality }
     };
-    let mut ranked = Vec::new();
-    for change in petrel_analysis::repairs(net, property, &deadline.percent(70)) {
-        if limits.cancel.is_cancelled() || (deadline.is_over() && !ranked.is_empty()) {
-            break;
+    let (mut offer, mut seen) = (Offer { is_cut_short: true, ..Offer::default() }, HashSet::new());
+    let mut proposals = request.proposals(net, limits);
+    for proposal in proposals.by_ref() {
+        let mut found = Vec::from_iter(drafter.of(&proposal).map(|draft| judged(draft, proposal.clone())));
+        if let Change::Tokens(changes) = &proposal.repair {
+            let mut wider = proposal.clone();
+            (wider.is_large, wider.kept) = (true, None);
+            found.extend(drafter.by_shared_constant(changes).map(|draft| judged(draft, wider)));
         }
-        let names = places::names(model, net, &change);
-        let Some(proved) = change.apply(net, |position| names[position].clone()) else { continue };
-        let (title, ways) = match &change {
-            Change::Tokens(changes) => {
-                (tokens::title(net, changes), Vec::from_iter(tokens::exactly(model, net, changes)))
-            }
-            _ => (places::title(model, net, &change), places::ways(model, net, &change, &names)),
-        };
-        let ways = ways.into_iter().map(|draft| Draft { title: title.clone(), ..draft });
-        let mut verified =
-            ways.chain(rewritten(model, &proved, &title)).filter_map(|draft| checked(model, draft, &proved));
-        ranked.extend(verified.next().map(judged));
-        if let Change::Tokens(changes) = &change
-            && let Some((draft, after)) = tokens::by_shared_constant(model, net, changes)
-            && ranked.iter().all(|(other, _)| edited(&model.text, &other.edits) != after.text)
-            && after.net().is_some_and(|changed| is_repair(net, changed, property, &deadline.percent(30)))
-        {
-            ranked.push(judged((draft, after)));
+        if deadline.is_over() {
+            return offer;
+        }
+        // Of changes of tokens that differ only in the turn of a loop, one is enough.
+        offer.repairs.extend(found.into_iter().filter(|repair| seen.insert(likeness(model, repair))));
+        offer.repairs.sort_by_key(Repair::rank);
+        if is_enough(&offer) {
+            return offer;
         }
     }
-    ranked.sort_by_key(|(draft, breaks)| (breaks.len(), draft.is_roundabout));
-    // Of repairs that differ only in the turn of a loop, one is enough.
-    let mut seen = HashSet::new();
-    ranked.retain(|(draft, _)| {
-        seen.insert(draft.edits.iter().map(|edit| edit.span).collect::<Vec<_>>()) || !draft.is_roundabout
-    });
-    ranked.into_iter().map(|(draft, breaks)| Repair { title: draft.title, edits: draft.edits, breaks }).collect()
+    Offer {
+        repairs: offer.repairs,
+        is_cut_short: proposals.is_cut_short(),
+        has_left_tokens_untried: proposals.has_left_tokens_untried(),
+        has_given_up: proposals.has_given_up(),
+        hindrance: proposals.hindrance(),
+    }
+}
+
+/// Equal for two repairs of which the second adds nothing to the first.
+fn likeness(model: &Model, repair: &Repair) -> String {
+    match &repair.proposal.repair {
+        Change::Tokens(changes) if repair.edits.iter().any(|edit| edit.text.starts_with("if ")) => {
+            format!(
+                "{:?}",
+                Vec::from_iter(changes.iter().map(|&(place, by)| (model.map().places[place].declaration, by)))
+            )
+        }
+        _ => format!("{:?}", repair.edits),
+    }
 }
 
 /// The edits that put more tokens in one place.
 pub fn add_tokens(model: &Model, place: PlaceId, tokens: Tokens) -> Option<Vec<Edit>> {
     let (net, changes) = (model.net()?, vec![(place, tokens)]);
     let wanted = Change::Tokens(changes.clone()).apply(net, |_| String::new())?;
-    checked(model, tokens::exactly(model, net, &changes)?, &wanted).map(|(draft, _)| draft.edits)
-}
-
-/// The draft with the edited model, if that has the wanted net.
-fn checked(model: &Model, draft: Draft, wanted: &Net) -> Option<(Draft, Model)> {
-    let after = read_again(model, &draft.edits)?;
-    let is_right = outline(after.net()?) == outline(wanted);
-    is_right.then_some((draft, after))
+    let written = |names_the_last| tokens::exactly(model, net, &changes, names_the_last);
+    [true, false].into_iter().filter_map(written).find(|edits| drafts::checked(model, edits, &wanted).is_some())
 }
 
 /// The same model with the values that were set from outside written into its text, where a repair can change them.
 /// `None` where there are none.
 pub fn with_settings_written(model: &Model) -> Option<Model> {
-    let mut edits: Vec<Edit> = Vec::new();
-    for (name, value) in model.read_options.set.iter().rev() {
-        let span = model.map().constant(name).and_then(|symbol| model.map().declarations[symbol.declarations[0]].value);
-        let unedited = span.filter(|span| edits.iter().all(|edit| edit.span != *span));
-        edits.extend(unedited.map(|span| Edit { span, text: value.to_string() }));
+    let (map, mut options) = (model.map(), model.read_options.clone());
+    let mut edits = Vec::new();
+    for constant in map.symbols.iter().filter(|symbol| symbol.settable) {
+        let is_set = |(name, _): &(String, Value)| stands_for(&constant.name, name);
+        if let Some((span, value)) = map.declarations[constant.declarations[0]].value.zip(constant.value.as_ref())
+            && options.set.iter().any(is_set)
+        {
+            options.set.retain(|setting| !is_set(setting));
+            edits.push(Edit { span, text: value.to_string() });
+        }
     }
-    (!edits.is_empty()).then(|| Model::read(edited(&model.text, &edits), model.document.format, ReadOptions::default()))
-}
-
-/// PNML is written by tools and not by hand, so there the last resort is to write it anew.
-fn rewritten(model: &Model, net: &Net, title: &str) -> Option<Draft> {
-    let text = (model.document.format == Format::Pnml).then(|| write(net, Format::Pnml).ok())??.text;
-    let edits = vec![Edit { span: Span::new(0, model.text.len()), text }];
-    Some(Draft { title: format!("{title}, in a new file without the layout"), edits, is_roundabout: false })
-}
-
-/// All that makes a net behave as it does, whatever the order of its nodes.
-fn outline(net: &Net) -> impl Eq + '_ {
-    fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
-        let mut items = Vec::from_iter(items);
-        items.sort_unstable();
-        items
-    }
-    let named = |arcs: &[Arc]| sorted(arcs.iter().map(|arc| (net.name_of(Node::Place(arc.place)), arc.weight)));
-    let arcs = |id| [net.pre(id), net.post(id), net.inhibitors(id)].map(named);
-    let places = sorted(net.places().iter().map(|place| (&place.name, place.tokens)));
-    (places, sorted(net.transition_ids().map(|id| (net.name_of(Node::Transition(id)), arcs(id)))))
+    (!edits.is_empty()).then(|| Model::read(edited(&model.text, &edits), model.document.format, options))
 }
 
 fn claims_that_are(value: bool, model: &Model, limits: &Limits) -> Vec<String> {
     let expectations = &model.document.expectations;
     let Some(net) = model.net().filter(|_| !expectations.is_empty()) else { return Vec::new() };
+    // `check --only` has no say in what a repair breaks.
+    if model.only.as_ref().is_some_and(|Selection { claims, .. }| !claims) {
+        return claims_that_are(
+            value,
+            &Model::read(model.text.clone(), model.document.format, model.read_options.clone()),
+            limits,
+        );
+    }
     let claimed = model.claimed_properties();
     let mut options = model.options(limits);
     (options.properties, options.siphons, options.shorten, options.threads) = (claimed, false, false, 1);

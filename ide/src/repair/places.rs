@@ -4,138 +4,175 @@ use std::collections::{BTreeMap, HashMap};
 
 use petrel_analysis::{NewPlace, Repair as Change};
 use petrel_net::{Net, Node, Tokens};
-use petrel_syntax::{Format, Occurrence, Span, SymbolId, TokenKind, tokens};
+use petrel_syntax::{Edit, Format, Occurrence, Span, SymbolId, TokenKind, tokens};
 
-use super::text::{Draft, Editor, Names, in_families};
+use super::numbers::times;
+use super::rules::Rule;
+use super::text::{Editor, in_families};
 use crate::model::Model;
 use crate::wording;
 
-fn new_places(change: &Change) -> &[NewPlace] {
+const LONGEST_COMPARISON_IN_A_TITLE: usize = 90;
+const COMMENT_WIDTH: usize = 110;
+
+/// New places, and how they are to be written.
+#[derive(Clone, Copy)]
+pub(super) struct Writing<'a> {
+    pub model: &'a Model,
+    pub net: &'a Net,
+    pub change: &'a Change,
+    pub rules: &'a [Rule],
+    /// The values for which the comments are true, as in "n = 5", where that is not all. `None` leaves them out.
+    pub proviso: Option<&'a str>,
+    pub style: Style,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Style {
+    /// Each capacity stands beside its buffer.
+    Mirrored,
+    /// The last turn of `for i in 0..n` is called `n - 1`.
+    InTerms,
+    Plain,
+}
+
+pub(super) fn new_places(change: &Change) -> &[NewPlace] {
     match change {
         Change::Tokens(_) => &[],
         Change::Monitors(places) | Change::Capacities(places) => places,
     }
 }
 
-/// What a new place does, to follow "a place that".
-fn purpose(model: &Model, net: &Net, change: &Change, new: &NewPlace) -> String {
-    let watched = in_families(model, net, &new.watched);
-    match (change, &new.watched[..]) {
-        (Change::Capacities(_), &[place]) => {
-            format!(
-                "limits {watched} to {}",
-                wording::count(i128::from(net.initial_marking()[place]) + i128::from(new.tokens), "token")
-            )
+impl Writing<'_> {
+    /// What a rule does, to follow "a place that". Either form says the rule's comparison.
+    fn purpose(&self, rule: &Rule) -> String {
+        match self.change {
+            Change::Capacities(places) => {
+                let NewPlace { watched, constraint, .. } = &places[rule.members[0]];
+                let (buffer, most) =
+                    (wording::place(self.net, watched[0]), wording::count(constraint.at_most, "token"));
+                format!("limits {buffer} to {most}")
+            }
+            _ => format!("keeps {}", rule.sum.at_most(&rule.limit)),
         }
-        (_, []) => "keeps other monitors from running out".to_owned(),
-        (_, [_]) => format!("keeps {watched} from running out"),
-        _ => format!("keeps {watched} from running out together"),
     }
-}
 
-pub(super) fn title(model: &Model, net: &Net, change: &Change) -> String {
-    match (change, new_places(change)) {
-        (Change::Capacities(_), [only]) => format!("Add a capacity place that {}", purpose(model, net, change, only)),
-        (Change::Capacities(_), all) => {
-            let buffers: Vec<_> = all.iter().map(|new| new.watched[0]).collect();
-            format!("Add capacity places for {}", in_families(model, net, &buffers))
+    pub fn title(&self) -> String {
+        let places = new_places(self.change);
+        let noun = if let Change::Capacities(_) = self.change { "capacity place" } else { "monitor place" };
+        let [rule] = self.rules else {
+            let buffers: Vec<_> = places.iter().map(|new| new.watched[0]).collect();
+            return match self.change {
+                Change::Capacities(_) => {
+                    format!("Add capacity places for {}", in_families(self.model, self.net, &buffers))
+                }
+                _ => format!("Add {}", wording::count(places.len(), noun)),
+            };
+        };
+        let each = rule.ring.as_ref().map_or(String::new(), |ring| format!(" for each {}", ring.0.variable));
+        match self.purpose(rule) {
+            purpose if purpose.chars().count() <= LONGEST_COMPARISON_IN_A_TITLE && self.proviso.is_some() => {
+                format!("Add a {noun}{each} that {}", wording::clip(&purpose, LONGEST_COMPARISON_IN_A_TITLE))
+            }
+            _ => format!("Add a {noun}{each}"),
         }
-        (_, [only]) => format!("Add a monitor place that {}", purpose(model, net, change, only)),
-        (_, all) => format!("Add {} that keep siphons from running out", wording::count(all.len(), "monitor place")),
     }
-}
 
-/// `monitor`, `monitor2`…, or `buffer_room[3]` for the capacity of `buffer[3]`.
-pub(super) fn names(model: &Model, net: &Net, change: &Change) -> Vec<String> {
-    let (mut names, mut rooms) = (Names::new(model), HashMap::new());
-    let name = |new: &NewPlace| {
-        let Change::Capacities(_) = change else { return names.fresh("monitor") };
-        let whole = net.name_of(Node::Place(new.watched[0]));
-        let symbol = model.map().symbols.get(symbol_of(model, new));
-        let stem = symbol.map(|symbol| symbol.name.as_str()).filter(|stem| whole.starts_with(stem)).unwrap_or(whole);
-        rooms.entry(stem).or_insert_with(|| names.fresh(&format!("{stem}_room"))).clone() + &whole[stem.len()..]
-    };
-    new_places(change).iter().map(name).collect()
+    /// The lines of a rule's comment. They break between terms.
+    fn comment(&self, rule: &Rule) -> Vec<String> {
+        let sentence = match self.proviso {
+            None => return Vec::new(),
+            Some("") => wording::capitalised(&self.purpose(rule)),
+            Some(values) => format!("With {values}, {}", self.purpose(rule)),
+        };
+        let mut lines = vec!["# ".to_owned()];
+        for piece in format!("{sentence}.").split_inclusive(" + ") {
+            match lines.last_mut() {
+                Some(line) if line.len() <= 2 || line.chars().count() + piece.chars().count() <= COMMENT_WIDTH => {
+                    *line += piece
+                }
+                _ => lines.push(format!("# {piece}")),
+            }
+        }
+        lines.iter().map(|line| line.trim_end().to_owned()).collect()
+    }
+
+    /// `None` where the format or the style has no way to write them.
+    pub fn edits(&self) -> Option<Vec<Edit>> {
+        match (self.model.document.format, self.style) {
+            (Format::Petri, Style::Mirrored) => mirrored(self.model, self.change, self.rules),
+            (Format::Petri, _) => self.term_by_term(),
+            (Format::Tina, Style::Plain) => Some(self.on_own_lines()),
+            _ => None,
+        }
+    }
+
+    /// Tina can state a place with all its arcs on one line.
+    fn on_own_lines(&self) -> Vec<Edit> {
+        let mut editor = Editor::new(self.model);
+        for rule in self.rules {
+            let new = &new_places(self.change)[rule.members[0]];
+            let arcs = |sign: Tokens| -> String {
+                let arc = |&(transition, effect): &(usize, Tokens)| {
+                    let name = editor.spell(self.net.name_of(Node::Transition(transition)));
+                    if effect == sign { format!(" {name}") } else { format!(" {name}*{}", effect * sign) }
+                };
+                new.effects.iter().filter(|effect| effect.1.signum() == sign).map(arc).collect()
+            };
+            let line = format!("pl {} ({}){} ->{}", editor.spell(&rule.name), new.tokens, arcs(1), arcs(-1));
+            [String::new()].into_iter().chain(self.comment(rule)).chain([line]).for_each(|line| editor.state(line));
+        }
+        editor.finish(false)
+    }
+
+    /// Declares the places at the top level, and adds a term for each arc.
+    fn term_by_term(&self) -> Option<Vec<Edit>> {
+        let mut editor = Editor::new(self.model);
+        let mut terms = BTreeMap::<(usize, bool), Vec<(String, Tokens)>>::new();
+        for rule in self.rules {
+            let index = rule.ring.as_ref().map_or(String::new(), |ring| format!("[{}]", ring.0.variable));
+            let tokens = if rule.tokens == 0.into() { String::new() } else { format!(" = {}", rule.tokens) };
+            let mut lines = self.comment(rule);
+            lines.push(format!("place {}{index}{tokens}", editor.spell(&rule.name)));
+            if let Some(ring) = &rule.ring {
+                let body = lines.iter().map(|line| format!("    {line}"));
+                lines = [format!("for {} {{", ring.0.head())].into_iter().chain(body).chain(["}".to_owned()]).collect();
+            }
+            lines.into_iter().for_each(|line| editor.state(line));
+            let mut own = Vec::new();
+            for (position, &member) in rule.members.iter().enumerate() {
+                for &(transition, effect) in &new_places(self.change)[member].effects {
+                    own.push((transition, rule.mention(self.model, position, Node::Transition(transition)), effect));
+                }
+            }
+            // Every turn of a ring must come to the same words, so its terms are in the order of those.
+            own.sort_by_key(|(_, name, _)| (name.len(), name.clone()));
+            for (transition, name, effect) in own {
+                terms.entry((transition, effect > 0)).or_default().push((name, effect.abs()));
+            }
+        }
+        for ((transition, is_output), terms) in terms {
+            let node = Node::Transition(transition);
+            let side = self.model.map().declaration(node).sides?[usize::from(is_output)];
+            let terms: Vec<_> = terms.iter().map(|(name, weight)| times(*weight, name)).collect();
+            editor.replace_for(node, editor.more_terms(side, &terms)?);
+        }
+        Some(editor.finish(self.style == Style::InTerms))
+    }
 }
 
 fn symbol_of(model: &Model, new: &NewPlace) -> SymbolId {
     model.map().declaration(Node::Place(new.watched[0])).symbol
 }
 
-/// The ways to write the places, with the tidiest first.
-pub(super) fn ways(model: &Model, net: &Net, change: &Change, names: &[String]) -> Vec<Draft> {
-    let ways = match model.document.format {
-        Format::Petri => [mirrored(model, change, names), term_by_term(model, net, change, names)],
-        Format::Tina => [Some(on_own_lines(model, net, change, names)), None],
-        _ => [None, None],
-    };
-    ways.into_iter().flatten().collect()
-}
-
-fn comment(model: &Model, net: &Net, change: &Change, new: &NewPlace) -> String {
-    format!("# {}.", wording::capitalised(&purpose(model, net, change, new)))
-}
-
-/// Tina can state a place with all its arcs on one line.
-fn on_own_lines(model: &Model, net: &Net, change: &Change, names: &[String]) -> Draft {
-    let mut editor = Editor::new(model);
-    for (new, name) in new_places(change).iter().zip(names) {
-        let arcs = |sign: Tokens| -> String {
-            let arc = |&(transition, effect): &(usize, Tokens)| match editor
-                .spell(net.name_of(Node::Transition(transition)))
-            {
-                name if effect == sign => format!(" {name}"),
-                name => format!(" {name}*{}", effect * sign),
-            };
-            new.effects.iter().filter(|effect| effect.1.signum() == sign).map(arc).collect()
-        };
-        let line = format!("pl {} ({}){} ->{}", editor.spell(name), new.tokens, arcs(1), arcs(-1));
-        [String::new(), comment(model, net, change, new), line].into_iter().for_each(|line| editor.state(line));
-    }
-    editor.finish()
-}
-
-/// Declares the places at the top level, and adds a term for each arc.
-fn term_by_term(model: &Model, net: &Net, change: &Change, names: &[String]) -> Option<Draft> {
-    let (mut editor, map) = (Editor::new(model), model.map());
-    let mut made = BTreeMap::<_, Vec<_>>::new();
-    net.transition_ids().for_each(|id| made.entry(map.transitions[id].declaration).or_default().push(id));
-    let mut terms = BTreeMap::<Span, Vec<String>>::new();
-    for (new, name) in new_places(change).iter().zip(names) {
-        let place = editor.spell(name);
-        editor.state(comment(model, net, change, new));
-        editor.state(if new.tokens == 0 {
-            format!("place {place}")
-        } else {
-            format!("place {place} = {}", new.tokens)
-        });
-        let effects: HashMap<_, _> = new.effects.iter().copied().collect();
-        for (&declaration, transitions) in &made {
-            let declaration = &map.declarations[declaration];
-            for (side, (sign, verb)) in declaration.sides?.into_iter().zip([(-1, "takes"), (1, "gives")]) {
-                let weight =
-                    |id: &usize| (Node::Transition(*id), effects.get(id).map_or(0, |effect| effect * sign).max(0));
-                let wish = format!("{}_{verb}", map.symbols[declaration.symbol].name);
-                match editor.by_turn(&wish, &transitions.iter().map(weight).collect::<Vec<_>>())?.as_str() {
-                    "0" => {}
-                    "1" => terms.entry(side).or_default().push(place.clone()),
-                    weight => terms.entry(side).or_default().push(format!("{weight}*{place}")),
-                }
-            }
-        }
-    }
-    terms.into_iter().for_each(|(side, terms)| editor.add_terms(side, &terms));
-    Some(editor.finish())
-}
-
 /// For buffers that a loop makes: declares each room beside its buffer, and repeats each term on the other side.
-fn mirrored(model: &Model, change: &Change, names: &[String]) -> Option<Draft> {
+fn mirrored(model: &Model, change: &Change, rules: &[Rule]) -> Option<Vec<Edit>> {
     let Change::Capacities(places) = change else { return None };
     let (mut editor, map) = (Editor::new(model), model.map());
     let rooms: HashMap<_, _> = places.iter().map(|new| (Node::Place(new.watched[0]), new.tokens)).collect();
-    let stem = |name: &String| name.split('[').next().unwrap_or_default().to_owned();
+    let stem = |rule: &Rule| rule.name.split('[').next().unwrap_or_default().to_owned();
     let stems: BTreeMap<_, _> =
-        places.iter().zip(names).map(|(new, name)| (symbol_of(model, new), stem(name))).collect();
+        places.iter().zip(rules).map(|(new, rule)| (symbol_of(model, new), stem(rule))).collect();
     if stems.len() == places.len() {
         return None;
     }
@@ -149,20 +186,23 @@ fn mirrored(model: &Model, change: &Change, names: &[String]) -> Option<Draft> {
         Some([&model.text[span.start..name.start], &room, &model.text[name.end..span.end]].concat())
     };
     for (index, declaration) in map.declarations.iter().enumerate() {
-        if let Some(stem) = stems.get(&declaration.symbol) {
-            let made =
-                map.symbols[declaration.symbol].nodes.iter().filter(|&&node| map.node(node).declaration == index);
-            let tokens: Vec<_> = made.map(|node| Some((*node, *rooms.get(node)?))).collect::<Option<_>>()?;
-            let room =
-                format!(", {} = {}", renamed(declaration.span)?, editor.by_turn(&format!("{stem}_size"), &tokens)?);
-            editor.replace(Span::at(declaration.value.unwrap_or(declaration.span).end), room);
+        if stems.contains_key(&declaration.symbol) {
+            let (span, room) =
+                (Span::at(declaration.value.unwrap_or(declaration.span).end), renamed(declaration.span)?);
+            let nodes = map.symbols[declaration.symbol].nodes.iter();
+            for &node in nodes.filter(|&&node| map.node(node).declaration == index) {
+                editor.replace_for(node, Edit { span, text: format!(", {room} = {}", rooms.get(&node)?) });
+            }
         } else if let Some([inputs, outputs]) = declaration.sides {
             for (from, to) in [(inputs, outputs), (outputs, inputs)] {
-                editor.add_terms(to, &terms(model, from).into_iter().filter_map(renamed).collect::<Vec<_>>());
+                let mirrored: Vec<_> = terms(model, from).into_iter().filter_map(renamed).collect();
+                if let Some(edit) = editor.more_terms(to, &mirrored) {
+                    editor.replace(edit.span, edit.text);
+                }
             }
         }
     }
-    Some(editor.finish())
+    Some(editor.finish(false))
 }
 
 /// The parts of a side between its outermost plus signs.

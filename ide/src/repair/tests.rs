@@ -1,7 +1,9 @@
-use petrel_analysis::Options;
-use petrel_analysis::Property::{Bounded, DeadlockFree, Live};
+use petrel_analysis::Property::{self, Bounded, DeadlockFree, Live};
+use petrel_analysis::{Clock, Options};
+use petrel_syntax::{Format, ReadOptions, write};
 
 use super::*;
+use crate::claim_choice::ClaimChoice;
 
 const POOL: &str = include_str!("../../../examples/pool.petri");
 const PHILOSOPHERS: &str = include_str!("../../../examples/philosophers.petri");
@@ -14,6 +16,27 @@ fn limits() -> Limits {
 
 fn model(text: &str) -> Model {
     Model::read(text.to_owned(), Format::detect("".as_ref(), text), ReadOptions::default())
+}
+
+fn repairs(model: &Model, property: Property, limits: &Limits) -> Vec<Repair> {
+    offer(model, &Goal::Property(property).into(), limits, &mut |_| {}).repairs
+}
+
+/// The first repair for the first claim.
+fn for_the_claim(text: &str) -> (Repair, String) {
+    let model = model(text);
+    let goal = Goal::of_claims(&model, ClaimChoice::of(&model, &model.document.expectations[0])).unwrap();
+    let repair = best(&model, &goal.into(), &limits()).repairs.remove(0);
+    let text = repair.text(&model);
+    (repair, text)
+}
+
+fn with(text: &str, constant: &str, value: i64) -> Model {
+    Model::read(text.to_owned(), Format::Petri, ReadOptions::default().with(constant, Value::Number(value)))
+}
+
+fn is_live(model: &Model) -> bool {
+    analyse(model.net().unwrap(), &Options::only(&[Live], &limits())).value(Live).unwrap()
 }
 
 /// The repaired text of the repair whose title starts so.
@@ -46,15 +69,24 @@ fn a_constant_that_does_more_stays_as_it_is() {
 fn one_turn_of_a_loop_changes_through_a_table() {
     let table = "const m = [1, 1, 1]\nfor i in 0..3 { place p[i] = m[2 - i] }";
     assert_eq!(with_a_token_in("p[0]", table), table.replace("1, 1, 1", "1, 1, 2"));
-    let nested = "# Cells.\nfor i in 1..3 {\n for j in 0..2 { place p[i][j] = 1 }\n}";
-    let expected = nested.replace("= 1", "= p_tokens[2 * (i - 1) + j]");
-    assert_eq!(with_a_token_in("p[2][0]", nested), format!("const p_tokens = [1, 1, 2, 1]\n\n{expected}"));
 }
 
 #[test]
-fn a_table_goes_before_the_if_of_an_else() {
-    let text = "if 1 > 2 {\n} else {\n for i in 0..2 { place p[i] }\n}";
-    assert!(with_a_token_in("p[1]", text).starts_with("const p_tokens = [0, 1]\n\nif 1 > 2"));
+fn one_turn_of_a_loop_is_singled_out_by_an_if() {
+    let nested = "for i in 1..4 {\n for j in 0..2 { place p[i][j] = 1 }\n}";
+    let branches = "if i == 2 and j == 0 { place p[i][j] = 2 } else { place p[i][j] = 1 }";
+    assert_eq!(with_a_token_in("p[2][0]", nested), nested.replace("place p[i][j] = 1", branches));
+    let last = "const n = 3\r\nfor i in 0..n {\r\n    place p[i] # a seat\r\n}";
+    let branches = "if i == n - 1 {\r\n        place p[i] = 1\r\n    } else {\r\n        place p[i]\r\n    }";
+    assert_eq!(with_a_token_in("p[2]", last), last.replace("place p[i]", branches));
+}
+
+#[test]
+fn a_new_place_goes_before_the_if_of_an_else() {
+    let text = "place b\nif 1 > 2 {\n} else {\n trans put: -> b\n}\ntrans get: b ->";
+    assert!(
+        repaired(text, Bounded, "Add a").starts_with("place b\n# Limits b to 1 token.\nplace b_room = 1\n\nif 1 > 2")
+    );
 }
 
 #[test]
@@ -73,11 +105,12 @@ fn in_pnml_only_the_digits_change() {
 }
 
 #[test]
-fn a_monitor_in_a_loop_is_two_terms_and_ranks_above_a_table() {
+fn a_monitor_in_a_loop_is_two_terms_and_ranks_above_a_second_fork() {
     let found = repairs(&model(PHILOSOPHERS), DeadlockFree, &limits());
     let text = found[0].text(&model(PHILOSOPHERS));
     assert!(
-        text.contains("place monitor = 4\n\nfor i in") && text.contains("think[i] + fork[i] + monitor -> hungry[i]"),
+        text.contains("place monitor = n - 1\n\nfor i in")
+            && text.contains("think[i] + fork[i] + monitor -> hungry[i]"),
         "{text}"
     );
     assert!(PHILOSOPHERS.lines().filter(|line| line.starts_with('#')).all(|comment| text.contains(comment)));
@@ -141,11 +174,17 @@ fn every_repair_of_a_random_net_is_written_in_every_format() {
     for seed in 0..8 {
         let looped = model(&random_table(seed));
         let net = looped.net().unwrap();
-        let changes = petrel_analysis::repairs(net, Live, &limits());
+        let request = Wish::from(Goal::Property(Live)).request(&looped).unwrap();
+        let changes: Vec<_> = request.proposals(net, &limits()).collect();
         let flat = [Format::Petri, Format::Tina, Format::Pnml].map(|format| model(&write(net, format).unwrap().text));
         for source in flat.iter().chain([&looped]) {
             let found = repairs(source, Live, &limits());
-            assert_eq!(found.len(), changes.len(), "{}", source.text);
+            // In a loop, one repair stands for those that differ from it only in the turn.
+            let likenesses = |found: &mut dyn Iterator<Item = &Proposal>| {
+                found.map(|proposal| (proposal.kind, proposal.is_large)).collect::<HashSet<_>>()
+            };
+            assert_eq!(likenesses(&mut found.iter().map(|one| &one.proposal)), likenesses(&mut changes.iter()));
+            assert!(found.len() == changes.len() || source.text == looped.text, "{}", source.text);
             for repair in found {
                 let after = model(&repair.text(source));
                 assert_eq!(analyse(after.net().unwrap(), &Options::only(&[Live], &limits())).value(Live), Some(true));
@@ -155,4 +194,93 @@ fn every_repair_of_a_random_net_is_written_in_every_format() {
         }
     }
     assert!(written >= 20, "{written}");
+}
+
+#[test]
+fn each_repair_of_the_philosophers_works_for_any_number_of_them() {
+    let found = repairs(&model(PHILOSOPHERS), Live, &limits());
+    let titles: Vec<_> = found.iter().map(|repair| &repair.title).collect();
+    assert_eq!(titles, ["Add a monitor place that keeps sum(i in 0..n: hungry[i]) <= n - 1", "Add 1 token to fork[0]"]);
+    for text in found.iter().map(|repair| repair.text(&model(PHILOSOPHERS))) {
+        assert!((2..10).all(|n| is_live(&with(&text, "n", n))), "{text}");
+    }
+}
+
+#[test]
+fn a_monitor_follows_several_constants_and_is_never_negative() {
+    let text = repaired(&POOL.replace("cabins = 6", "cabins = 5"), Live, "Add a monitor place");
+    assert!(text.contains("place monitor = max(bags + cabins - 1, 0)\n"), "{text}");
+    let claimless = PHILOSOPHERS.replace("expect always", "#");
+    let text = repaired(&claimless, Live, "Add a monitor place");
+    assert!((-1..3).all(|n| with(&text, "n", n).net().is_some()), "{text}");
+}
+
+#[test]
+fn tokens_that_are_taken_leave_no_negative_marking_for_other_values() {
+    let text =
+        repaired(&POOL.replace("Out = users", "Out = 2*users").replace("users = 15", "users = 8"), Live, "Take 1");
+    assert!(text.contains("place Out = max(2*users - 1, 0),"), "{text}");
+}
+
+#[test]
+fn a_repair_that_other_values_undo_says_so() {
+    let (repair, _) = for_the_claim("const n = 5\nplace a = n, b = n, c\ntrans t: a -> c\nexpect always c <= 4");
+    assert_eq!(repair.title, "Add a monitor place that keeps c <= 4");
+    let office = "const clerks = 3\nplace idle = clerks, x = 1, y = 1, ax, cy\ntrans a: idle + x -> ax
+        trans b: ax + y -> idle + x + y\ntrans c: idle + y -> cy\ntrans d: cy + x -> idle + x + y";
+    let titles: Vec<_> = repairs(&model(office), Live, &limits()).into_iter().map(|repair| repair.title).collect();
+    assert_eq!(titles[0], "Add a monitor place that keeps ax + cy <= 1");
+    assert!(
+        titles.contains(&"Add 2 tokens to x, for the present values only (it fails with clerks = 4)".into()),
+        "{titles:?}"
+    );
+}
+
+#[test]
+fn a_claim_for_each_turn_gets_a_monitor_for_each_turn() {
+    let ring = "const n = 4\nfor i in 0..n {\n    place off[i] = 1, on[i]\n    trans up[i]: off[i] -> on[i]
+    trans down[i]: on[i] -> off[i]\n    expect apart[i]: always on[i] + on[(i + 1) % n] <= 1\n}\n";
+    let (repair, text) = for_the_claim(&ring.replace("n = 4", "n = 6"));
+    assert_eq!(repair.title, "Add a monitor place for each i that keeps on[i] + on[(i + 1) % n] <= 1");
+    assert!(text.contains("trans up[i]: off[i] + monitor[i] + monitor[(i - 1) % n] -> on[i]"), "{text}");
+    assert_eq!(claims_that_are(true, &with(&text, "n", 11), &limits()).len(), 11);
+}
+
+#[test]
+fn a_comment_names_the_values_for_which_it_is_true() {
+    let text = "const stock = 2\nplace b = stock\ntrans put: -> b\ntrans get: b ->\n";
+    assert!(repaired(text, Bounded, "Add a capacity").contains("# With stock = 2, limits b to 2 tokens.\n"));
+}
+
+#[test]
+fn a_false_comparison_is_noticed() {
+    let before = model("place a = 3, b\ntrans t: a -> b\ntrans u: b -> a\nexpect always b <= 2");
+    let (repair, text) = for_the_claim(&before.text);
+    let mut rules = rules::of_monitors(&before, places::new_places(&repair.proposal.repair), true);
+    assert!(sentences::are_true(&before, &text, &rules));
+    assert!(!sentences::are_true(&before, &text.replace("a + monitor -> b", "a -> b"), &rules));
+    rules[0].limit = 1.into();
+    assert!(!sentences::are_true(&before, &text, &rules));
+}
+
+#[test]
+fn the_clock_can_end_the_list_but_not_change_it() {
+    let (model, wish) = (model(include_str!("../../../examples/cell.petri")), Wish::from(Goal::Property(Live)));
+    let stopping_after = |readings: u32| {
+        let (mut limits, ticks) = (Limits::default(), std::sync::atomic::AtomicU32::new(0));
+        let tick = std::time::Duration::from_millis(1);
+        limits.clock = Clock::new(move || tick * ticks.fetch_add(1, std::sync::atomic::Ordering::Relaxed));
+        limits.time = Some(tick * readings);
+        offer(&model, &wish, &limits, &mut |_| {})
+    };
+    let (whole, mut lengths) = (stopping_after(u32::MAX), HashSet::new());
+    assert!(!whole.is_cut_short);
+    for readings in (4..15).map(|power| 1 << power) {
+        let part = stopping_after(readings);
+        assert!(part.is_cut_short || part.repairs == whole.repairs, "{readings}");
+        assert!(part.repairs.iter().all(|repair| whole.repairs.contains(repair)), "{readings}");
+        assert!(part.settled(0).is_none_or(|first| *first == whole.repairs[0]), "{readings}");
+        lengths.insert(part.repairs.len());
+    }
+    assert!(lengths.len() >= 3, "{lengths:?}");
 }

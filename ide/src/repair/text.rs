@@ -1,24 +1,15 @@
 //! The tools for editing a text tidily.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use petrel_net::{Net, Node, PlaceId};
-use petrel_syntax::{Edit, Format, Span, spell};
+use petrel_syntax::{Edit, Format, Span, Symbol, SymbolKind, spell, tokens};
 
+use super::loops::{Turn, condition};
 use crate::model::Model;
 use crate::wording;
 
 const LONGEST_NAME: usize = 80;
-const LONGEST_TABLE: i64 = 10_000;
-
-/// Edits that have yet to be checked.
-#[derive(Default)]
-pub(super) struct Draft {
-    pub title: String,
-    pub edits: Vec<Edit>,
-    /// Whether it singles out turns of a loop, or moves more tokens than it must.
-    pub is_roundabout: bool,
-}
 
 /// Of edits that overlap, the later is dropped, which the check of the result then notices.
 pub fn edited(text: &str, edits: &[Edit]) -> String {
@@ -34,24 +25,22 @@ pub fn edited(text: &str, edits: &[Edit]) -> String {
     result + &text[copied..]
 }
 
+/// The text of a span after edits that lie within it.
+pub fn edited_within(text: &str, span: Span, edits: &[Edit]) -> String {
+    let moved = |edit: &Edit| Edit {
+        span: Span::new(edit.span.start - span.start, edit.span.end - span.start),
+        ..edit.clone()
+    };
+    edited(&text[span.range()], &edits.iter().map(moved).collect::<Vec<_>>())
+}
+
+fn line_end(text: &str) -> &'static str {
+    if text.contains("\r\n") { "\r\n" } else { "\n" }
+}
+
 pub(super) fn read_again(model: &Model, edits: &[Edit]) -> Option<Model> {
     let again = Model::read(edited(&model.text, edits), model.document.format, model.read_options.clone());
     again.net().is_some().then_some(again)
-}
-
-/// An expression that is `change` more than the one given: `6` for `5`, and `n` for `n - 1`.
-pub(super) fn shifted(expression: &str, change: i64) -> String {
-    let number = |text: &str| text.replace(['_', ' '], "").parse::<i64>().ok().map(i128::from);
-    if let Some(value) = number(expression) {
-        return (value + i128::from(change)).to_string();
-    }
-    let last_term =
-        expression.rfind(['+', '-']).and_then(|at| Some((expression[..at].trim_end(), number(&expression[at..])?)));
-    let (rest, term) = last_term.unwrap_or((expression, 0));
-    match term + i128::from(change) {
-        0 => rest.to_owned(),
-        sum => format!("{rest} {} {}", if sum < 0 { '-' } else { '+' }, sum.abs()),
-    }
 }
 
 /// The places in words, with `fork[…]` for all the places of that name.
@@ -86,19 +75,27 @@ impl Names {
     }
 }
 
-/// Collects the edits of one draft.
+/// Collects edits that have yet to be checked.
 pub(super) struct Editor<'a> {
     pub model: &'a Model,
-    names: Names,
     edits: Vec<Edit>,
+    /// For each statement that declares nodes, the edits that each of its turns needs.
+    by_turn: BTreeMap<Span, BTreeMap<&'a Turn, Vec<Edit>>>,
     /// Statements to put at the top level of a `.petri` text, before all that is edited.
     statements: Vec<String>,
-    has_tables: bool,
+}
+
+/// Two insertions at one place become one.
+fn add(edits: &mut Vec<Edit>, edit: Edit) {
+    match edits.iter_mut().find(|earlier| earlier.span == edit.span && edit.span.is_empty()) {
+        Some(earlier) => earlier.text += &edit.text,
+        None => edits.push(edit),
+    }
 }
 
 impl<'a> Editor<'a> {
     pub fn new(model: &'a Model) -> Self {
-        Self { model, names: Names::new(model), edits: Vec::new(), statements: Vec::new(), has_tables: false }
+        Self { model, edits: Vec::new(), by_turn: BTreeMap::new(), statements: Vec::new() }
     }
 
     pub fn spell(&self, name: &str) -> String {
@@ -106,10 +103,14 @@ impl<'a> Editor<'a> {
     }
 
     pub fn replace(&mut self, span: Span, text: String) {
-        match self.edits.iter_mut().find(|edit| edit.span == span && span.is_empty()) {
-            Some(earlier) => earlier.text += &text,
-            None => self.edits.push(Edit { span, text }),
-        }
+        add(&mut self.edits, Edit { span, text });
+    }
+
+    /// Edits the statement that declares a node, for the turn that makes that node.
+    pub fn replace_for(&mut self, node: Node, edit: Edit) {
+        let map = self.model.map();
+        let turns = self.by_turn.entry(map.declaration(node).statement).or_default();
+        add(turns.entry(&map.node(node).turn).or_default(), edit);
     }
 
     /// Adds a line: above the edits in `.petri`, and at the end in Tina.
@@ -117,63 +118,43 @@ impl<'a> Editor<'a> {
         self.statements.push(line);
     }
 
-    /// Adds terms to one side of a transition.
-    pub fn add_terms(&mut self, side: Span, terms: &[String]) {
+    /// The edit that adds terms to one side of a transition.
+    pub fn more_terms(&self, side: Span, terms: &[String]) -> Option<Edit> {
         let text = &self.model.text;
         let gap = |neighbour: Option<char>| if neighbour.is_none_or(char::is_whitespace) { "" } else { " " };
         let (before, after) = match side.is_empty() {
             true => (gap(text[..side.start].chars().next_back()), gap(text[side.end..].chars().next())),
             false => (" + ", ""),
         };
-        if !terms.is_empty() {
-            self.replace(Span::at(side.end), format!("{before}{}{after}", terms.join(" + ")));
-        }
+        let text = format!("{before}{}{after}", terms.join(" + "));
+        (!terms.is_empty()).then_some(Edit { span: Span::at(side.end), text })
     }
 
-    /// An expression that has the given value for each of the nodes, which one declaration makes in different turns.
-    /// Where the values differ, it reads a new table with a name like `wish`.
-    pub fn by_turn(&mut self, wish: &str, values: &[(Node, i64)]) -> Option<String> {
-        let &(first, value) = values.first()?;
-        if values.iter().all(|entry| entry.1 == value) {
-            return Some(value.to_string());
-        }
-        let map = self.model.map();
-        let (mut terms, mut positions, mut length) = (Vec::new(), vec![0; values.len()], 1);
-        for (depth, &(variable, _)) in map.node(first).turn.iter().enumerate().rev() {
-            let turns: Vec<_> = values.iter().map(|entry| map.node(entry.0).turn[depth].1).collect();
-            let (low, high) = (*turns.iter().min()?, *turns.iter().max()?);
-            let width = high.checked_sub(low).filter(|&width| width < LONGEST_TABLE / length)? + 1;
-            if width > 1 {
-                let offset = shifted(&self.spell(&map.symbols[variable].name), low.checked_neg()?);
-                terms.push(match (length, low) {
-                    (1, _) => offset,
-                    (_, 0) => format!("{length} * {offset}"),
-                    _ => format!("{length} * ({offset})"),
-                });
-                positions.iter_mut().zip(&turns).for_each(|(position, turn)| *position += (turn - low) * length);
-                length *= width;
+    /// The edits in the order of the text. `names_the_last` is for [`condition`].
+    pub fn finish(mut self, names_the_last: bool) -> Vec<Edit> {
+        let (text, map) = (&self.model.text, self.model.map());
+        let mut turns = BTreeMap::<_, BTreeSet<_>>::new();
+        for node in map.places.iter().chain(&map.transitions) {
+            let statement = map.declarations[node.declaration].statement;
+            if self.by_turn.contains_key(&statement) {
+                turns.entry(statement).or_default().insert(&node.turn);
             }
         }
-        let mut table = vec![0; length as usize];
-        positions.iter().zip(values).for_each(|(&position, entry)| table[position as usize] = entry.1);
-        let name = spell(&self.names.fresh(wish), Format::Petri);
-        self.state(format!("const {name} = {table:?}"));
-        self.has_tables = true;
-        terms.reverse();
-        Some(format!("{name}[{}]", terms.join(" + ")))
-    }
-
-    pub fn finish(mut self) -> Draft {
-        let text = &self.model.text;
-        let end = if text.contains("\r\n") { "\r\n" } else { "\n" };
+        for (statement, turns) in turns {
+            self.branch(statement, &Vec::from_iter(turns), names_the_last);
+        }
         if !self.statements.is_empty() {
+            let end = line_end(text);
             let lines = self.statements.join(end) + end;
             // New declarations do not belong between two transitions.
-            let transitions = self.model.map().declarations.iter().filter(|declaration| declaration.sides.is_some());
+            let transitions = map.declarations.iter().filter(|declaration| declaration.sides.is_some());
             let starts = transitions.map(|declaration| declaration.span.start);
             let (at, lines) = match self.edits.iter().map(|edit| edit.span.start).chain(starts).min() {
                 Some(first) if self.model.document.format == Format::Petri => {
-                    (self.top_level_before(first), lines + end)
+                    match self.end_of_constants_in(&lines).filter(|&needed| needed > first) {
+                        Some(needed) => (needed, format!("{end}{end}{}", lines.trim_end())),
+                        None => (self.top_level_before(first), lines + end),
+                    }
                 }
                 _ if text.is_empty() || text.ends_with('\n') => (text.len(), lines),
                 _ => (text.len(), end.to_owned() + &lines),
@@ -181,7 +162,55 @@ impl<'a> Editor<'a> {
             self.replace(Span::at(at), lines);
         }
         self.edits.sort_by_key(|edit| edit.span);
-        Draft { title: String::new(), edits: self.edits, is_roundabout: self.has_tables }
+        self.edits
+    }
+
+    /// Where the turns of a statement need different edits, it is written once for each kind of turn, under an `if`.
+    fn branch(&mut self, statement: Span, turns: &[&Turn], names_the_last: bool) {
+        let (text, needs) = (&self.model.text, self.by_turn.remove(&statement).unwrap_or_default());
+        let mut kinds = Vec::<(&[Edit], Vec<&Turn>)>::new();
+        for &turn in turns {
+            let edits = needs.get(turn).map_or(&[][..], |edits| edits);
+            match kinds.iter_mut().find(|kind| kind.0 == edits) {
+                Some(kind) => kind.1.push(turn),
+                None => kinds.push((edits, vec![turn])),
+            }
+        }
+        if let [(edits, _)] = kinds[..] {
+            return edits.iter().for_each(|edit| add(&mut self.edits, edit.clone()));
+        }
+        // The commonest kind comes last, where it also takes the turns that other values of a constant add.
+        let commonest = (0..kinds.len()).max_by_key(|&at| (kinds[at].1.len(), kinds[at].0.is_empty())).unwrap_or(0);
+        kinds[commonest..].rotate_left(1);
+        let indent = &text[text[..statement.start].rfind('\n').map_or(0, |at| at + 1)..statement.start];
+        let (open, close) = match indent.trim().is_empty() {
+            true => (format!("{{{}{indent}    ", line_end(text)), format!("{}{indent}}}", line_end(text))),
+            false => ("{ ".to_owned(), " }".to_owned()),
+        };
+        let branch = |(position, (edits, chosen)): (usize, &(&[Edit], Vec<&Turn>))| {
+            let body = edited_within(text, statement, edits);
+            match position + 1 == kinds.len() {
+                true => format!("{open}{body}{close}"),
+                false => format!("if {} {open}{body}{close}", condition(self.model, chosen, turns, names_the_last)),
+            }
+        };
+        let branches: Vec<_> = kinds.iter().enumerate().map(branch).collect();
+        self.replace(statement, branches.join(" else "));
+    }
+
+    /// The end of the line that declares the last of the top-level constants and enums that some lines use. A place may
+    /// be declared after its use, and a constant may not.
+    fn end_of_constants_in(&self, lines: &str) -> Option<usize> {
+        let (text, map) = (&self.model.text, self.model.map());
+        let words: HashSet<_> = tokens(lines, Format::Petri).iter().map(|token| &lines[token.span.range()]).collect();
+        let is_used = |symbol: &&Symbol| {
+            (symbol.settable || symbol.kind == SymbolKind::Enum) && words.contains(&*self.spell(&symbol.name))
+        };
+        let ends =
+            map.symbols.iter().filter(is_used).map(|symbol| map.declarations[symbol.declarations[0]].statement.end);
+        let last = ends.max()?;
+        let rest = text[last..].split(['\r', '\n']).next().unwrap_or_default();
+        Some(if rest.trim_start().starts_with('#') { last + rest.len() } else { last })
     }
 
     /// Where a statement can go before the one at `offset`: outside all blocks, and above the comments on it.
@@ -201,11 +230,4 @@ impl<'a> Editor<'a> {
         let comments = lines_above.take_while(|line| line.trim_start().starts_with('#'));
         start - indent.len() - comments.map(|line| line.len() + 1).sum::<usize>()
     }
-}
-
-#[test]
-fn shifting_folds_into_the_last_number() {
-    let cases = [("5", 1), ("1_000", -1), ("n", 2), ("n - 1", 1), ("2*n + 1", -3), ("(n - 1)", 1)];
-    let expected = ["6", "999", "n + 2", "n", "2*n - 2", "(n - 1) + 1"];
-    assert_eq!(cases.map(|(expression, change)| shifted(expression, change)), expected);
 }

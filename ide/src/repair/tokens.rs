@@ -5,14 +5,21 @@ use std::collections::BTreeMap;
 use petrel_net::{Net, Node, PlaceId, Tokens};
 use petrel_syntax::{Declaration, Edit, Format, Span, Symbol, Value};
 
-use super::text::{Draft, Editor, in_families, read_again, shifted};
+use super::numbers::{at_least_zero, literal, shifted};
+use super::text::{Editor, in_families, read_again};
 use crate::model::Model;
 use crate::wording;
 
 type Changes = [(PlaceId, Tokens)];
 
-/// "Add 1 token to Cabins".
+/// "Add 1 token to Cabins", or "Raise the tokens of a to 4, b to 8 and c to 2".
 pub(super) fn title(net: &Net, changes: &Changes) -> String {
+    if changes.len() > 2 && changes.iter().all(|change| change.1 > 0) {
+        let step = |&(place, change): &(PlaceId, Tokens)| {
+            format!("{} to {}", wording::place(net, place), wording::number(net.initial_marking()[place] + change))
+        };
+        return format!("Raise the tokens of {}", wording::list(changes.iter().map(step)));
+    }
     let step = |&(place, change): &(PlaceId, Tokens)| {
         let (tokens, place) = (wording::count(change.unsigned_abs(), "token"), wording::place(net, place));
         if change > 0 { format!("add {tokens} to {place}") } else { format!("take {tokens} from {place}") }
@@ -21,28 +28,28 @@ pub(super) fn title(net: &Net, changes: &Changes) -> String {
 }
 
 /// Edits that change these places and no others.
-pub(super) fn exactly(model: &Model, net: &Net, changes: &Changes) -> Option<Draft> {
+pub(super) fn exactly(model: &Model, net: &Net, changes: &Changes, names_the_last: bool) -> Option<Vec<Edit>> {
     let mut groups = BTreeMap::<_, Vec<_>>::new();
     changes.iter().for_each(|&change| groups.entry(model.map().places[change.0].declaration).or_default().push(change));
     let mut editor = Editor::new(model);
     if let Some(mut edits) = through_constants(model, net, changes) {
         edits.sort_by_key(|edit| edit.span);
-        return Some(Draft { edits, ..Draft::default() });
+        return Some(edits);
     }
-    for (&declaration, changes) in &groups {
+    for changes in groups.values() {
         match (model.document.format, (groups.len() > 1).then(|| through_constants(model, net, changes)).flatten()) {
             (_, Some(edits)) => edits.into_iter().for_each(|edit| editor.replace(edit.span, edit.text)),
-            (Format::Petri, None) => in_declaration(&mut editor, net, declaration, changes)?,
+            (Format::Petri, None) => changes.iter().for_each(|&change| in_declaration(&mut editor, change)),
             (Format::Tina, None) => changes.iter().for_each(|&change| in_tina(&mut editor, net, change)),
             _ => changes.iter().try_for_each(|&change| in_pnml(&mut editor, net, change))?,
         }
     }
-    Some(editor.finish())
+    Some(editor.finish(names_the_last))
 }
 
 /// The change of a constant that does at least as much to the first place, and to others what it must. It needs a proof
-/// of its own.
-pub(super) fn by_shared_constant(model: &Model, net: &Net, changes: &Changes) -> Option<(Draft, Model)> {
+/// of its own. It comes with its title and the edited model.
+pub(super) fn by_shared_constant(model: &Model, net: &Net, changes: &Changes) -> Option<(String, Vec<Edit>, Model)> {
     constants(model, changes).find_map(|(constant, span)| {
         let Some(Value::Number(old)) = constant.value else { return None };
         let step = step_for(model, net, span, changes[0])?;
@@ -52,7 +59,7 @@ pub(super) fn by_shared_constant(model: &Model, net: &Net, changes: &Changes) ->
         let changed: Vec<_> = net.place_ids().filter(|&place| marking[place] != net.initial_marking()[place]).collect();
         let (new, places) = (wording::number(old.checked_add(step)?), in_families(model, net, &changed));
         let title = format!("Change {} from {} to {new}, for {places}", constant.name, wording::number(old));
-        Some((Draft { title, edits, is_roundabout: true }, after))
+        Some((title, edits, after))
     })
 }
 
@@ -115,27 +122,18 @@ fn in_table(model: &Model, net: &Net, table: Span, values: &[i64], change: (Plac
     likely.find_map(|&span| Some(shift(model, span, step_for(model, net, span, change)?)))
 }
 
-fn in_declaration(editor: &mut Editor<'_>, net: &Net, index: usize, changes: &Changes) -> Option<()> {
-    let (model, map) = (editor.model, editor.model.map());
-    let Declaration { value, span, symbol, .. } = map.declarations[index];
-    let change = |place| changes.iter().find(|change| change.0 == place).map_or(0, |change| change.1);
-    let made: Vec<_> = net.place_ids().filter(|&place| map.places[place].declaration == index).collect();
-    let old = value.map_or("0", |value| &model.text[value.range()]);
-    let name = &map.symbols[symbol].name;
-    let new = if made.iter().all(|&place| change(place) == changes[0].1) {
-        shifted(old, changes[0].1)
-    } else if old.parse::<i64>().is_ok() {
-        let tokens = made.iter().map(|&place| (Node::Place(place), net.initial_marking()[place] + change(place)));
-        editor.by_turn(&format!("{name}_tokens"), &tokens.collect::<Vec<_>>())?
-    } else {
-        let extra: Vec<_> = made.iter().map(|&place| (Node::Place(place), change(place))).collect();
-        format!("{old} + {}", editor.by_turn(&format!("{name}_extra"), &extra)?)
+fn in_declaration(editor: &mut Editor<'_>, (place, change): (PlaceId, Tokens)) {
+    let (model, node) = (editor.model, Node::Place(place));
+    let Declaration { value, span, .. } = *model.map().declaration(node);
+    let edit = match value {
+        // With other constants there may be fewer tokens than are taken.
+        Some(span) if change < 0 && literal(&model.text[span.range()]).is_none() => {
+            Edit { span, text: at_least_zero(&shift(model, span, change).text) }
+        }
+        Some(span) => shift(model, span, change),
+        None => Edit { span: Span::at(span.end), text: format!(" = {change}") },
     };
-    match value {
-        Some(value) => editor.replace(value, new),
-        None => editor.replace(Span::at(span.end), format!(" = {new}")),
-    }
-    Some(())
+    editor.replace_for(node, edit);
 }
 
 /// Only the digits change, so that the dialect stays one that the file's own tool reads.

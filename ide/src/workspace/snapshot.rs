@@ -149,7 +149,7 @@ impl Snapshot {
             SideWork::QuickSweep => (&self.quick_sweeps, QUICK_SWEEP, 1),
             SideWork::ThoroughSweep => (&self.thorough_sweeps, THOROUGH_SWEEP, usize::MAX),
             SideWork::Repairs => {
-                let work = move |&aim: &Aim, limits: &Limits| quick_fixes::checked(&model, &report, aim, limits);
+                let work = move |aim: &Aim, limits: &Limits| quick_fixes::checked(&model, &report, aim, limits);
                 return self.repairs.next_job(self.allowance.at_most(REPAIR_TIME), work);
             }
         };

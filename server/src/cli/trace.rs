@@ -66,7 +66,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
 }
 
 /// The indices of the claims that a user may mean. In a loop, a name stands for all turns.
-fn claims_called(model: &Model, wanted: &str) -> Result<Vec<usize>, Failure> {
+pub(super) fn claims_called(model: &Model, wanted: &str) -> Result<Vec<usize>, Failure> {
     let claims = &model.document.expectations;
     let is_named =
         |name: &String| name.strip_prefix(wanted).is_some_and(|rest| rest.is_empty() || rest.starts_with('['));

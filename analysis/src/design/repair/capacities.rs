@@ -3,23 +3,22 @@
 use petrel_net::{Net, PlaceId, Tokens};
 
 use super::judge::{Judge, Outcome};
-use super::{NewPlace, Repair, least, without_needless};
+use super::{Constraint, NewPlace, Repair, least};
 use crate::Witness;
-use crate::structure::weight_on;
-use crate::tuning::design::SLACKS;
+use crate::tuning::repair::SLACKS;
 
 pub(super) fn find(judge: &Judge<'_>, witness: &Witness) -> Option<Repair> {
     let mut growing = vec![witness.place?];
     let roomy = SLACKS.iter().find_map(|&slack| bounding(judge, &mut growing, slack))?;
-    let mut places = without_needless(judge, roomy, Repair::Capacities);
+    let (mut places, _) = judge.without_needless(roomy, Repair::Capacities);
     for position in 0..places.len() {
         let (mut trial, enough) = (places.clone(), places[position].tokens);
         let works = |room| {
-            trial[position].tokens = room;
+            trial[position] = with_room(&trial[position], room);
             judge.of(&Repair::Capacities(trial.clone())) == Outcome::Works
         };
         let smaller = least(0, enough - 1, works);
-        places[position].tokens = smaller.unwrap_or(enough);
+        places[position] = with_room(&places[position], smaller.unwrap_or(enough));
     }
     places.sort_by_key(|place| place.watched[0]);
     Some(Repair::Capacities(places))
@@ -29,6 +28,9 @@ pub(super) fn find(judge: &Judge<'_>, witness: &Witness) -> Option<Repair> {
 fn bounding(judge: &Judge<'_>, growing: &mut Vec<PlaceId>, slack: Tokens) -> Option<Vec<NewPlace>> {
     loop {
         let places = growing.iter().map(|&place| capacity(judge.net, place, slack)).collect::<Option<Vec<_>>>()?;
+        if places.iter().any(|place| judge.takes_from_uncontrollable(place)) {
+            return None;
+        }
         match judge.of(&Repair::Capacities(places.clone())) {
             Outcome::Works => return Some(places),
             Outcome::Fails(witness) => growing.push(witness.place.filter(|place| !growing.contains(place))?),
@@ -40,10 +42,12 @@ fn bounding(judge: &Judge<'_>, growing: &mut Vec<PlaceId>, slack: Tokens) -> Opt
 fn capacity(net: &Net, place: PlaceId, slack: Tokens) -> Option<NewPlace> {
     let heaviest = |arcs: &[(usize, Tokens)]| arcs.iter().map(|arc| arc.1).max().unwrap_or(0);
     let arcs_need = heaviest(net.producers(place)).checked_add(heaviest(net.consumers(place)))? - 1;
-    let mut effects: Vec<_> = (net.producers(place).iter().chain(net.consumers(place)))
-        .filter_map(|&(t, _)| weight_on(net.effect(t), place).map(|change| (t, -change)))
-        .collect();
-    effects.sort_unstable();
-    effects.dedup();
-    Some(NewPlace { watched: vec![place], tokens: arcs_need.max(1).checked_mul(1 + slack)?, effects })
+    let at_most = arcs_need.max(1).checked_mul(1 + slack)?.checked_add(net.initial_marking()[place])?;
+    Constraint { weights: vec![(place, 1)], at_most }.as_place(net)
+}
+
+fn with_room(place: &NewPlace, room: Tokens) -> NewPlace {
+    let mut place = place.clone();
+    place.constraint.at_most += room - place.tokens;
+    NewPlace { tokens: room, ..place }
 }

@@ -1,8 +1,11 @@
-//! Small changes that make a net live, deadlock-free or bounded. Witnesses suggest them, and a new analysis proves each.
+//! Changes that give a net what it lacks: other tokens, monitors or capacities. Each is proved before it is proposed.
 
 mod capacities;
+mod constraint;
 mod judge;
 mod monitors;
+mod proposals;
+mod request;
 mod starving;
 #[cfg(test)]
 mod tests;
@@ -10,10 +13,12 @@ mod tokens;
 
 use petrel_net::{Arc, Net, NetBuilder, PlaceId, Tokens, TransitionId};
 
-use self::judge::{Judge, Outcome};
+pub use self::constraint::Constraint;
+pub use self::proposals::{Basis, Hindrance, Proposal, Proposals};
+pub use self::request::{RepairGoal, RepairKind, RepairRequest};
 use crate::{Limits, Property};
 
-/// The properties that [`repairs`] can bring about.
+/// The properties that [`repairs`] can bring about. A [`RepairRequest`] can ask for more.
 pub const REPAIRABLE: [Property; 3] = [Property::Live, Property::DeadlockFree, Property::Bounded];
 
 /// A change to a net.
@@ -21,7 +26,7 @@ pub const REPAIRABLE: [Property; 3] = [Property::Live, Property::DeadlockFree, P
 pub enum Repair {
     /// Tokens to add to each of these places, or to take away where the number is negative.
     Tokens(Vec<(PlaceId, Tokens)>),
-    /// Places that each keep a siphon from running empty.
+    /// Places that each keep a weighted sum of tokens within a limit.
     Monitors(Vec<NewPlace>),
     /// Places that each count the room that is left in one place.
     Capacities(Vec<NewPlace>),
@@ -36,6 +41,8 @@ pub struct NewPlace {
     pub tokens: Tokens,
     /// What each transition adds to it, or takes from it where the number is negative.
     pub effects: Vec<(TransitionId, Tokens)>,
+    /// What it enforces. The place always holds the difference between the two sides.
+    pub constraint: Constraint,
 }
 
 impl Repair {
@@ -60,7 +67,7 @@ impl Repair {
                         side.push(Arc { place, weight: change.checked_abs()? });
                     }
                     if let Some(end) = &mut builder.final_marking {
-                        end.push(new.tokens);
+                        end.push(new.constraint.slack(end)?.max(0));
                     }
                 }
             }
@@ -82,25 +89,15 @@ pub fn repairs(net: &Net, property: Property, limits: &Limits) -> Vec<Repair> {
     if !REPAIRABLE.contains(&property) {
         return Vec::new();
     }
-    let judge = Judge::new(net, property, limits);
-    let Outcome::Fails(witness) = judge.of_net(net) else { return Vec::new() };
-    if judge.is_hopeless() {
-        return Vec::new();
-    }
-    // New places take few analyses, so they get their turn before the search for tokens can use up the time.
-    let places = match property {
-        Property::Bounded => capacities::find(&judge, &witness),
-        _ => monitors::find(&judge, &witness),
-    };
-    let mut found = tokens::find(&judge, &witness);
-    found.extend(places);
+    let request = RepairRequest::new(RepairGoal::Property(property));
+    let mut found: Vec<_> = request.proposals(net, limits).in_full().map(|proposal| proposal.repair).collect();
+    found.sort_by_key(|repair| !matches!(repair, Repair::Tokens(_)));
     found
 }
 
 /// Whether `changed`, which has the transitions of `net`, is proved to meet all that [`repairs`] promises.
 pub fn is_repair(net: &Net, changed: &Net, property: Property, limits: &Limits) -> bool {
-    net.transitions().len() == changed.transitions().len()
-        && Judge::new(net, property, limits).of_net(changed) == Outcome::Works
+    RepairRequest::new(RepairGoal::Property(property)).is_met_by(net, changed, limits)
 }
 
 /// The least number of the range that `accept` takes. The first few are all tried. Beyond them the search leaps and
@@ -120,20 +117,4 @@ fn least(from: Tokens, to: Tokens, mut accept: impl FnMut(Tokens) -> bool) -> Op
         if accept(middle) { taken = middle } else { refused = middle }
     }
     Some(taken)
-}
-
-/// Drops each place without which the repair still works.
-fn without_needless(
-    judge: &Judge<'_>,
-    mut places: Vec<NewPlace>,
-    repair: fn(Vec<NewPlace>) -> Repair,
-) -> Vec<NewPlace> {
-    for position in (0..places.len()).rev() {
-        let mut fewer = places.clone();
-        fewer.remove(position);
-        if !fewer.is_empty() && judge.of(&repair(fewer.clone())) == Outcome::Works {
-            places = fewer;
-        }
-    }
-    places
 }

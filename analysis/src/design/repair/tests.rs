@@ -132,45 +132,6 @@ fn repairs_of_random_nets_work_and_move_the_fewest_tokens() {
     assert!(of_size[1] >= 3 && of_size[2] >= 1, "{of_size:?}");
 }
 
-/// Jobs that each hold one resource after another, and take the next before they give back the last.
-fn random_factory(rng: &mut Rng) -> Net {
-    let resources = rng.usize(2..5);
-    let mut places: Vec<_> = (0..resources).map(|id| format!("r{id}={}", rng.i64(1..3))).collect();
-    let mut transitions = Vec::new();
-    for job in 0..rng.usize(2..4) {
-        places.push(format!("idle{job}={}", rng.i64(1..4)));
-        let mut route = Vec::from_iter(0..resources);
-        rng.shuffle(&mut route);
-        route.truncate(rng.usize(2..4));
-        let stage = |at: usize| route.get(at).map_or(format!("idle{job}"), |_| format!("s{job}_{at}"));
-        let held = |at: usize| route.get(at).map_or(String::new(), |id| format!("r{id}"));
-        for at in 0..=route.len() {
-            let last = at.wrapping_sub(1);
-            transitions.push(format!("t{job}_{at}: {} {} -> {} {}", stage(last), held(at), stage(at), held(last)));
-        }
-    }
-    net(&format!("{}; {}", places.join(" "), transitions.join("; ")))
-}
-
-#[test]
-fn monitors_mend_random_factories_and_none_is_needless() {
-    let (mut broken, mut mended, mut by_several) = (0, 0, 0);
-    for seed in seeds(30) {
-        let (net, limits) = (random_factory(&mut Rng::with_seed(seed)), limits(WORK));
-        let judge = Judge::new(&net, Property::Live, &limits);
-        let Outcome::Fails(witness) = judge.of_net(&net) else { continue };
-        broken += 1;
-        let Some(Repair::Monitors(monitors)) = monitors::find(&judge, &witness) else { continue };
-        let is_live = |monitors| {
-            let changed = Repair::Monitors(monitors).apply_unnamed(&net).unwrap();
-            BruteForce::of(&changed, usize::MAX).unwrap().holds(Property::Live)
-        };
-        assert!(is_live(monitors.clone()) && !is_live(monitors[1..].to_vec()), "{seed}");
-        (mended, by_several) = (mended + 1, by_several + usize::from(monitors.len() > 1));
-    }
-    assert!(10 * mended >= 9 * broken && by_several >= 3, "{broken} {mended} {by_several}");
-}
-
 /// A dataflow graph without cycles whose rates agree. It is live, and nothing holds its first actor back.
 fn random_dataflow(rng: &mut Rng) -> Net {
     let repetitions: Vec<_> = (0..rng.usize(2..5)).map(|_| rng.i64(1..4)).collect();
@@ -203,4 +164,43 @@ fn capacities_keep_random_dataflow_live_and_none_could_be_smaller() {
             assert!(!is_live(tighter), "{seed}");
         }
     }
+}
+
+#[test]
+fn buffers_that_are_all_too_small_each_get_the_least_room_that_works() {
+    for seed in seeds(12) {
+        let open = random_dataflow(&mut Rng::with_seed(seed));
+        let Some(Repair::Capacities(mut places)) = repairs(&open, Property::Bounded, &limits(WORK)).pop() else {
+            panic!("{seed}")
+        };
+        places.iter_mut().for_each(|room| room.tokens = room.tokens.min(1));
+        let net = Repair::Capacities(places).apply_unnamed(&open).unwrap();
+        let is_live = |changes: &[(PlaceId, Tokens)]| {
+            let changed = Repair::Tokens(changes.to_vec()).apply_unnamed(&net).unwrap();
+            BruteForce::of(&changed, 100_000).unwrap().holds(Property::Live)
+        };
+        let mut request = RepairRequest::new(RepairGoal::Property(Property::Live));
+        request.fixed = open.place_ids().collect();
+        let first = request.proposals(&net, &limits(WORK)).next().map(|proposal| proposal.repair);
+        assert_eq!(first.is_none(), is_live(&[]), "{seed}");
+        let Some(Repair::Tokens(changes)) = first else { continue };
+        assert!(is_live(&changes) && changes.iter().all(|change| change.0 >= open.places().len()), "{seed}");
+        for position in 0..changes.len() {
+            let mut fewer = changes.clone();
+            fewer[position].1 -= 1;
+            assert!(!is_live(&fewer), "{seed}");
+        }
+    }
+}
+
+#[test]
+fn a_small_change_comes_before_monitors_and_a_large_one_after_them() {
+    let kinds = |net: &Net| {
+        let found = RepairRequest::new(RepairGoal::Property(Property::Live)).proposals(net, &limits(WORK));
+        let mut kinds: Vec<_> = found.map(|proposal| proposal.kind).collect();
+        kinds.dedup();
+        kinds
+    };
+    assert_eq!(kinds(&pool(9, 5, 4)), [RepairKind::Tokens, RepairKind::Monitors]);
+    assert_eq!(kinds(&pool(6, 2, 2)), [RepairKind::Monitors, RepairKind::Tokens]);
 }

@@ -2,7 +2,7 @@
 
 use petrel_net::{Net, Tokens};
 
-use super::{Judge, Stretch, earlier};
+use super::{Judge, Stretch, earlier, never_hold_back};
 use crate::board::{Premise, follows};
 use crate::check::Checker;
 use crate::query::{Evidence, Property, Stop};
@@ -22,6 +22,8 @@ pub(super) struct Affine<'a> {
     line: Option<Line<'a>>,
     /// The latest range of one value of liveness.
     liveness: Option<(Option<i64>, bool)>,
+    /// How many values have been checked one by one.
+    single_values: u64,
     judge: &'a Judge,
 }
 
@@ -39,7 +41,7 @@ impl<'a> Affine<'a> {
         let classes = Classes::of(net);
         let line = Line::new(net, &classes, [base, slope], last, &judge.budget).ok().flatten();
         let rising = !net.has_inhibitors() && net.unmodelled().is_none() && slope.iter().all(|&slope| slope >= 0);
-        Self { net, classes, base, slope, first, last, rising, line, liveness: None, judge }
+        Self { net, classes, base, slope, first, last, rising, line, liveness: None, single_values: 0, judge }
     }
 
     pub fn stretch(&mut self, k: i64) -> Result<Stretch, Stop> {
@@ -58,7 +60,18 @@ impl<'a> Affine<'a> {
         }
         let value = self.judge.value(&net);
         let lasts = value.map_or(Ok(false), |value| self.lasts(value))?;
-        Ok((if lasts { self.last } else { Some(k) }, value))
+        self.single_values += 1;
+        let is_worth_asking = value.is_some() && self.single_values.is_power_of_two() && self.last != Some(k);
+        Ok((if lasts || is_worth_asking && self.has_plenty(&net) { self.last } else { Some(k) }, value))
+    }
+
+    /// Whether the places that gain tokens have all that they can use, and the property does not count them.
+    fn has_plenty(&self, net: &Net) -> bool {
+        use Property::{Bounded, DeadlockFree, Live, QuasiLive, Reversible};
+        let growing: Vec<_> = net.place_ids().filter(|&place| self.slope[place] != 0).collect();
+        [Bounded, DeadlockFree, Live, QuasiLive, Reversible].contains(&self.judge.property)
+            && self.slope.iter().all(|&slope| slope >= 0)
+            && never_hold_back(net, &growing, &self.judge.share())
     }
 
     /// Whether this value of the property holds for all larger `k` too. What a run shows, more tokens cannot undo.

@@ -1,6 +1,7 @@
 //! For which values of a constant a property holds.
 
 mod affine;
+mod plenty;
 #[cfg(test)]
 mod tests;
 
@@ -8,10 +9,10 @@ use petrel_net::{Net, Tokens};
 
 use super::share_of;
 use crate::budget::Budget;
-use crate::tuning::design::MOST_SPANS;
-use crate::tuning::design::SHARES;
+use crate::tuning::design::{MOST_SINGLE_VALUES, MOST_SPANS, SHARES};
 use crate::{Limits, Options, Property, Stop, analyse};
 use affine::Affine;
+pub use plenty::never_hold_back;
 
 /// What each value is charged, which is enough to look at the clock.
 const VALUE_WORK: usize = 1 << 16;
@@ -35,7 +36,8 @@ pub struct Span {
     pub value: Option<bool>,
 }
 
-/// The maximal ranges from `from` to `to`, in order. What the limits leave open is unknown.
+/// The maximal ranges from `from` to `to`, in order. What the limits leave open is unknown, and without a `to` so is
+/// all that follows the first 100 values that had to be checked one by one.
 ///
 /// # Panics
 /// If an affine family does not have one base and one slope for each place.
@@ -63,12 +65,13 @@ fn collect(
     mut stretch: impl FnMut(i64) -> Result<Stretch, Stop>,
 ) -> Vec<Span> {
     let mut spans: Vec<Span> = Vec::new();
-    let mut next = Some(from);
+    let (mut next, mut single_values) = (Some(from), 0);
     while let Some(from) = next.filter(|&next| to.is_none_or(|to| next <= to)) {
-        let full = to.is_none() && spans.len() + 1 >= MOST_SPANS;
+        let full = to.is_none() && (spans.len() + 1 >= MOST_SPANS || single_values >= MOST_SINGLE_VALUES);
         let found = if full { None } else { judge.budget.spend(VALUE_WORK).and_then(|()| stretch(from)).ok() };
         let (end, value) = found.unwrap_or((to, None));
         let end = earlier(end, to);
+        single_values += usize::from(end == Some(from));
         match spans.last_mut() {
             Some(last) if last.value == value => last.to = end,
             _ => spans.push(Span { from, to: end, value }),
@@ -90,9 +93,15 @@ struct Judge {
 }
 
 impl Judge {
-    fn value(&self, net: &Net) -> Option<bool> {
+    /// The limits for one analysis.
+    fn share(&self) -> Limits {
         let mut limits = share_of(&self.budget);
         limits.work = limits.work.map(|work| work / u64::from(SHARES));
+        limits
+    }
+
+    fn value(&self, net: &Net) -> Option<bool> {
+        let limits = self.share();
         let value = analyse(net, &Options::only(&[self.property], &limits)).value(self.property);
         if value.is_none() {
             // A stop that this causes is seen at the next value.

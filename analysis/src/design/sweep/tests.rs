@@ -124,3 +124,30 @@ fn what_the_limits_leave_open_is_unknown() {
     assert!(matches!(spans[..], [(1, Some(last), Some(true)), (next, None, None)] if next == last + 1), "{spans:?}");
     assert_eq!(sweep(Family::Any(&mut net_at), Property::Live, 3, Some(2), &limits(WORK)), []);
 }
+
+#[test]
+fn a_place_that_has_all_it_can_use_settles_every_larger_value() {
+    let office = net("idle x=1 y=1; a: idle x -> ax; b: ax y -> idle x y; c: idle y -> cy; d: cy x -> idle x y");
+    let (yes, no) = (Some(true), Some(false));
+    assert_eq!(sweep_place(&office, 0, Property::Live), [(0, Some(0), no), (1, Some(1), yes), (2, None, no)]);
+    let mut proved = 0;
+    for seed in seeds(300) {
+        let net = random_net(seed);
+        let (Some(graph), true) = (BruteForce::of(&net, 200), never_hold_back(&net, &[0], &limits(WORK))) else {
+            continue;
+        };
+        let mut more = net.initial_marking().to_vec();
+        more[0] += 5;
+        assert_eq!(BruteForce::of(&net.with_marking(&more), 200).unwrap().edges, graph.edges, "seed {seed}");
+        proved += usize::from(!net.consumers(0).is_empty());
+    }
+    assert!(proved >= 10, "{proved}");
+}
+
+#[test]
+fn without_an_end_only_so_many_values_are_checked_one_by_one() {
+    let mut net_at = |_| Some(net("a=1; t: a -> a"));
+    let mut ranges = |to| plain(sweep(Family::Any(&mut net_at), Property::Live, 0, to, &limits(u64::MAX)));
+    assert_eq!(ranges(None), [(0, Some(99), Some(true)), (100, None, None)]);
+    assert_eq!(ranges(Some(150)), [(0, Some(150), Some(true))]);
+}

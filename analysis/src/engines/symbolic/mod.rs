@@ -10,6 +10,7 @@ mod lasso;
 mod order;
 mod packing;
 mod product;
+pub(crate) mod regions;
 mod rehearsal;
 pub(crate) mod saturation;
 mod space;
