@@ -1,4 +1,4 @@
-use petrel_syntax::{Format, Span, TokenKind};
+use petrel_syntax::{Format, Span, SymbolKind, TokenKind};
 
 use crate::model::Model;
 
@@ -16,8 +16,8 @@ pub fn folds(model: &Model) -> Vec<Fold> {
         let block_text = &text[block.range()];
         Span::new(block.start, block.start + block_text.strip_suffix('}').unwrap_or(block_text).trim_end().len())
     };
-    let is_loop = |symbol: usize| map.symbols[symbol].kind == petrel_syntax::SymbolKind::Variable;
-    let statements = map.declarations.iter().filter(|item| !is_loop(item.symbol)).map(|item| item.statement);
+    let has_block = |symbol: usize| matches!(map.symbols[symbol].kind, SymbolKind::Variable | SymbolKind::Module);
+    let statements = map.declarations.iter().filter(|item| !has_block(item.symbol)).map(|item| item.statement);
     let regions = map.blocks.iter().map(inside).chain(statements).map(|span| Fold { span, is_comment: false });
     let mut folds: Vec<_> = regions.chain(runs(model)).collect();
     folds.sort_by_key(|fold| fold.span);

@@ -30,7 +30,7 @@ pub(super) fn meaning(property: &str) -> Option<&'static str> {
     })
 }
 
-/// What a keyword of the statements about runs means.
+/// What a keyword means, where that is not plain. A function that is also a word of `ask` ends in `(`.
 pub(super) fn keyword(word: &str) -> Option<&'static str> {
     Some(match word {
         "always" => "The formula holds now, and at every later point of the run. In LTL, G or □.",
@@ -58,6 +58,14 @@ pub(super) fn keyword(word: &str) -> Option<&'static str> {
         "ask" => "Asks for a number, which the editor shows as a hint.",
         "max" => "The greatest value of the sum at any reachable marking.",
         "min" => "The least value of the sum at any reachable marking.",
+        "max(" => "The greatest of some numbers, of a table's entries, or over a range.",
+        "min(" => "The least of some numbers, of a table's entries, or over a range.",
+        "len" => "How many entries a table has, or how many members an enum.",
+        "abs" => "The number without its sign.",
+        "module" => "A piece of net with parameters. It sees those, and its file's constants, enums and modules.",
+        "part" => "A copy of a module. Its nodes are named with a dot, as in m.busy.",
+        "import" => "Brings the modules, enums and constants of another .petri file, but not its net or its claims.",
+        "enum" => "Names the numbers from 0 on. As an index, a member prints as its name.",
         _ => return None,
     })
 }

@@ -1,4 +1,4 @@
-//! The verdicts above the net, and above each warning a way into its witness.
+//! The verdicts above the net, above each module its class, and above each warning a way into its witness.
 
 use petrel_analysis::{Property, Report};
 use petrel_syntax::Span;
@@ -8,7 +8,7 @@ use crate::diagnostics::{self, Code};
 use crate::model::Model;
 use crate::positions::whole_lines;
 use crate::summary::Summary;
-use crate::{ends, wording};
+use crate::{ends, parts, wording};
 
 #[derive(Debug)]
 pub struct Lens {
@@ -19,6 +19,27 @@ pub struct Lens {
 }
 
 pub fn lenses(model: &Model, report: Option<&Report>) -> Vec<Lens> {
+    of_the_net(model, report).into_iter().chain(of_modules(model)).collect()
+}
+
+/// "H1S agent · 3 parts".
+fn of_modules(model: &Model) -> impl Iterator<Item = Lens> {
+    let map = model.map();
+    parts::by_module(map).into_iter().enumerate().filter_map(move |(module, parts)| {
+        let declaration = &map.declarations[map.symbols[map.modules[module].symbol].declarations[0]];
+        let count = match parts.len() {
+            _ if model.net().is_none() => "no class while the text has errors".to_owned(),
+            0 => "0 parts in this file".to_owned(),
+            count => wording::count(count, "part"),
+        };
+        let title = |class: Option<String>| class.map_or(count.clone(), |class| format!("{class} · {count}"));
+        let lens =
+            || Lens { span: declaration.span, title: title(parts::class_words(model, module, &parts)), witness: None };
+        declaration.imported.is_none().then(lens)
+    })
+}
+
+fn of_the_net(model: &Model, report: Option<&Report>) -> Vec<Lens> {
     let header = model.map().header;
     let Some(net) = model.net() else {
         // Nearly every line has an error while it is typed, and a lens that came and went would make the text jump.

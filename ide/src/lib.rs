@@ -26,6 +26,7 @@ mod losses;
 mod missing_places;
 pub mod model;
 pub mod navigation;
+mod parts;
 pub mod positions;
 pub mod preview;
 pub mod quick_fixes;

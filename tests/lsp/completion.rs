@@ -14,9 +14,9 @@ fn labels(fixture: &mut Fixture) -> String {
 fn an_unfinished_line_gets_what_fits_there() {
     let mut fixture = petri("");
     for (line, expected) in [
-        ("$0", "place trans const for if expect fair strongly fair final let ask net"),
-        ("tr$0", "place trans const for if expect fair strongly fair final let ask net"),
-        ("place a; $0", "place trans const for if expect fair strongly fair final let ask net"),
+        ("$0", "place trans const for if expect fair strongly fair final let ask module part enum import net"),
+        ("tr$0", "place trans const for if expect fair strongly fair final let ask module part enum import net"),
+        ("place a; $0", "place trans const for if expect fair strongly fair final let ask module part enum import net"),
         ("place $0", ""),
         ("place a = $0", "n"),
         ("place a = 1, $0", ""),

@@ -11,6 +11,7 @@ mod large;
 mod lifecycle;
 mod navigation;
 mod other_clients;
+mod parts;
 mod picture;
 mod preview;
 mod robustness;

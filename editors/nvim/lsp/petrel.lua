@@ -1,7 +1,7 @@
 ---@type vim.lsp.Config
 return {
   cmd = { 'petrel', 'lsp' },
-  -- A net is one file, so one server without a root serves them all.
+  -- The server follows imports and finds a file's repository by itself, so one without a root serves all files.
   filetypes = { 'petri', 'tina', 'pnml', 'ndr', 'lola', 'apt', 'pep', 'stg' },
   init_options = { completion = { enterAccepts = false } },
   commands = {

@@ -65,6 +65,18 @@ test('highlights both languages', function(editor)
     { 5, 'next', 'petriClaims' },
     { 5, 'until', 'petriClaims' },
   })
+  editor:open('c.petri', 'import "m.petri"\nenum E = a\nmodule M(place max) {\n}\npart m = M(len(E))\nexpect all(i in E if i > 0: m.deadlock > 0)\nplace x,\n  part, module\n')
+  groups(editor, {
+    { 1, 'import', 'petriImport' },
+    { 2, 'enum', 'petriDeclaration' },
+    { 3, 'M', 'petriType' },
+    { 3, 'max', '' },
+    { 5, 'part', 'petriDeclaration' },
+    { 5, 'len', 'petriSum' },
+    { 6, 'if', 'petriFilter' },
+    { 6, 'deadlock', 'petriInner' },
+    { 8, 'part', '' },
+  })
   editor:open('a.net', 'tr go ]0,w[ p#1*2K -> {a b} # c\n')
   groups(editor, {
     { 1, 'tr', 'tinaDeclaration' },

@@ -6,6 +6,7 @@ use petrel_syntax::{Code, SymbolKind};
 use super::{Completions, Item, Kind, plain};
 use crate::model::Model;
 use crate::positions::whole_lines;
+use crate::symbols;
 
 /// Where a statement could end at the cursor, makes sure that the first item changes nothing that was typed.
 pub fn guard_enter(model: &Model, found: &mut Completions) {
@@ -25,16 +26,10 @@ pub fn guard_enter(model: &Model, found: &mut Completions) {
         && found.items.iter().all(|item| item.label != typed)
     {
         // A node may be used before its declaration, and in Tina without one.
-        if found.items.iter().any(|item| resembles(&item.label, typed)) {
+        if found.items.iter().any(|item| symbols::matches(&item.label, typed)) {
             found.items.insert(0, Item { detail: Some("a new name".to_owned()), ..plain(typed, Kind::Typed) });
         } else {
             found.items.clear();
         }
     }
-}
-
-/// Whether an editor would still list the label: it has the typed letters in their order.
-fn resembles(label: &str, typed: &str) -> bool {
-    let mut letters = label.chars().flat_map(char::to_lowercase);
-    typed.chars().flat_map(char::to_lowercase).all(|wanted| letters.any(|letter| letter == wanted))
 }

@@ -52,11 +52,13 @@ pub(super) fn wanted(statement: &Statement) -> &'static [Wanted] {
         Some(Open::Range(inner, _)) if inner.len() == 1 => &[Words(&["in"])],
         Some(Open::Index) if after_operand => &[],
         Some(Open::Index) => NUMBERS,
-        Some(Open::Range(inner, word)) if *word == "sum" || !has(inner, ":") => match after_operand {
-            true => &[],
-            false if has(inner, ":") => SUMS,
-            false => NUMBERS,
-        },
+        Some(Open::Range(inner, word)) if matches!(*word, "sum" | "min" | "max") || !has(inner, ":") => {
+            match after_operand {
+                true => &[],
+                false if has(inner, ":") && *word == "sum" => SUMS,
+                false => NUMBERS,
+            }
+        }
         None if last.text == "strongly" => &[Words(&["fair"])],
         None if last.text == "fair" => &[Names(SymbolKind::Transition), Words(&["all"])],
         _ if of_transitions && after_operand => &[Words(&["or"])],

@@ -7,13 +7,16 @@ pub(super) enum Wanted {
     Statements,
     Names(SymbolKind),
     Sum,
+    /// `len`, `min`, `max` and `abs`.
+    Functions,
     /// The formulas that take their operands in brackets.
     Formulas,
     Properties,
     Words(&'static [&'static str]),
 }
 
-pub(super) const NUMBERS: &[Wanted] = &[Wanted::Names(SymbolKind::Variable), Wanted::Names(SymbolKind::Constant)];
+pub(super) const NUMBERS: &[Wanted] =
+    &[Wanted::Names(SymbolKind::Variable), Wanted::Names(SymbolKind::Constant), Wanted::Functions];
 
 #[derive(Clone, Copy)]
 pub(super) struct Word<'a> {
@@ -24,6 +27,13 @@ pub(super) struct Word<'a> {
 
 pub(super) fn has(words: &[Word], text: &str) -> bool {
     words.iter().any(|word| word.text == text)
+}
+
+/// Whether the last word is the `max` or `min` that starts a question.
+fn is_question(words: &[Word], depth: usize) -> bool {
+    matches!(words, [first, ..] if first.text == "ask")
+        && depth == 0
+        && matches!(words[words.len() - 2].text, "ask" | ",")
 }
 
 pub(super) enum Open<'a> {
@@ -53,9 +63,21 @@ impl<'a> Statement<'a> {
         let (mut top, mut open) = (Vec::new(), Vec::new());
         for (index, &word) in words.iter().enumerate() {
             let previous = words[..index].last().map_or("", |word| word.text);
+            let depth = open.len();
             match (word.text, open.last_mut()) {
                 ("(", _) if matches!(previous, "sum" | "all" | "any") => open.push(Open::Range(Vec::new(), previous)),
                 ("(", _) if matches!(previous, "enabled" | "fires" | "live") => open.push(Open::Transitions),
+                ("(", _)
+                    if matches!(previous, "min" | "max")
+                        && words[index..].get(2).is_some_and(|next| next.text == "in") =>
+                {
+                    open.push(Open::Range(Vec::new(), previous));
+                }
+                ("(", _)
+                    if matches!(previous, "len" | "min" | "max" | "abs") && !is_question(&words[..index], depth) =>
+                {
+                    open.push(Open::Index);
+                }
                 ("(", None | Some(Open::Group)) => open.push(Open::Group),
                 ("(", Some(Open::Range(inner, "all" | "any"))) if has(inner, ":") => open.push(Open::Group),
                 ("(" | "[", _) => open.push(Open::Index),

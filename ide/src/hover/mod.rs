@@ -1,6 +1,7 @@
 mod insights;
 mod net;
 mod nodes;
+mod parts;
 
 use petrel_analysis::{Report, Witness};
 use petrel_net::Node;
@@ -36,6 +37,7 @@ pub fn hover(known: Known, offset: usize, thresholds: &[String]) -> Option<Hover
     let map = known.model.map();
     match map.occurrence_at(offset) {
         Some(occurrence) => Some(name(known, occurrence, thresholds)),
+        None if crate::parts::import_at(map, offset).is_some() => parts::import(known.model, offset),
         None if map.header.touches(offset) => net::describe(known),
         None if known.model.document.format == petrel_syntax::Format::Pnml => element(known, offset),
         None => keyword(known, offset, claim(known, offset).or_else(|| question(known, offset))),
@@ -72,7 +74,16 @@ fn keyword(known: Known, offset: usize, around: Option<Hover>) -> Option<Hover> 
     let Some(at) = at else { return around };
     let word = |index: usize| &text[tokens[index].span.range()];
     let is_strong = word(at) == "strongly" || at > 0 && word(at) == "fair" && word(at - 1) == "strongly";
-    let (title, entry) = if is_strong { ("strongly fair", "strongly") } else { (word(at), word(at)) };
+    // After `ask`, the words `min` and `max` are about markings. Elsewhere they are functions of numbers.
+    let is_question = at > 0
+        && (word(at - 1) == "ask"
+            || known.model.document.asks.iter().any(|ask| ask.span.start == tokens[at].span.start));
+    let (title, entry) = match word(at) {
+        _ if is_strong => ("strongly fair", "strongly"),
+        "min" if !is_question => ("min", "min("),
+        "max" if !is_question => ("max", "max("),
+        word => (word, word),
+    };
     let Some(meaning) = glossary::keyword(entry) else { return around };
     let mut hover = around.unwrap_or_else(|| Hover { span: tokens[at].span, ..Hover::default() });
     hover.paragraphs.insert(0, format!("{title}: {meaning}"));
@@ -80,10 +91,14 @@ fn keyword(known: Known, offset: usize, around: Option<Hover>) -> Option<Hover> 
 }
 
 fn name(known: Known, occurrence: &Occurrence, thresholds: &[String]) -> Hover {
-    let (map, text) = (known.model.map(), &known.model.text);
-    let symbol = &map.symbols[occurrence.symbol];
-    let index = occurrence.nodes.first().map_or(symbol.declarations[0], |&node| map.node(node).declaration);
-    let declaration = &map.declarations[index];
+    let map = known.model.map();
+    let (symbol, is_parameter) = (&map.symbols[occurrence.symbol], crate::parts::is_parameter(map, occurrence.symbol));
+    let index = occurrence
+        .nodes
+        .first()
+        .filter(|_| !is_parameter)
+        .map_or(symbol.declarations[0], |&node| map.node(node).declaration);
+    let (text, declaration) = map.declarations[index].as_written(&known.model.text);
     let written = |span: Span| {
         let words = text[span.range()].split_whitespace().take(LONGEST_LINE);
         wording::clip(&words.collect::<Vec<_>>().join(" "), LONGEST_LINE)
@@ -99,6 +114,9 @@ fn name(known: Known, occurrence: &Occurrence, thresholds: &[String]) -> Hover {
                 wording::clip(&name, LONGEST_LINE)
             )
         }
+        kind if is_parameter => format!("{} {item}", crate::parts::keyword(kind)),
+        SymbolKind::Part => format!("part {item}"),
+        SymbolKind::Enum | SymbolKind::Member => written(declaration.statement),
         SymbolKind::Place => format!("place {item}"),
         SymbolKind::Transition => written(declaration.statement),
         SymbolKind::Constant => format!("const {item}"),
@@ -109,11 +127,17 @@ fn name(known: Known, occurrence: &Occurrence, thresholds: &[String]) -> Hover {
     let doc = doc.map(|line| wording::clip(line.trim(), LONGEST_LINE)).collect::<Vec<_>>().join("\n");
     let paragraphs = Vec::from_iter((!doc.is_empty()).then_some(doc));
     let mut hover = Hover { span: occurrence.span, code: Some(code), paragraphs, facts: Vec::new() };
+    if let (true, [only]) = (is_parameter, &occurrence.nodes[..]) {
+        hover.fact("Stands for", &map.node(*only).name);
+    }
     match (&symbol.value, symbol.range) {
+        _ if symbol.kind == SymbolKind::Module => parts::module(known.model, occurrence.symbol, &mut hover),
+        _ if symbol.kind == SymbolKind::Part => parts::part(known.model, occurrence.symbol, &mut hover),
         (Some(value), _) => hover.fact("Value", value.to_string()),
         (None, Some((least, most))) => hover.fact("Values", from_to(least, most)),
         (None, None) => nodes::describe(known, &occurrence.nodes, &mut hover),
     }
+    map.declarations[index].imported.iter().for_each(|imported| hover.fact("Declared in", &imported.file.name));
     thresholds.iter().for_each(|sentence| hover.fact("Thresholds", sentence));
     hover
 }

@@ -24,6 +24,11 @@ pub(super) fn describe(known: Known, nodes: &[Node], hover: &mut Hover) {
     if nodes.len() > 1 {
         hover.fact("Stands for", wording::list(nodes.iter().map(|&node| map.node(node).name.clone())));
     }
+    let mut labels: Vec<_> = nodes.iter().filter_map(|&node| map.node(node).label.as_deref()).collect();
+    labels.dedup();
+    if let ([label], petrel_syntax::Format::Petri) = (&labels[..], known.model.document.format) {
+        hover.fact("Label", if label.is_empty() { "none: it is silent" } else { label });
+    }
     let tokens = || nodes.iter().filter_map(|&node| map.node(node).tokens);
     if let (Node::Place(_), Some(least), Some(most)) = (first, tokens().min(), tokens().max()) {
         hover.fact("Tokens", from_to(least, most));

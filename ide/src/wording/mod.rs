@@ -15,7 +15,7 @@ pub use classes::{breach, class_name};
 pub use evidence::{after, finding, gains, growing_place, marking, starving, steps};
 pub use formula::formula;
 pub use sequence::{sequence, sequence_up_to, written_length};
-pub use summary::{News, Phrase, Topic, analysing, phrases, summary, worst_first};
+pub use summary::{News, Phrase, Topic, analysing, most_telling, phrases, summary, worst_first};
 
 const LONGEST_NAME: usize = 80;
 const LONGEST_LIST: usize = 8;

@@ -134,5 +134,9 @@ pub fn phrases(report: &Report) -> Vec<Phrase> {
 }
 
 fn kind(classes: &Classes) -> &'static str {
-    MOST_TELLING.into_iter().find(|&class| classes.contains(class)).map_or("weighted", class_name)
+    most_telling(&|class| classes.contains(class)).map_or("weighted", class_name)
+}
+
+pub fn most_telling(holds: &dyn Fn(Class) -> bool) -> Option<Class> {
+    MOST_TELLING.into_iter().find(|&class| holds(class))
 }

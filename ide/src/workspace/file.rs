@@ -1,5 +1,6 @@
 //! One open file, and the step from its text to a snapshot.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use petrel_analysis::Cancel;
@@ -12,7 +13,11 @@ use crate::model::Model;
 
 pub(super) struct File {
     pub text: String,
-    format: Format,
+    pub format: Format,
+    /// Where it is saved, which is what imports go by.
+    pub path: Option<String>,
+    /// The paths that a reading of its present text has asked for, whether or not there is such a file.
+    pub imports: BTreeSet<String>,
     /// When it last changed, by the workspace's count.
     pub revision: u64,
     /// Set by the next change.
@@ -26,17 +31,27 @@ pub(super) struct File {
 
 impl File {
     pub fn new(text: String, format: Format, revision: u64) -> Self {
-        Self { text, format, revision, outdated: Cancel::default(), snapshot: None, analysis: None, has_errors: false }
+        let (path, imports, outdated) = Default::default();
+        Self { text, format, path, imports, revision, outdated, snapshot: None, analysis: None, has_errors: false }
     }
 
     pub fn revise(&mut self, revision: u64) {
         std::mem::take(&mut self.outdated).cancel();
         (self.revision, self.snapshot) = (revision, None);
+        self.imports.clear();
     }
 
     pub fn reading(&self, allowance: Allowance) -> Reading {
         let (text, outdated, previous) = (self.text.clone(), self.outdated.clone(), self.analysis.clone());
-        Reading { text, format: self.format, allowance, outdated, previous }
+        Reading {
+            text,
+            format: self.format,
+            path: self.path.clone(),
+            options: ReadOptions::default(),
+            allowance,
+            outdated,
+            previous,
+        }
     }
 
     pub fn accept(&mut self, snapshot: &Arc<Snapshot>) {
@@ -70,6 +85,8 @@ impl Drop for File {
 pub struct Reading {
     text: String,
     format: Format,
+    path: Option<String>,
+    options: ReadOptions,
     allowance: Allowance,
     outdated: Cancel,
     previous: Option<Arc<Analysis>>,
@@ -80,10 +97,16 @@ impl Reading {
         &self.text
     }
 
+    /// `load` gives the text at a path, or why there is none. It asks [`super::Workspace::import`] before the disk.
+    pub fn load_imports(&mut self, load: &mut dyn FnMut(&str) -> Result<String, String>) {
+        if let Some(path) = self.path.as_ref().filter(|_| self.format == Format::Petri) {
+            self.options.load_imports(None, path, &self.text, load);
+        }
+    }
+
     /// Calls `preview` with the syntax errors, if there are any, as soon as they are known.
     pub fn run(self, preview: &mut dyn FnMut(&[Problem])) -> Snapshot {
-        let Self { text, format, allowance, outdated, previous } = self;
-        let read_options = ReadOptions::default();
+        let Self { text, format, options: read_options, allowance, outdated, previous, .. } = self;
         let document = read_with_preview(&text, format, &read_options, preview);
         let model = Model { text, document, read_options, only: None };
         let analysis = model.net().map(|net| Analysis::after(previous, net, model.asked(), allowance));

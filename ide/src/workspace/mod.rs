@@ -2,13 +2,15 @@
 //!
 //! Nothing here waits or runs by itself. A shell drives it in three steps:
 //!
-//! 1. It tells of each change with [`Workspace::open`], [`Workspace::edit`] and [`Workspace::close`].
+//! 1. It tells of each change with [`Workspace::open`], [`Workspace::edit`] and [`Workspace::close`], and
+//!    then with [`Workspace::touch`] for the files that import the changed one.
 //! 2. When it needs a version of a file, it runs its [`Reading`] and hands the [`Snapshot`] to [`Workspace::accept`].
 //! 3. After each of these, each question to a snapshot and each news from a job, it runs every [`Job`] that
 //!    [`Workspace::next_job`] gives, on threads or one after the other.
 
 mod analysis;
 mod file;
+mod imports;
 mod job;
 mod memo;
 mod queue;

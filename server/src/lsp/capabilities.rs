@@ -20,6 +20,8 @@ pub(super) struct Abilities {
     pub configuration: bool,
     pub refreshes_lenses: bool,
     pub refreshes_hints: bool,
+    pub watches_files: bool,
+    pub parameter_offsets: bool,
 }
 
 impl Abilities {
@@ -42,6 +44,10 @@ impl Abilities {
             configuration: has("/workspace/configuration"),
             refreshes_lenses: has("/workspace/codeLens/refreshSupport"),
             refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
+            watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
+            parameter_offsets: has(
+                "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
+            ),
         }
     }
 }
@@ -57,6 +63,9 @@ pub(super) fn offered(abilities: Abilities, legend: SemanticTokensLegend) -> Ser
     let quick_fixes =
         CodeActionOptions { code_action_kinds: Some(vec![CodeActionKind::QUICKFIX]), ..Default::default() };
     let rename = RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() };
+    let signs = |signs: &str| Some(signs.chars().map(String::from).collect());
+    let folders =
+        WorkspaceFoldersServerCapabilities { supported: Some(true), change_notifications: Some(OneOf::Left(true)) };
     ServerCapabilities {
         position_encoding: Some(match abilities.encoding {
             Encoding::Utf8 => PositionEncodingKind::UTF8,
@@ -65,7 +74,10 @@ pub(super) fn offered(abilities: Abilities, legend: SemanticTokensLegend) -> Ser
         }),
         text_document_sync: Some(sync.into()),
         hover_provider: Some(true.into()),
-        completion_provider: Some(CompletionOptions::default()),
+        completion_provider: Some(CompletionOptions { trigger_characters: signs(".\"/"), ..Default::default() }),
+        signature_help_provider: Some(SignatureHelpOptions { trigger_characters: signs("(,"), ..Default::default() }),
+        workspace_symbol_provider: Some(OneOf::Left(true)),
+        workspace: Some(WorkspaceServerCapabilities { workspace_folders: Some(folders), ..Default::default() }),
         definition_provider: Some(OneOf::Left(true)),
         references_provider: Some(OneOf::Left(true)),
         document_highlight_provider: Some(OneOf::Left(true)),

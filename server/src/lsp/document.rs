@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use futures::FutureExt;
-use petrel_ide::positions::Encoding;
 use petrel_ide::workspace::Reading;
 use petrel_syntax::{Format, Problem};
 use tokio::sync::{Semaphore, oneshot, watch};
@@ -11,11 +10,11 @@ use tokio::task::JoinHandle;
 use tower_lsp_server::ls_types::{Diagnostic, TextDocumentContentChangeEvent, TextDocumentItem, Uri};
 
 use super::editor::Editor;
+use super::imports::path_of;
 use super::positions::{self, Positions};
 use super::publisher::{self, Revision};
 use super::render;
 use super::snapshot::Snapshot;
-use super::workers::Workers;
 
 /// A read cannot be cancelled. With two at once, a slow one does not hold up the text that replaces it.
 const READS_AT_ONCE: usize = 2;
@@ -32,21 +31,20 @@ impl Document {
     /// An earlier document with the same URI must have been dropped.
     pub fn open(item: TextDocumentItem, editor: Arc<Editor>) -> Self {
         let format = format_of(&item);
-        editor.workers.update(|workspace| workspace.open(item.uri.as_str(), item.text, format));
-        let reader = Arc::new(Reader {
-            uri: item.uri.clone(),
-            encoding: editor.abilities.encoding,
-            turns: Arc::new(Semaphore::new(READS_AT_ONCE)),
-            workers: Arc::clone(&editor.workers),
+        editor.workers.update(|workspace| {
+            workspace.open(item.uri.as_str(), item.text, format);
+            path_of(&item.uri).into_iter().for_each(|path| workspace.place(item.uri.as_str(), path));
         });
+        let turns = Arc::new(Semaphore::new(READS_AT_ONCE));
+        let reader = Arc::new(Reader { uri: item.uri.clone(), turns, editor: Arc::clone(&editor) });
         let (revisions, receiver) = watch::channel(reader.revise(item.version));
         Self { reader, revisions, publisher: tokio::spawn(publisher::follow(item.uri, receiver, editor)) }
     }
 
     pub fn edit(&self, changes: Vec<TextDocumentContentChangeEvent>, version: i32) {
-        let Reader { uri, encoding, workers, .. } = &*self.reader;
-        let apply =
-            |text: &mut String| changes.into_iter().for_each(|change| positions::apply(text, change, *encoding));
+        let Reader { uri, editor, .. } = &*self.reader;
+        let (workers, encoding) = (&editor.workers, editor.abilities.encoding);
+        let apply = |text: &mut String| changes.into_iter().for_each(|change| positions::apply(text, change, encoding));
         workers.update(|workspace| workspace.edit(uri.as_str(), apply));
         self.revisions.send_replace(self.reader.revise(version));
     }
@@ -63,7 +61,7 @@ impl Document {
 impl Drop for Document {
     fn drop(&mut self) {
         self.publisher.abort();
-        self.reader.workers.update(|workspace| workspace.close(self.reader.uri.as_str()));
+        self.reader.editor.workers.update(|workspace| workspace.close(self.reader.uri.as_str()));
     }
 }
 
@@ -83,15 +81,14 @@ fn format_of(item: &TextDocumentItem) -> Format {
 
 struct Reader {
     uri: Uri,
-    encoding: Encoding,
     turns: Arc<Semaphore>,
-    workers: Arc<Workers>,
+    editor: Arc<Editor>,
 }
 
 impl Reader {
     fn revise(self: &Arc<Self>, version: i32) -> Revision {
         let (reader, reading) =
-            (Arc::clone(self), self.workers.update(|workspace| workspace.reading(self.uri.as_str())));
+            (Arc::clone(self), self.editor.workers.update(|workspace| workspace.reading(self.uri.as_str())));
         let (early, early_errors) = oneshot::channel();
         let snapshot = async move {
             let (reading, turn) = (reading?, Arc::clone(&reader.turns).acquire_owned().await);
@@ -104,8 +101,10 @@ impl Reader {
         Revision { version, snapshot: snapshot.boxed().shared(), early_errors: early_errors.shared() }
     }
 
-    fn read(&self, reading: Reading, version: i32, early: oneshot::Sender<Vec<Diagnostic>>) -> Snapshot {
-        let positions = Positions::new(reading.text(), self.encoding);
+    fn read(&self, mut reading: Reading, version: i32, early: oneshot::Sender<Vec<Diagnostic>>) -> Snapshot {
+        let (workers, encoding) = (Arc::clone(&self.editor.workers), self.editor.abilities.encoding);
+        reading.load_imports(&mut |path| self.editor.imports.load(&workers, &self.uri, path));
+        let positions = Positions::new(reading.text(), encoding);
         let mut early = (reading.text().len() >= PREVIEWED_BYTES).then_some(early);
         let mut preview = |problems: &[Problem]| {
             if let Some(early) = early.take() {
@@ -113,7 +112,7 @@ impl Reader {
             }
         };
         let read = Arc::new(reading.run(&mut preview));
-        self.workers.update(|workspace| workspace.accept(self.uri.as_str(), &read));
-        Snapshot { uri: self.uri.clone(), version, positions, read, workers: Arc::clone(&self.workers) }
+        workers.update(|workspace| workspace.accept(self.uri.as_str(), &read));
+        Snapshot { uri: self.uri.clone(), version, positions, encoding, read, workers }
     }
 }

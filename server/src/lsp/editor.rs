@@ -1,4 +1,4 @@
-//! The client, with what all documents share: the workers, progress and refreshes.
+//! The client, with what all documents share: the workers, the files around them, progress and refreshes.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI32, Ordering};
@@ -8,9 +8,11 @@ use petrel_ide::workspace::Analysis;
 use tokio::sync::Notify;
 use tokio::time::timeout;
 use tower_lsp_server::Client;
-use tower_lsp_server::ls_types::ProgressToken;
+use tower_lsp_server::ls_types::{ProgressToken, Uri};
 
 use super::capabilities::Abilities;
+use super::imports::{Errors, Imports};
+use super::project::Folders;
 use super::workers::{Workers, once};
 
 /// An analysis that ends sooner shows no progress.
@@ -21,16 +23,33 @@ pub(super) struct Editor {
     pub client: Client,
     pub abilities: Abilities,
     pub workers: Arc<Workers>,
+    pub imports: Imports,
+    pub folders: Folders,
     outdated: Notify,
     next_token: AtomicI32,
 }
 
 impl Editor {
     pub fn start(client: Client, abilities: Abilities) -> Arc<Self> {
-        let (outdated, next_token) = Default::default();
-        let editor = Arc::new(Self { client, abilities, workers: Workers::start(), outdated, next_token });
+        let (imports, folders, outdated, next_token) = Default::default();
+        let editor =
+            Arc::new(Self { client, abilities, workers: Workers::start(), imports, folders, outdated, next_token });
         tokio::spawn(Arc::clone(&editor).refresh_when_outdated());
         editor
+    }
+
+    /// Publishes the errors that a document has found in the files that it imports, where those are not open.
+    pub async fn publish_imported(self: &Arc<Self>, importer: &Uri, errors: Errors) {
+        let (editor, due) = (Arc::clone(self), self.imports.report(&self.workers, importer, errors));
+        if !due.is_empty() {
+            // They count as shown now, so they must go out even if an edit ends the caller.
+            let sent = tokio::spawn(async move {
+                for (uri, errors) in due {
+                    editor.client.publish_diagnostics(uri, errors, None).await;
+                }
+            });
+            _ = sent.await;
+        }
     }
 
     /// Has the client ask again for lenses and hints. Calls that come while it does so count as one.

@@ -8,24 +8,28 @@ use petrel_ide::{
     Known, completion, folding, formatting, highlighting, hover, inlay_hints, lenses, navigation, quick_fixes, symbols,
     thresholds,
 };
-use petrel_syntax::Occurrence;
+use petrel_syntax::{Occurrence, Span};
 use tower_lsp_server::LanguageServer;
 use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::*;
 
 use super::capabilities::{self, Abilities};
 use super::document::Document;
+use super::imports::path_of;
 use super::server::{Server, compute, failure};
-use super::{fix_command, render};
+use super::{fix_command, outline, project, render};
 
 /// Lenses and hints wait this long for verdicts, so that they do not blink on every key. After it, a refresh follows.
 const STEADY: Duration = Duration::from_millis(100);
 const REPAIRS_WAIT: Duration = Duration::from_secs(1);
+/// An editor asks again as the query grows.
+const MOST_WORKSPACE_SYMBOLS: usize = 2000;
 
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let abilities = Abilities::of(&params.capabilities.experimental.unwrap_or_default());
         self.meet(abilities);
+        params.workspace_folders.iter().flatten().for_each(|folder| self.editor().folders.add(&folder.uri));
         self.configure(&params.initialization_options.unwrap_or_default()).await;
         let info = ServerInfo { name: "petrel".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
         let capabilities = capabilities::offered(abilities, render::legend());
@@ -33,6 +37,7 @@ impl LanguageServer for Server {
     }
 
     async fn initialized(&self, _: InitializedParams) {
+        self.watch_imports();
         self.ask_for_settings();
     }
 
@@ -49,12 +54,33 @@ impl LanguageServer for Server {
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
         let (uri, mut state) = (params.text_document.uri.clone(), self.state());
         state.documents.remove(&uri);
-        state.documents.insert(uri, Document::open(params.text_document, self.editor().clone()));
+        state.documents.insert(uri.clone(), Document::open(params.text_document, self.editor().clone()));
+        drop(state);
+        if let Some(path) = path_of(&uri) {
+            self.editor().imports.forget(&path);
+            self.touch(&path);
+        }
+    }
+
+    async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
+        let is_closed = |path: &String| self.editor().workers.look(|workspace| workspace.name_at(path).is_none());
+        params
+            .changes
+            .iter()
+            .filter_map(|change| path_of(&change.uri))
+            .filter(is_closed)
+            .for_each(|path| self.touch(&path));
+    }
+
+    async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
+        params.event.removed.iter().for_each(|folder| self.editor().folders.remove(&folder.uri));
+        params.event.added.iter().for_each(|folder| self.editor().folders.add(&folder.uri));
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
         let VersionedTextDocumentIdentifier { uri, version } = params.text_document;
         let edited = self.state().documents.get(&uri).map(|open| open.edit(params.content_changes, version));
+        path_of(&uri).into_iter().for_each(|path| self.touch(&path));
         if edited.is_none() {
             let message = format!("ignored a change to {}, which is not open", uri.as_str());
             self.client.log_message(MessageType::WARNING, message).await;
@@ -65,7 +91,12 @@ impl LanguageServer for Server {
         let uri = params.text_document.uri;
         let version = self.state().documents.remove(&uri).map(|document| document.revision().version);
         if version.is_some() {
-            self.client.publish_diagnostics(uri, Vec::new(), version).await;
+            self.client.publish_diagnostics(uri.clone(), Vec::new(), version).await;
+            if let Some(path) = path_of(&uri) {
+                self.editor().imports.forget(&path);
+                self.touch(&path);
+            }
+            self.editor().publish_imported(&uri, Default::default()).await;
         }
     }
 
@@ -93,8 +124,22 @@ impl LanguageServer for Server {
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
         let (at, snippets) = (params.text_document_position, self.editor().abilities.snippets);
         let enter_accepts = self.state().settings.enter_accepts;
+        let is_by_sign =
+            params.context.is_some_and(|context| context.trigger_kind == CompletionTriggerKind::TRIGGER_CHARACTER);
         self.answer(&at.text_document.uri, move |snapshot| {
-            let mut found = completion::completions(&snapshot.model, snapshot.positions.offset(at.position));
+            let (model, offset) = (&snapshot.model, snapshot.positions.offset(at.position));
+            if let Some(typed) = completion::import_path(model, offset) {
+                let folder = model.text[typed.range()].trim_end_matches(|last| last != '/');
+                let names = project::importable(model.read_options.path()?, folder);
+                let last_step = Span::new(typed.start + folder.len(), typed.end);
+                return Some(CompletionResponse::List(render::import_paths(snapshot, last_step, names)));
+            }
+            // Of the other signs that ask for a list, only the dot after a part should open one.
+            let before = &model.text[..offset];
+            if is_by_sign && (!before.ends_with('.') || before.ends_with("..")) {
+                return None;
+            }
+            let mut found = completion::completions(model, offset);
             if enter_accepts {
                 completion::guard_enter(&snapshot.model, &mut found);
             }
@@ -103,11 +148,20 @@ impl LanguageServer for Server {
         .await
     }
 
+    async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
+        let (at, with_offsets) = (params.text_document_position_params, self.editor().abilities.parameter_offsets);
+        self.answer(&at.text_document.uri, move |snapshot| {
+            let found = completion::signature(&snapshot.model, snapshot.positions.offset(at.position))?;
+            Some(render::signature(found, with_offsets))
+        })
+        .await
+    }
+
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
         let at = params.text_document_position_params;
         self.answer(&at.text_document.uri, move |snapshot| {
-            let spans = navigation::definitions(&snapshot.model, snapshot.positions.offset(at.position));
-            let locations: Vec<_> = spans.into_iter().map(|span| render::location(snapshot, span)).collect();
+            let found = navigation::definitions(&snapshot.model, snapshot.positions.offset(at.position));
+            let locations: Vec<_> = found.iter().filter_map(|location| render::anywhere(snapshot, location)).collect();
             (!locations.is_empty()).then(|| locations.into())
         })
         .await
@@ -115,10 +169,12 @@ impl LanguageServer for Server {
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
         let (at, all) = (params.text_document_position, params.context.include_declaration);
+        let editor = Arc::clone(self.editor());
         self.answer(&at.text_document.uri, move |snapshot| {
-            let found = navigation::references(&snapshot.model, snapshot.positions.offset(at.position));
-            let wanted = found.filter(|occurrence| all || !occurrence.is_declaration);
-            Some(wanted.map(|occurrence| render::location(snapshot, occurrence.span)).collect())
+            let offset = snapshot.positions.offset(at.position);
+            let sharers =
+                editor.folders.with_project(&editor.workers, |project| project.references(&snapshot.model, offset));
+            Some(render::references(snapshot, &sharers, all))
         })
         .await
     }
@@ -153,9 +209,12 @@ impl LanguageServer for Server {
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
         let (at, name) = (params.text_document_position, params.new_name);
+        let editor = Arc::clone(self.editor());
         let renamed = self.answer(&at.text_document.uri, move |snapshot| {
-            let edits = navigation::rename(&snapshot.model, snapshot.positions.offset(at.position), &name);
-            Some(edits.map(|edits| render::workspace_edit(snapshot, edits)))
+            let offset = snapshot.positions.offset(at.position);
+            let edits =
+                editor.folders.with_project(&editor.workers, |project| project.rename(&snapshot.model, offset, &name));
+            Some(edits.map(|edits| render::renaming(snapshot, edits)))
         });
         renamed.await?.transpose().map_err(failure)
     }
@@ -163,7 +222,37 @@ impl LanguageServer for Server {
     async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
         let as_tree = self.editor().abilities.symbol_tree;
         self.answer(&params.text_document.uri, move |snapshot| {
-            Some(render::symbols(snapshot, symbols::outline(&snapshot.model), as_tree))
+            Some(outline::symbols(&snapshot.uri, &snapshot.positions, symbols::outline(&snapshot.model), as_tree))
+        })
+        .await
+    }
+
+    async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<WorkspaceSymbolResponse>> {
+        let revisions: Vec<_> = self.state().documents.values().map(|document| document.revision().snapshot).collect();
+        let (mut open, editor) = (
+            Vec::from_iter(futures::future::join_all(revisions).await.into_iter().flatten()),
+            Arc::clone(self.editor()),
+        );
+        open.sort_by(|one, other| one.uri.as_str().cmp(other.uri.as_str()));
+        compute(move || {
+            let outlines = open.iter().map(|snapshot| {
+                Arc::new(outline::flat_symbols(
+                    &snapshot.uri,
+                    &snapshot.positions,
+                    symbols::outline(&snapshot.model),
+                    None,
+                ))
+            });
+            let outlines: Vec<_> =
+                outlines.chain(editor.folders.outlines(&editor.workers, editor.abilities.encoding)).collect();
+            let mut found: Vec<_> = outlines
+                .iter()
+                .flat_map(|outline| outline.iter())
+                .filter(|one| symbols::matches(&one.name, &params.query))
+                .collect();
+            // The shortest names come first, so that the very name is never among those that are cut.
+            found.sort_by_key(|symbol| symbol.name.len());
+            Some(WorkspaceSymbolResponse::Flat(found.into_iter().take(MOST_WORKSPACE_SYMBOLS).cloned().collect()))
         })
         .await
     }

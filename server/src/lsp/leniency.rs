@@ -17,7 +17,10 @@ pub(super) fn tidy(message: &mut Value) {
 
 /// Keeps only what the server reads. The capabilities travel as `experimental`, the one field that may hold any JSON.
 fn initialize(params: &Value) -> Value {
+    let folders = params["workspaceFolders"].as_array().into_iter().flatten().map(|folder| &folder["uri"]);
+    let roots = folders.chain([&params["rootUri"]]).filter(|uri| uri.is_string());
     json!({
+        "workspaceFolders": Vec::from_iter(roots.map(|uri| json!({"uri": uri, "name": ""}))),
         "processId": params["processId"].as_u64().and_then(|id| u32::try_from(id).ok()),
         "capabilities": {"experimental": params["capabilities"]},
         "initializationOptions": params["initializationOptions"],

@@ -73,6 +73,10 @@ impl Publisher {
         let Some(snapshot) = revision.snapshot.await else {
             return self.give_up(revision.version, vec![render::internal_error()]).await;
         };
+        // After an edit the client asks for lenses and hints by itself, but not after one in an imported file.
+        if self.shown.as_ref().is_some_and(|shown| shown.version == snapshot.version) {
+            self.editor.refresh();
+        }
         let Some(analysis) = snapshot.analysis.clone() else {
             self.followed = None;
             return self.publish(&snapshot, Findings::default()).await;
@@ -120,8 +124,13 @@ impl Publisher {
 
     async fn publish(&mut self, snapshot: &Arc<Snapshot>, findings: Findings) {
         let subject = Arc::clone(snapshot);
-        let rendered = tokio::task::spawn_blocking(move || render::diagnostics(&subject, &findings)).await;
-        self.send(snapshot.version, rendered.unwrap_or_else(|_| vec![render::internal_error()])).await;
+        let rendered = tokio::task::spawn_blocking(move || {
+            (render::diagnostics(&subject, &findings), render::imported_errors(&subject))
+        })
+        .await;
+        let (own, imported) = rendered.unwrap_or_else(|_| (vec![render::internal_error()], Default::default()));
+        self.editor.publish_imported(&self.uri, imported).await;
+        self.send(snapshot.version, own).await;
         // Freeing a large text takes long enough to hold up the next edit.
         if let Some(older) = self.shown.replace(Arc::clone(snapshot)).filter(|older| !Arc::ptr_eq(older, snapshot)) {
             tokio::task::spawn_blocking(move || drop(older));

@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::Duration;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 use tower_lsp_server::Client;
 use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
-use tower_lsp_server::ls_types::{ConfigurationItem, MessageType, Uri};
+use tower_lsp_server::ls_types::{ConfigurationItem, MessageType, Registration, Uri};
 
 use super::capabilities::Abilities;
 use super::document::Document;
@@ -15,6 +16,9 @@ use super::settings::Settings;
 use super::snapshot::Snapshot;
 
 const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
+
+/// Not every editor watches files, and none those outside its workspace, so the server looks at the imported ones itself.
+const LOOK_AT_IMPORTS_EVERY: Duration = Duration::from_millis(400);
 
 #[derive(Clone)]
 pub(super) struct Server {
@@ -86,6 +90,36 @@ impl Server {
         };
         for complaint in complaints {
             self.client.show_message(MessageType::WARNING, complaint).await;
+        }
+    }
+
+    /// The text at a path has changed, in the editor or on disk, so the documents that import it are read again.
+    pub fn touch(&self, path: &str) {
+        let state = self.state();
+        let importers = self.editor().workers.update(|workspace| workspace.touch(path));
+        let documents = state.documents.iter().filter(|(uri, _)| importers.iter().any(|name| name == uri.as_str()));
+        documents.for_each(|(_, document)| document.read_again());
+    }
+
+    pub fn watch_imports(&self) {
+        let server = self.clone();
+        tokio::spawn(async move {
+            loop {
+                tokio::time::sleep(LOOK_AT_IMPORTS_EVERY).await;
+                let editor = Arc::clone(server.editor());
+                let paths = editor.workers.look(|workspace| workspace.imported_from_disk());
+                if !paths.is_empty() {
+                    let changed = compute(move || editor.imports.changed_among(paths)).await;
+                    changed.unwrap_or_default().iter().for_each(|path| server.touch(path));
+                }
+            }
+        });
+        if self.editor().abilities.watches_files {
+            let (client, method) = (self.client.clone(), "workspace/didChangeWatchedFiles".to_owned());
+            let register_options = Some(json!({"watchers": [{"globPattern": "**/*.petri"}]}));
+            tokio::spawn(async move {
+                client.register_capability(vec![Registration { id: method.clone(), method, register_options }]).await
+            });
         }
     }
 

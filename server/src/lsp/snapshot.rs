@@ -8,6 +8,7 @@ use std::time::Duration;
 use futures::FutureExt;
 use petrel_analysis::Limits;
 use petrel_ide::hover::Inquiry;
+use petrel_ide::positions::Encoding;
 use petrel_ide::quick_fixes::{self, QuickFix};
 use petrel_ide::structure::Structure;
 use petrel_ide::workspace;
@@ -28,6 +29,7 @@ pub(super) struct Snapshot {
     pub uri: Uri,
     pub version: i32,
     pub positions: Positions,
+    pub encoding: Encoding,
     pub read: Arc<workspace::Snapshot>,
     pub workers: Arc<Workers>,
 }

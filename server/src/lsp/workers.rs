@@ -34,6 +34,10 @@ impl Workers {
         self.workspace.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    pub fn look<T>(&self, question: impl FnOnce(&Workspace) -> T) -> T {
+        question(&self.workspace())
+    }
+
     /// Changes the workspace, starts the jobs that this makes due, and wakes whoever waits for one that it cancels.
     pub fn update<T>(&self, change: impl FnOnce(&mut Workspace) -> T) -> T {
         let result = change(&mut self.workspace());

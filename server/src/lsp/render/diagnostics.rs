@@ -6,7 +6,8 @@ use petrel_syntax::Problem;
 use serde_json::{Map, Value, json};
 use tower_lsp_server::ls_types::{self as lsp, DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString};
 
-use super::location;
+use super::{anywhere, location};
+use crate::lsp::imports::Errors;
 use crate::lsp::positions::Positions;
 use crate::lsp::snapshot::Snapshot;
 
@@ -59,8 +60,29 @@ pub(super) fn diagnostic(snapshot: &Snapshot, diagnostic: &Diagnostic) -> lsp::D
         location: location(snapshot, *span),
         message: message.clone(),
     });
-    let related_information = Some(related.collect::<Vec<_>>()).filter(|related| !related.is_empty());
+    let related_information =
+        Some(context(snapshot, diagnostic).chain(related).collect::<Vec<_>>()).filter(|all| !all.is_empty());
     lsp::Diagnostic { related_information, ..on_its_own(&snapshot.positions, diagnostic) }
+}
+
+fn context(snapshot: &Snapshot, diagnostic: &Diagnostic) -> impl Iterator<Item = DiagnosticRelatedInformation> {
+    diagnostic.context.iter().filter_map(|(location, message)| {
+        Some(DiagnosticRelatedInformation { location: anywhere(snapshot, location)?, message: message.clone() })
+    })
+}
+
+/// The errors of the files that a document imports.
+pub(in crate::lsp) fn imported_errors(snapshot: &Snapshot) -> Errors {
+    let faulty = snapshot.model.map().imports.iter().filter(|import| !import.problems.is_empty());
+    let errors = |import: &petrel_syntax::Import| {
+        let positions = Positions::new(&import.file.text, snapshot.encoding);
+        let render = |found: Diagnostic| {
+            let related_information = Some(context(snapshot, &found).collect::<Vec<_>>()).filter(|all| !all.is_empty());
+            lsp::Diagnostic { related_information, ..on_its_own(&positions, &found) }
+        };
+        (import.file.path.clone(), import.problems.iter().map(Diagnostic::from).map(render).collect())
+    };
+    faulty.map(errors).collect()
 }
 
 fn on_its_own(positions: &Positions, diagnostic: &Diagnostic) -> lsp::Diagnostic {

@@ -2,13 +2,15 @@
 
 mod diagnostics;
 mod markdown;
+mod parts;
 mod tokens;
 
 use petrel_syntax::{Edit, Format, Span, SymbolKind};
 use serde_json::json;
 use tower_lsp_server::ls_types::{self as lsp, CompletionItemKind, MarkupKind, Uri};
 
-pub(super) use self::diagnostics::{diagnostics, early_errors, internal_error};
+pub(super) use self::diagnostics::{diagnostics, early_errors, imported_errors, internal_error};
+pub(super) use self::parts::{anywhere, import_paths, references, renaming, signature};
 pub(super) use self::tokens::{legend, semantic_tokens};
 use super::snapshot::Snapshot;
 use petrel_ide::completion::{Completions, Item, Kind};
@@ -17,7 +19,6 @@ use petrel_ide::hover::Hover;
 use petrel_ide::inlay_hints::Hint;
 use petrel_ide::lenses::Lens;
 use petrel_ide::quick_fixes::QuickFix;
-use petrel_ide::symbols::Entry;
 
 pub(super) fn file_name(uri: &Uri) -> String {
     let path = uri.path().decode().to_string_lossy();
@@ -57,6 +58,10 @@ pub(super) fn completions(snapshot: &Snapshot, found: Completions, snippets: boo
             kind: Some(match item.kind {
                 Kind::Name(SymbolKind::Place) => CompletionItemKind::VARIABLE,
                 Kind::Name(SymbolKind::Transition) => CompletionItemKind::FUNCTION,
+                Kind::Name(SymbolKind::Module) => CompletionItemKind::CLASS,
+                Kind::Name(SymbolKind::Part) => CompletionItemKind::MODULE,
+                Kind::Name(SymbolKind::Enum) => CompletionItemKind::ENUM,
+                Kind::Name(SymbolKind::Member) => CompletionItemKind::ENUM_MEMBER,
                 Kind::Name(_) => CompletionItemKind::CONSTANT,
                 Kind::Keyword => CompletionItemKind::KEYWORD,
                 Kind::Property => CompletionItemKind::PROPERTY,
@@ -74,38 +79,6 @@ pub(super) fn completions(snapshot: &Snapshot, found: Completions, snippets: boo
         }
     };
     lsp::CompletionList { is_incomplete: found.is_cut, items: found.items.into_iter().enumerate().map(item).collect() }
-}
-
-#[expect(deprecated, reason = "the protocol's types still have a field of that name")]
-pub(super) fn symbols(snapshot: &Snapshot, entries: Vec<Entry>, as_tree: bool) -> lsp::DocumentSymbolResponse {
-    let kind = |entry: &Entry| match entry.kind {
-        SymbolKind::Place => lsp::SymbolKind::VARIABLE,
-        SymbolKind::Transition => lsp::SymbolKind::FUNCTION,
-        _ => lsp::SymbolKind::CONSTANT,
-    };
-    let nested = |entry: Entry| lsp::DocumentSymbol {
-        kind: kind(&entry),
-        range: snapshot.positions.range(entry.span),
-        selection_range: snapshot.positions.range(entry.name_span),
-        name: entry.name,
-        detail: entry.detail,
-        tags: None,
-        deprecated: None,
-        children: None,
-    };
-    let flat = |entry: Entry| lsp::SymbolInformation {
-        kind: kind(&entry),
-        location: location(snapshot, entry.name_span),
-        name: entry.name,
-        tags: None,
-        deprecated: None,
-        container_name: None,
-    };
-    if as_tree {
-        lsp::DocumentSymbolResponse::Nested(entries.into_iter().map(nested).collect())
-    } else {
-        lsp::DocumentSymbolResponse::Flat(entries.into_iter().map(flat).collect())
-    }
 }
 
 pub(super) fn fold(snapshot: &Snapshot, fold: Fold) -> lsp::FoldingRange {

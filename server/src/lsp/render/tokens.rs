@@ -7,7 +7,7 @@ use tower_lsp_server::ls_types::{
 
 use crate::lsp::positions::Positions;
 
-const TYPES: [(Role, SemanticTokenType); 10] = [
+const TYPES: [(Role, SemanticTokenType); 12] = [
     (Role::Place, SemanticTokenType::VARIABLE),
     (Role::Transition, SemanticTokenType::FUNCTION),
     (Role::Constant, SemanticTokenType::ENUM_MEMBER),
@@ -18,6 +18,8 @@ const TYPES: [(Role, SemanticTokenType); 10] = [
     (Role::Keyword, SemanticTokenType::KEYWORD),
     (Role::Number, SemanticTokenType::NUMBER),
     (Role::Comment, SemanticTokenType::COMMENT),
+    (Role::Module, SemanticTokenType::CLASS),
+    (Role::Enum, SemanticTokenType::ENUM),
 ];
 
 pub(in crate::lsp) fn legend() -> SemanticTokensLegend {
