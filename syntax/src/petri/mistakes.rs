@@ -18,7 +18,14 @@ pub(super) fn explain(text: &str, tokens: &[Token], expected: Expected) -> Probl
     let wanted = describe(expected, tokens[0].kind);
     let Some(token) = tokens.get(expected.position) else {
         let last = &tokens[tokens.len() - 1];
-        return error(last.span, format!("expected {wanted} after {}", quote(written(last))));
+        let problem = error(last.span, format!("expected {wanted} after {}", quote(written(last))));
+        // A transition that only parts give arcs to has none of its own.
+        let has_no_arcs = tokens[0].kind == Kind::Trans && expected.has(Kind::Label);
+        return if has_no_arcs {
+            problem.with_fix("Insert `: ->`".into(), Span::at(last.span.end), ": ->")
+        } else {
+            problem
+        };
     };
     let word = written(token);
     if let Some(problem) = pasted_sign(word, token.span) {
@@ -178,8 +185,7 @@ fn hint(previous: &Token, token: &Token, keyword: Kind) -> Option<&'static str> 
 /// Leaves out the operators that could go on any number, as they are hardly ever what is missing.
 fn describe(expected: Expected, keyword: Kind) -> String {
     if expected.position == 0 {
-        return "`place`, `trans`, `const`, `enum`, `for`, `if`, `module`, `part`, `import`, `expect`, `fair`, `final`, \
-            `let`, `ask` or `net`".into();
+        return "`place`, `trans`, `const`, `for`, `if`, `module`, `part`, `expect` or another keyword".into();
     }
     if expected.has(Kind::Always) && keyword != Kind::If {
         return match keyword {

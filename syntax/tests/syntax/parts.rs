@@ -63,6 +63,17 @@ fn an_argument_may_come_later_lie_in_a_part_or_be_a_family() {
 }
 
 #[test]
+fn a_parameter_keeps_an_index_inside_its_quotes() {
+    let text = "module M(place p) { trans t: \"p[1]\" -> p }\nplace f, f[1]\npart m = M(f)";
+    assert_eq!(built(text), "f f[1] | m.t: f[1] > f");
+}
+
+#[test]
+fn a_table_is_no_number() {
+    assert_eq!(problems("place p = abs([1])", Petri), "syntax «[1]» `[1]` is a table, but a number is needed here");
+}
+
+#[test]
 fn a_module_may_be_a_part_of_itself_and_hide_its_files_constants() {
     let text = "part r = Row(2)\nconst n = 9, k = 5\n\
         module Row(const n) { const m = n; if n > 0 { part r = Row(n - 1) }; place p = m + k; let s = m*p; expect s >= 0 }";

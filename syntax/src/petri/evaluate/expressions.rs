@@ -33,6 +33,7 @@ impl Evaluator<'_, '_> {
                 })?;
                 Ok(Number { enumeration: None, ..total })
             }
+            ExprForm::Table(_) => Err(self.fail(Code::Syntax, expr.span, "is a table, but a number is needed here")),
             ExprForm::Call(word, arguments) => self.call(*word, arguments, expr.span),
             ExprForm::CallOver(word, range, body) => self.call_over(*word, range, body, expr.span),
             _ => Err(Failed),

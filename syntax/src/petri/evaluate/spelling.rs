@@ -16,7 +16,10 @@ impl Evaluator<'_, '_> {
         let argument = self.argument(name).map(|argument| argument.cloned().ok_or(Failed)).transpose()?;
         self.name.clear();
         if let Some(argument) = argument {
-            self.name += &argument;
+            // `"fork[3]"` holds its index inside the quotes.
+            let (word, parameter) =
+                (unquote(&self.text[name.word.range()]), &self.draft.map.symbols[self.symbol(name)?].name);
+            self.name.extend([&argument, word.get(parameter.len()..).unwrap_or_default()]);
         } else {
             self.name += self.frames.last().map_or("", |frame| &frame.prefix);
             for owner in name.owners() {
