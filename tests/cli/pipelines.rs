@@ -104,6 +104,9 @@ fn annotations_sit_on_their_lines_and_no_name_can_start_a_command() {
         out.starts_with("::warning file=class/b.petri,line=4,endLine=4,col=7,endColumn=11,title=petrel (unsound)::")
     );
 
+    desk.write("twice.petri", "place a\nplace a");
+    desk.run("check twice.petri --format github").exits(1).says("%0Atwice.petri:1:7: ");
+
     desk.write("a,b%.petri", "place \"100%\\n::stop-commands::x\"\n");
     let out = desk.run("check a,b%.petri gone.petri --format github").exits(2).out;
     let [isolated, gone, tally] = out.lines().collect::<Vec<_>>()[..] else { panic!("{out}") };

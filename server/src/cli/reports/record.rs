@@ -47,7 +47,7 @@ pub(in crate::cli) struct Finding {
     pub code: Code,
     pub severity: Severity,
     pub message: String,
-    /// The label, the notes and the help.
+    /// The label, what happens elsewhere, the notes and the help.
     pub details: Vec<String>,
     pub at: Location,
     pub related: Vec<(Location, String)>,
@@ -148,19 +148,19 @@ impl Locator<'_> {
     fn finding(&mut self, diagnostic: &Diagnostic) -> Finding {
         let Diagnostic { code, severity, origin, span, message, label, notes, help, related, .. } = diagnostic;
         let help = help.iter().map(|help| format!("help: {help}"));
-        let context: Vec<_> =
-            diagnostic.context.iter().map(|(at, what)| (self.anywhere(*origin, at), what.clone())).collect();
+        let mut related: Vec<_> =
+            related.iter().map(|(span, what)| (self.locate(*origin, *span), what.clone())).collect();
+        // As in the text format, a mere list of the nodes to blame is not told again.
+        let untold = if diagnostic.has_more_labels || diagnostic.nodes.is_empty() { 0 } else { related.len() };
+        related.extend(diagnostic.context.iter().map(|(at, what)| (self.anywhere(*origin, at), what.clone())));
+        let elsewhere = related[untold..].iter().map(|(at, what)| format!("{}: {what}", at.name()));
         Finding {
             code: *code,
             severity: *severity,
             message: message.clone(),
-            details: label.iter().chain(notes).cloned().chain(help).collect(),
+            details: label.iter().cloned().chain(elsewhere).chain(notes.iter().cloned()).chain(help).collect(),
             at: self.locate(*origin, *span),
-            related: related
-                .iter()
-                .map(|(span, what)| (self.locate(*origin, *span), what.clone()))
-                .chain(context)
-                .collect(),
+            related,
         }
     }
 
