@@ -1,9 +1,10 @@
 //! A model in another format, or as a picture.
 
 use petrel_net::{Net, Node};
-use petrel_syntax::draw::{Arrangement, LayoutOptions, draw, lay_out};
-use petrel_syntax::{Format, Picture, WriteError, Written, write};
+use petrel_syntax::draw::{Arrangement, LayoutOptions, lay_out, unplaced_dot};
+use petrel_syntax::{Format, Picture, WriteError, Written, write_document};
 
+use crate::boxes::{Wishes, lay_out_boxes};
 use crate::losses;
 use crate::model::Model;
 
@@ -12,19 +13,29 @@ pub enum Target {
     Petri,
     Net,
     Pnml,
+    Ndr,
+    Lola,
     Dot,
     Svg,
     Tikz,
 }
 
+enum Kind {
+    Model(Format),
+    Picture(Picture),
+}
+
 impl Target {
-    pub const ALL: [Self; 6] = [Self::Petri, Self::Net, Self::Pnml, Self::Dot, Self::Svg, Self::Tikz];
+    pub const ALL: [Self; 8] =
+        [Self::Petri, Self::Net, Self::Pnml, Self::Ndr, Self::Lola, Self::Dot, Self::Svg, Self::Tikz];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Petri => "petri",
             Self::Net => "net",
             Self::Pnml => "pnml",
+            Self::Ndr => "ndr",
+            Self::Lola => "lola",
             Self::Dot => "dot",
             Self::Svg => "svg",
             Self::Tikz => "tikz",
@@ -37,7 +48,7 @@ impl Target {
             Self::Net => Some("tina"),
             Self::Dot => Some("gv"),
             Self::Tikz => Some("tex"),
-            Self::Petri | Self::Pnml | Self::Svg => None,
+            Self::Petri | Self::Pnml | Self::Ndr | Self::Lola | Self::Svg => None,
         }
     }
 
@@ -46,9 +57,28 @@ impl Target {
             Self::Petri => "Petrel's own language",
             Self::Net => "Tina's format",
             Self::Pnml => "The XML standard for P/T nets",
+            Self::Ndr => "A drawing for Tina's editor",
+            Self::Lola => "LoLA's format",
             Self::Dot => "A graph for Graphviz",
             Self::Svg => "A picture",
             Self::Tikz => "A picture for LaTeX, with TikZ's petri library",
+        }
+    }
+
+    pub fn is_picture(self) -> bool {
+        matches!(self.kind(), Kind::Picture(_))
+    }
+
+    fn kind(self) -> Kind {
+        match self {
+            Self::Petri => Kind::Model(Format::Petri),
+            Self::Net => Kind::Model(Format::Tina),
+            Self::Pnml => Kind::Model(Format::Pnml),
+            Self::Ndr => Kind::Model(Format::Ndr),
+            Self::Lola => Kind::Model(Format::Lola),
+            Self::Dot => Kind::Picture(Picture::Dot),
+            Self::Svg => Kind::Picture(Picture::Svg),
+            Self::Tikz => Kind::Picture(Picture::Tikz),
         }
     }
 
@@ -72,31 +102,48 @@ pub struct Look {
     pub lit: Vec<Node>,
     /// That of the picture which the user sees.
     pub arrangement: Arrangement,
+    /// One of the map's parts, to draw alone.
+    pub part: Option<usize>,
+    /// With these, parts are drawn as boxes.
+    pub boxes: Option<Wishes>,
 }
 
 pub fn convert(model: &Model, net: &Net, target: Target, look: Look) -> Result<Converted, WriteError> {
-    let mut options = LayoutOptions::default();
-    (options.map, options.earlier) = (Some(model.map()), look.arrangement);
-    let layout = if matches!(target, Target::Petri | Target::Net) { None } else { lay_out(net, &options).ok() };
-    let drawing = layout.as_ref().map(|layout| &layout.drawing);
+    let mut converted = match target.kind() {
+        Kind::Model(format) => rewritten(model, net, format, look)?,
+        Kind::Picture(picture) => drawn(model, net, picture, look)?,
+    };
+    converted.losses.splice(..0, model.document.notes.iter().cloned());
+    Ok(converted)
+}
 
-    let mut losses = model.document.notes.clone();
-    let mut keep = |written: Written| {
-        losses.extend(written.losses);
-        losses.extend(losses::of_the_text(model, drawing.is_some()));
-        written.text
-    };
-    // Without a layout, `draw` writes DOT for Graphviz to lay out, or says that the net is too large.
-    let drawn = |picture| {
-        drawing.map_or_else(|| draw(net, picture, &look.lit), |drawing| Ok(drawing.write(picture, &look.lit)))
-    };
-    let text = match target {
-        Target::Petri => keep(write(net, Format::Petri)?),
-        Target::Net => keep(write(net, Format::Tina)?),
-        Target::Pnml => keep(drawing.map_or_else(|| write(net, Format::Pnml), |drawing| drawing.write_pnml(net))?),
-        Target::Dot => drawn(Picture::Dot)?,
-        Target::Svg => drawn(Picture::Svg)?,
-        Target::Tikz => drawn(Picture::Tikz)?,
-    };
+fn rewritten(model: &Model, net: &Net, format: Format, look: Look) -> Result<Converted, WriteError> {
+    let mut options = LayoutOptions::default();
+    options.map = Some(model.map());
+    // A picture with boxes does not say where each node is.
+    if look.boxes.is_none() || model.map().parts.is_empty() {
+        options.earlier = look.arrangement;
+    }
+    let layout = matches!(format, Format::Pnml | Format::Ndr).then(|| lay_out(net, &options).ok()).flatten();
+    let Written { text, mut losses, .. } = write_document(&model.document, format, layout.as_ref())?;
+    losses.extend(losses::of_the_text(model, format));
     Ok(Converted { text, losses, arrangement: layout.map(|layout| layout.arrangement) })
+}
+
+fn drawn(model: &Model, net: &Net, picture: Picture, look: Look) -> Result<Converted, WriteError> {
+    let mut options = LayoutOptions::default();
+    (options.map, options.earlier, options.part) = (Some(model.map()), look.arrangement, look.part);
+    let in_boxes = |wishes: &Wishes| lay_out_boxes(model, net, wishes, usize::MAX, options.clone());
+    let mut losses = Vec::new();
+    let layout = match look.boxes.as_ref().and_then(in_boxes).map_or_else(|| lay_out(net, &options), Ok) {
+        Ok(layout) => layout,
+        Err(_) if picture == Picture::Dot => {
+            return Ok(Converted { text: unplaced_dot(net, &options, &look.lit), losses, arrangement: None });
+        }
+        Err(error) => {
+            losses.push("there is too much for one picture, so parts are closed boxes; --part draws one alone".into());
+            in_boxes(&Wishes::all_closed()).ok_or(error)?
+        }
+    };
+    Ok(Converted { text: layout.drawing.write(picture, &look.lit), losses, arrangement: Some(layout.arrangement) })
 }

@@ -6,6 +6,7 @@
 //! open files and says which slow work is due. There is no IO, clock or thread here, and `clippy.toml` keeps it so.
 
 pub mod advice;
+pub mod boxes;
 pub mod claim_choice;
 pub mod completion;
 pub mod convert;

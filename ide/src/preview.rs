@@ -11,14 +11,18 @@ pub use crate::diagnostics::blamed;
 use crate::model::Model;
 use crate::positions::whole_lines;
 
-/// The nodes that the name at the offset stands for, or else those that its line declares.
+/// The nodes that the name at the offset stands for, or else those that its line declares, by way of a part too.
 pub fn nodes_at(model: &Model, offset: usize) -> Vec<Node> {
     let map = model.map();
     if let Some(occurrence) = map.occurrence_at(offset).filter(|occurrence| !occurrence.nodes.is_empty()) {
         return occurrence.nodes.clone();
     }
     let line = whole_lines(&model.text, Span::at(offset));
-    all_nodes(map).filter(|&node| line.range().contains(&map.span(node).start)).collect()
+    let parts = map.parts.iter().filter(|part| line.range().contains(&part.span.start));
+    let of_parts = parts
+        .flat_map(|part| part.places.clone().map(Node::Place).chain(part.transitions.clone().map(Node::Transition)));
+    let declared = all_nodes(map).filter(|&node| line.range().contains(&map.span(node).start));
+    declared.chain(of_parts).collect::<BTreeSet<_>>().into_iter().collect()
 }
 
 fn all_nodes(map: &SourceMap) -> impl Iterator<Item = Node> {
@@ -65,8 +69,11 @@ impl Framing {
     }
 }
 
-/// For each node of a drawing, how many of its arcs lead to nodes that are left out.
+/// For each node of a drawing, how many of its arcs lead to nodes that are left out. A picture with boxes leaves none out.
 pub fn hidden_arcs(net: &Net, drawing: &Drawing) -> Vec<usize> {
+    if drawing.nodes.iter().any(|node| node.shape.node().is_none()) {
+        return vec![0; drawing.nodes.len()];
+    }
     let (mut of_places, mut of_transitions) = (vec![0; net.places().len()], vec![0; net.transitions().len()]);
     for (id, transition) in net.transitions().iter().enumerate() {
         for arc in

@@ -3,7 +3,8 @@ use crate::draft::Draft;
 use crate::petri::{Exports, Outside};
 use crate::words::is_blank;
 use crate::{
-    Document, Format, Problem, ReadOptions, SourceMap, Span, contest, foreign, limits, petri, pnml, tina, tool_formats,
+    Document, Format, Problem, ReadOptions, SourceMap, Span, contest, foreign, limits, petri, pnml, spots, tina,
+    tool_formats,
 };
 
 /// Reads a text. It never fails: what is wrong is in [`Document::problems`].
@@ -26,6 +27,9 @@ pub fn read_with_preview(
         _ => (tool_formats::read(text, format), Exports::new()),
     };
     foreign::refuse_if_foreign(text, format, &mut draft);
+    if format == Format::Petri {
+        spots::read(text, &mut draft.map);
+    }
     if let Some((name, _)) = options.set.first().filter(|_| format != Format::Petri && options.claims.is_empty()) {
         petri::settable(&draft.map, name).err().into_iter().for_each(|problem| draft.problems.push(problem));
     }

@@ -5,6 +5,7 @@ mod claims;
 mod effort;
 mod ends;
 mod explain;
+mod export;
 mod files;
 mod parts;
 mod pipelines;

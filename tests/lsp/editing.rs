@@ -121,9 +121,13 @@ fn an_export_names_all_that_it_loses() {
     assert_eq!(losses(petri(text), "petri"), json!(expected));
     assert_eq!(losses(petri(text), "svg"), json!([]));
     assert_eq!(losses(petri("place \"# for\"\ntrans t: -> if \"# for\" < 1"), "net"), json!([]));
-    assert_eq!(losses(tina("nt n 1 {a note}\ntr t a -> b"), "petri"), json!(["labels and notes are left out"]));
+    assert_eq!(
+        losses(tina("nt n 1 {a note}\ntr t a -> b"), "petri"),
+        json!(["notes and the labels of places are left out"])
+    );
     let drawn = r#"<pnml><net id="n"><place id="p"><graphics><position x="1" y="2"/></graphics></place></net></pnml>"#;
-    assert_eq!(losses(pnml(drawn), "petri"), json!(["positions and other graphics are left out"]));
+    assert_eq!(losses(pnml(drawn), "petri"), json!([]));
+    assert_eq!(losses(pnml(drawn), "net"), json!(["the positions of the nodes are left out"]));
 }
 
 #[test]

@@ -92,3 +92,54 @@ fn pnml_holds_the_picture_and_opens_as_it() {
     assert_eq!(reopened["style"], "saved");
     assert_eq!([order(&reopened, "x"), order(&reopened, "y")], [order(&flow, "x"), order(&flow, "y")]);
 }
+
+/// Three lines of three machines, each with `size` places.
+fn plant(size: usize) -> Fixture {
+    petri(&format!(
+        "module Machine(place belt) {{ for i in 0..{size} {{ place slot[i] }}; trans load: belt -> slot[0] }}
+module Line(place belt) {{ for i in 0..3 {{ part at[i] = Machine(belt) }} }}
+place belt = 1
+for i in 0..3 {{ part line[i] = Line(belt) }}"
+    ))
+}
+
+fn open_parts(fixture: &mut Fixture, parts: Value) -> Vec<String> {
+    let net = fixture.request("petrel/net", json!({"layout": {"parts": parts}}));
+    let count = |list: &Value| list.as_array().unwrap().len();
+    assert_eq!(
+        count(&net["layout"]["nodes"]),
+        count(&net["places"]) + count(&net["transitions"]) + count(&net["parts"])
+    );
+    assert_eq!(count(&net["layout"]["arcs"]), count(&net["arcs"]) + count(&net["links"]));
+    let open = net["parts"].as_array().unwrap().iter().filter(|part| part["open"] == true);
+    open.map(|part| string(&part["name"]).to_owned()).collect()
+}
+
+#[test]
+fn parts_open_as_far_as_is_easy_to_read_and_then_as_wished() {
+    assert_eq!(open_parts(&mut plant(1), json!({})).len(), 12);
+    let mut plant = plant(5);
+    assert_eq!(open_parts(&mut plant, json!({})), ["line[0]", "line[1]", "line[2]"]);
+    let wishes =
+        json!({"open": ["b:line[1].at[0]", "b:line[0].at[0]", "b:gone"], "closed": ["b:line[0]", "b:line[2]"]});
+    assert_eq!(open_parts(&mut plant, wishes), ["line[1]", "line[1].at[0]"]);
+    let wishes = json!({"othersAreOpen": false, "closed": ["b:line[2]"], "reveal": ["t:line[2].at[1].load"]});
+    assert_eq!(open_parts(&mut plant, wishes.clone()), ["line[2]", "line[2].at[1]"]);
+
+    let svg = plant.request("petrel/convert", json!({"to": "svg", "parts": wishes}));
+    assert_eq!(string(&svg["text"]).matches("class=\"frame\"").count(), 2);
+    let flat = plant.request("petrel/net", json!({"layout": {}}));
+    assert_eq!((boxes(&flat["layout"]).len(), flat.get("parts")), (55, None));
+}
+
+#[test]
+fn older_wishes_give_way_where_the_picture_would_be_too_large() {
+    let wishes = json!({"open": ["b:line[0].at[0]", "b:line[0].at[1]"]});
+    assert_eq!(open_parts(&mut plant(260), wishes.clone()), ["line[0]", "line[0].at[1]"]);
+    let mut huge = plant(600);
+    assert_eq!(open_parts(&mut huge, wishes), ["line[0]", "line[1]", "line[2]"]);
+    let load = "t:line[0].at[0].load";
+    let net =
+        huge.request("petrel/net", json!({"around": load, "nearest": 3, "layout": {"parts": {"reveal": [load]}}}));
+    assert_eq!((&net["parts"], &net["transitions"][0]["id"]), (&json!([]), &json!(load)));
+}

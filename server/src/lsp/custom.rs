@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use petrel_ide::convert::Target;
+use petrel_ide::convert::{Look, Target};
 use petrel_ide::{export, preview, witnesses};
 use petrel_net::Node;
 use serde::Deserialize;
@@ -12,6 +12,7 @@ use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::{TextDocumentIdentifier, TextDocumentPositionParams, Uri};
 
 use super::ids::node_id;
+use super::picture::PartsParams;
 use super::server::{Server, compute, failure};
 use super::snapshot::Snapshot;
 
@@ -31,6 +32,7 @@ pub(super) struct ConvertParams {
     #[serde(deserialize_with = "target")]
     to: Target,
     arrangement: Option<String>,
+    parts: Option<PartsParams>,
 }
 
 impl Server {
@@ -74,13 +76,14 @@ impl Server {
         if let Some(snapshot) = &snapshot {
             snapshot.settles_within(VERDICTS_WAIT).await;
         }
-        let arrangement = super::picture::arrangement(params.arrangement.as_deref());
+        let look = Look { arrangement: super::picture::arrangement(params.arrangement.as_deref()), ..Look::default() };
         let converted = compute(move || match (snapshot, uri.to_file_path()) {
             (Some(snapshot), _) => {
-                export::export(&snapshot.model, snapshot.report().as_deref(), params.to, arrangement)
+                let boxes = params.parts.map(|parts| parts.wishes(snapshot.model.map()));
+                export::export(&snapshot.model, snapshot.report().as_deref(), params.to, Look { boxes, ..look })
             }
             (None, Some(path)) if uri.scheme().as_str() == "file" && path.is_file() => {
-                export::export(&crate::files::read_model(&path)?, None, params.to, arrangement)
+                export::export(&crate::files::read_model(&path)?, None, params.to, look)
             }
             _ => Err(format!("{} is neither an open document nor a file", uri.as_str())),
         });

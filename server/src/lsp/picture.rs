@@ -1,10 +1,12 @@
 //! `petrel/net`: the nodes to draw, and where they go.
 
+use petrel_ide::boxes::{Wishes, lay_out_boxes};
 use petrel_ide::preview::{self, Framing};
 use petrel_net::{Net, Node};
+use petrel_syntax::SourceMap;
 use petrel_syntax::draw::{
-    Anchor, Arrangement, Drawing, DrawnArc, DrawnNode, Fate, Label, Layout, LayoutOptions, Point, Rectangle, Shape,
-    Style,
+    Anchor, Arrangement, Drawing, DrawnArc, DrawnNode, Fate, Head, Label, Layout, LayoutOptions, Point, Rectangle,
+    Shape, Style,
 };
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -16,6 +18,8 @@ use super::server::{Server, compute};
 use super::snapshot::Snapshot;
 
 const DEFAULT_NODES: usize = 150;
+/// What the id of a part's box has before the part's name.
+const BOX: &str = "b:";
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -34,6 +38,28 @@ struct LayoutParams {
     /// The name of a style, or `best`.
     afresh: Option<String>,
     pin: Option<Pin>,
+    /// With these, parts are drawn as boxes.
+    parts: Option<PartsParams>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct PartsParams {
+    #[serde(default)]
+    open: Vec<String>,
+    #[serde(default)]
+    closed: Vec<String>,
+    others_are_open: Option<bool>,
+    #[serde(default)]
+    reveal: Vec<String>,
+}
+
+impl PartsParams {
+    pub(super) fn wishes(&self, map: &SourceMap) -> Wishes {
+        let names = |ids: &[String]| ids.iter().filter_map(|id| id.strip_prefix(BOX)).map(str::to_owned).collect();
+        let reveal = self.reveal.iter().filter_map(|id| node_by_id(map, id)).collect();
+        Wishes { open: names(&self.open), closed: names(&self.closed), others_are_open: self.others_are_open, reveal }
+    }
 }
 
 #[derive(Deserialize)]
@@ -74,13 +100,51 @@ fn picture(snapshot: &Snapshot, net: &Net, params: &NetParams) -> Result<Value> 
             Style::named(name).ok_or_else(|| Error::invalid_params(format!("`{name}` is not a style")))?,
         ),
     };
-    let pin = |pin: &Pin| Some((node_by_id(map, &pin.node)?, pin.at.map(|[x, y]| Point::new(x, y))));
-    options.pins.extend(wishes.pin.as_ref().and_then(pin));
-    let layout = framing.lay_out(model, net, options);
+    if let Some(Pin { node: id, at }) = &wishes.pin {
+        let at = at.map(|[x, y]| Point::new(x, y));
+        let part = id.strip_prefix(BOX).and_then(|name| map.parts.iter().position(|part| part.name == name));
+        options.pins.extend(node_by_id(map, id).map(|node| (node, at)));
+        options.part_pins.extend(part.map(|part| (part, at)));
+    }
+    let in_boxes = |parts: &PartsParams| lay_out_boxes(model, net, &parts.wishes(map), most, options.clone());
+    let layout = wishes.parts.as_ref().and_then(in_boxes).unwrap_or_else(|| framing.lay_out(model, net, options));
     let shown: Vec<Node> = layout.drawing.nodes.iter().filter_map(|node| node.shape.node()).collect();
     let mut json = nodes_and_arcs(snapshot, net, &shown);
     json["layout"] = placed(net, &layout);
+    if wishes.parts.is_some() {
+        [json["parts"], json["links"]] = parts_and_links(snapshot, &layout.drawing);
+    }
     Ok(json)
+}
+
+/// The boxes, and the arcs that have a closed one at an end.
+fn parts_and_links(snapshot: &Snapshot, drawing: &Drawing) -> [Value; 2] {
+    let map = snapshot.model.map();
+    let id = |drawn: &DrawnNode| {
+        drawn.shape.node().map_or_else(|| format!("{BOX}{}", drawn.name), |node| node_id(map, node))
+    };
+    let part = |drawn: &DrawnNode| {
+        let Shape::Part { id: number, is_open } = drawn.shape else { return None };
+        let part = &map.parts[number];
+        Some(json!({
+            "id": id(drawn),
+            "name": part.name,
+            "module": map.symbols[map.modules[part.module].symbol].name,
+            "nodes": part.places.len() + part.transitions.len(),
+            "open": is_open,
+            "range": snapshot.positions.range(part.span),
+        }))
+    };
+    let link = |arc: &DrawnArc| {
+        let [from, to] = [arc.from, arc.to].map(|end| &drawing.nodes[end]);
+        let kind = match arc.head {
+            Head::Dot => "test",
+            Head::Ring => "inhibitor",
+            _ => "flow",
+        };
+        from.shape.node().and(to.shape.node()).is_none().then(|| json!({"from": id(from), "to": id(to), "kind": kind}))
+    };
+    [drawing.nodes.iter().filter_map(part).collect(), drawing.arcs.iter().filter_map(link).collect()]
 }
 
 /// The nodes are sorted.
@@ -106,6 +170,9 @@ fn nodes_and_arcs(snapshot: &Snapshot, net: &Net, shown: &[Node]) -> Value {
                             json!({"place": place, "transition": id, "kind": kind, "weight": arc.weight.to_string()})
                         },
                     ));
+                }
+                if let Some(label) = &map.transitions[transition].label {
+                    json["label"] = label.as_str().into();
                 }
                 transitions.push(json);
             }
@@ -160,6 +227,9 @@ fn node(node: &DrawnNode) -> Value {
         (json["name"], json["start"], json["fate"]) = (node.name.as_str().into(), is_start.into(), fate.into());
     } else {
         json["pinned"] = node.is_pinned.into();
+    }
+    if let Some(extent) = node.extent {
+        json["extent"] = rectangle(extent);
     }
     json
 }

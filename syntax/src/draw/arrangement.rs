@@ -49,6 +49,8 @@ pub struct Arrangement {
     pub(super) growth: usize,
     /// A hash of the positions that the file saved.
     pub(super) saved: u64,
+    /// The arrangement inside each part that is or has been open, by the key of its full name. None of them has more.
+    pub(super) insides: Vec<(Key, Self)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -97,16 +99,40 @@ impl Arrangement {
     pub fn afresh(style: Style) -> Self {
         Self { style: Some(style), is_chosen: true, ..Self::default() }
     }
+
+    pub(super) fn inside(&self, part: Key) -> Option<&Self> {
+        self.insides.iter().find(|(key, _)| *key == part).map(|(_, inside)| inside)
+    }
+
+    /// Those of the open parts come first. Of the parts that have been closed, the latest are remembered.
+    pub(super) fn with_insides(mut self, open: Vec<(Key, Self)>, earlier: &Self) -> Self {
+        self.insides = open;
+        let mut room = Self::MOST_SPOTS;
+        for (key, inside) in &earlier.insides {
+            if self.inside(*key).is_none() && inside.spots.len() < room {
+                room -= inside.spots.len() + 1;
+                self.insides.push((*key, inside.clone()));
+            }
+        }
+        self
+    }
+
+    /// False where the picture has been arranged afresh.
+    pub(super) fn keeps_a_spot_of(&self, earlier: &Self) -> bool {
+        self.spots.iter().any(|now| earlier.spots.iter().any(|was| (was.key, was.at) == (now.key, now.at)))
+    }
 }
 
-/// The version of the text, then a record of six fields for the whole, and one for each spot.
+/// The version of the text, then a record of six fields for the whole, and one for each spot. What is inside
+/// each part follows in the same way, after a bar and its key.
 impl fmt::Display for Arrangement {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { spots, style, is_chosen, is_partial, drift, growth, saved } = self;
+        let Self { spots, style, is_chosen, is_partial, drift, growth, saved, insides } = self;
         write!(f, "1 {},{is_chosen},{is_partial},{drift},{growth},{saved:x}", style.map_or("", Style::name))?;
         spots.iter().try_for_each(|Spot { key, links, at, hold, is_present }| {
             write!(f, " {key:x},{links:x},{},{},{},{}", at.x, at.y, *hold as u8, u8::from(*is_present))
-        })
+        })?;
+        insides.iter().try_for_each(|(key, inside)| write!(f, "|{key:x} {inside}"))
     }
 }
 
@@ -127,7 +153,14 @@ impl FromStr for Arrangement {
     type Err = BadArrangement;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        parse(text).ok_or(BadArrangement)
+        let inside = |text: &str| {
+            let (key, inside) = text.split_once(' ')?;
+            Some((u64::from_str_radix(key, 16).ok()?, parse(inside)?))
+        };
+        let mut frames = text.split('|');
+        let whole = frames.next().and_then(parse).ok_or(BadArrangement)?;
+        let insides = frames.take(2 * Self::MOST_SPOTS).map(inside).collect::<Option<_>>().ok_or(BadArrangement)?;
+        Ok(Self { insides, ..whole })
     }
 }
 
@@ -152,6 +185,7 @@ fn parse(text: &str) -> Option<Arrangement> {
         drift: drift.parse::<u16>().ok()?.into(),
         growth: growth.parse::<u16>().ok()?.into(),
         saved: hex(saved)?,
+        insides: Vec::new(),
         spots: records.take(Arrangement::MOST_SPOTS).map(spot).collect::<Option<_>>()?,
     })
 }

@@ -10,7 +10,7 @@ use super::text::Label;
 #[non_exhaustive]
 pub struct Drawing {
     pub name: String,
-    /// A net's places and then its transitions, or the states, each in their order.
+    /// A net's places, its transitions and then the boxes of its parts, or the states, each in their order.
     pub nodes: Vec<DrawnNode>,
     pub arcs: Vec<DrawnArc>,
     /// Holds everything, with a margin.
@@ -24,17 +24,37 @@ pub struct DrawnNode {
     /// In full.
     pub name: String,
     pub frame: Rectangle,
-    /// The name as it is shown: beside a place or a transition, and inside a state.
+    /// The name as it is shown: beside a place or a transition, and inside a state or a box.
     pub label: Label,
     pub is_pinned: bool,
+    /// Whether it is a silent transition, which is black and has a label without lines.
+    pub is_silent: bool,
+    /// Whether it only borders on the part that is drawn alone.
+    pub is_outside: bool,
+    /// The frame around all of an open part. `frame` is then its title, in the top left corner.
+    pub extent: Option<Rectangle>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Shape {
-    Place { id: usize, tokens: Tokens },
-    Transition { id: usize },
-    State { id: usize, is_start: bool, fate: Fate },
+    Place {
+        id: usize,
+        tokens: Tokens,
+    },
+    Transition {
+        id: usize,
+    },
+    State {
+        id: usize,
+        is_start: bool,
+        fate: Fate,
+    },
+    /// One of [`SourceMap::parts`](crate::SourceMap::parts).
+    Part {
+        id: usize,
+        is_open: bool,
+    },
 }
 
 /// What can still happen in a state.
@@ -83,16 +103,17 @@ impl Shape {
         match self {
             Self::Place { id, .. } => Some(Node::Place(id)),
             Self::Transition { id } => Some(Node::Transition(id)),
-            Self::State { .. } => None,
+            Self::State { .. } | Self::Part { .. } => None,
         }
     }
 
-    /// `p3`, `t0` or `s12`.
+    /// `p3`, `t0`, `s12` or, for a box, `b2`.
     pub(super) fn id(self) -> String {
         match self {
             Self::Place { id, .. } => format!("p{id}"),
             Self::Transition { id } => format!("t{id}"),
             Self::State { id, .. } => format!("s{id}"),
+            Self::Part { id, .. } => format!("b{id}"),
         }
     }
 

@@ -93,10 +93,8 @@ impl<'g> Subject<'g> {
         let spots =
             housed.centres().into_iter().enumerate().map(spot).chain(departed).take(Arrangement::MOST_SPOTS).collect();
         let is_chosen = chosen == Some(style);
-        (
-            housed,
-            Arrangement { spots, style: Some(style), is_chosen, is_partial: self.is_partial, drift, growth, saved },
-        )
+        let (style, is_partial, insides) = (Some(style), self.is_partial, Vec::new());
+        (housed, Arrangement { spots, style, is_chosen, is_partial, drift, growth, saved, insides })
     }
 
     fn links(&self, vertex: usize, keys: &[Key]) -> Key {

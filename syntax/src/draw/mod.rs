@@ -17,17 +17,22 @@
 //! # Ok::<(), petrel_syntax::WriteError>(())
 //! ```
 
-// `net` and `states` make a `graph`; `keep` and `place` give it centres; `scene` adds names, routes and weights;
-// and `write` turns the resulting `drawing` into text.
+// `net`, from a `cast` and its `captions`, and `states` make a `graph`; `keep` and `place` give it centres, and `nest`
+// does so frame by frame where parts are boxes; `scene` adds names, routes and weights; and `write` turns the
+// resulting `drawing` into text.
 mod arrangement;
+mod captions;
+mod cast;
 mod drawing;
 mod geometry;
 mod graph;
 mod keep;
+mod nest;
 mod net;
 mod place;
 mod scene;
 mod states;
+mod stretch;
 mod text;
 mod write;
 
@@ -37,4 +42,4 @@ pub use self::geometry::{Point, Rectangle};
 pub use self::net::{Layout, LayoutOptions, lay_out};
 pub use self::states::StateGraph;
 pub use self::text::{Anchor, Label};
-pub use self::write::{Picture, draw};
+pub use self::write::{Picture, draw, unplaced_dot};

@@ -75,6 +75,9 @@ impl StateGraph {
             frame: scene.outlines[id].frame(),
             label: text.label(scene.outlines[id].centre(), Anchor::Middle),
             is_pinned: false,
+            is_silent: false,
+            is_outside: false,
+            extent: None,
         };
         let arc = |((&(from, to), curve), label): ((&(usize, usize), _), _)| DrawnArc {
             from,

@@ -5,6 +5,7 @@ mod colours;
 mod foreign;
 mod graphics;
 mod left_out;
+mod loops;
 mod names;
 mod nodes;
 mod numbers;
@@ -171,7 +172,9 @@ impl<'x> Reader<'x> {
             )
         })?;
         self.each(&scope.references, |this, reference| this.check_reference(own, reference))?;
-        self.each(&scope.arcs, |this, arc| this.arc(own, arc))
+        self.each(&scope.arcs, |this, arc| this.arc(own, arc))?;
+        self.restore_test_arcs(own, scope);
+        Ok(())
     }
 
     /// Process mining tools write a marking without tokens where there is none.

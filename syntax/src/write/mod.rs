@@ -1,15 +1,24 @@
+//! A net as text, in each format that Petrel writes.
+
+mod ends;
+mod lola;
+mod names;
+mod ndr;
 mod petri;
 mod pnml;
+mod positions;
 mod tina;
 
 use std::fmt;
 
-use petrel_net::{Net, Node};
-use rustc_hash::FxHashSet;
+use petrel_net::{Marking, Net, TransitionId};
 
-use crate::Format;
+use self::names::Names;
+pub(crate) use self::names::make_distinct;
+use self::positions::Positions;
 use crate::draft::feature_name;
-use crate::words::quote;
+use crate::draw::Layout;
+use crate::{Document, Format, SourceMap};
 
 /// A net as text.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,14 +43,52 @@ impl std::error::Error for WriteError {}
 
 /// Writes a net so that it reads back the same. It fails where the text would behave otherwise than the net's source.
 pub fn write(net: &Net, format: Format) -> Result<Written, WriteError> {
-    write_placed(net, format, &|_| None)
+    let mut losses = Vec::new();
+    let has_end = net.final_marking().is_some();
+    // An end in `.petri` belongs to the document, so the net alone would not get it back.
+    let ends = Vec::from_iter(net.final_marking().filter(|_| format == Format::Pnml).map(<[_]>::to_vec));
+    losses.extend((has_end && ends.is_empty()).then(|| "the final marking is left out: only PNML holds one".into()));
+    let positions = if format == Format::Ndr { Positions::in_a_grid(net) } else { Positions::default() };
+    write_all(net, None, ends, positions, format, losses)
 }
 
-/// As [`write`], with the position of each node that has one. Only PNML holds them.
-pub(crate) fn write_placed(
+/// As [`write`](write()), with the labels, ends and positions of the document, as far as the format holds them.
+///
+/// A format with positions gets those that the document saves, unless it has none or the `layout` has moved nodes.
+/// It then gets the layout's, or without one a plain grid.
+pub fn write_document(document: &Document, format: Format, layout: Option<&Layout>) -> Result<Written, WriteError> {
+    let net = document.net.as_ref().ok_or_else(|| WriteError("a text with errors gives no net to write".into()))?;
+    let mut losses = Vec::new();
+    let ends = ends::to_write(document, net, format, &mut losses);
+    let positions = Positions::to_write(net, &document.map, layout, format, &mut losses);
+    write_all(net, Some(&document.map), ends, positions, format, losses)
+}
+
+/// All that a writer is given.
+struct Sheet<'a> {
+    net: &'a Net,
+    map: Option<&'a SourceMap>,
+    names: Names,
+    ends: Vec<Marking>,
+    positions: Positions,
+}
+
+impl Sheet<'_> {
+    /// A label that only repeats the name says nothing, unless it is the empty one of a silent transition.
+    fn label(&self, transition: TransitionId) -> Option<&str> {
+        self.names.labels[transition]
+            .as_deref()
+            .filter(|&own| own.is_empty() || own != self.names.transitions[transition])
+    }
+}
+
+fn write_all(
     net: &Net,
+    map: Option<&SourceMap>,
+    ends: Vec<Marking>,
+    positions: Positions,
     format: Format,
-    position: &dyn Fn(Node) -> Option<[f64; 2]>,
+    mut losses: Vec<String>,
 ) -> Result<Written, WriteError> {
     if let Some(feature) = net.unmodelled() {
         let feature = feature_name(feature);
@@ -49,78 +96,14 @@ pub(crate) fn write_placed(
             "the net's {feature} cannot be written, and without them it would be another net"
         )));
     }
-    let mut losses = Vec::new();
-    let names = Names::new(net, format, &mut losses);
-    match net.final_marking() {
-        Some(_) if format != Format::Pnml => losses.push("the final marking is left out: only PNML holds one".into()),
-        Some(end) if end.iter().all(|&tokens| tokens == 0) => {
-            losses.push("the final marking is left out: in PNML an empty one means that there is none".into());
-        }
-        _ => {}
-    }
+    let sheet = Sheet { net, map, names: Names::new(net, map, format, &mut losses), ends, positions };
     let text = match format {
-        Format::Petri => petri::write(net, &names),
-        Format::Tina => tina::write(net, &names),
-        Format::Pnml => pnml::write(net, &names, position),
+        Format::Petri => petri::write(&sheet),
+        Format::Tina => tina::write(&sheet),
+        Format::Pnml => pnml::write(&sheet, &mut losses),
+        Format::Ndr => ndr::write(&sheet),
+        Format::Lola => lola::write(&sheet, &mut losses)?,
         _ => return Err(WriteError(format!("{} can be read, but not written", format.noun()))),
     };
     Ok(Written { text, losses })
-}
-
-/// The net's names, changed where the format cannot hold them or tell them apart.
-struct Names {
-    net: String,
-    places: Vec<String>,
-    transitions: Vec<String>,
-}
-
-impl Names {
-    fn new(net: &Net, format: Format, losses: &mut Vec<String>) -> Self {
-        let fit = |name: &str| {
-            let is_unfit = |character| character == '\0' || format == Format::Pnml && !crate::xml::can_hold(character);
-            name.replace(is_unfit, "\u{fffd}")
-        };
-        let old_places = net.places().iter().map(|place| place.name.as_str());
-        let old_transitions = net.transitions().iter().map(|transition| transition.name.as_str());
-        let mut all: Vec<String> = old_places.clone().chain(old_transitions.clone()).map(fit).collect();
-        if format == Format::Petri {
-            make_distinct(&mut all);
-        }
-        let mut names = Self { net: fit(net.name()), transitions: all.split_off(net.places().len()), places: all };
-        make_distinct(&mut names.places);
-        make_distinct(&mut names.transitions);
-        let old = old_places.chain(old_transitions).chain([net.name()]);
-        let changed: Vec<_> = old
-            .zip(names.places.iter().chain(&names.transitions).chain([&names.net]))
-            .filter(|(old, new)| old != new)
-            .collect();
-        if let [(old, new), others @ ..] = &changed[..] {
-            let others = match others.len() {
-                0 => String::new(),
-                count => format!(", and {count} more like it"),
-            };
-            losses.push(format!(
-                "{} becomes {}{others}: this format cannot hold the name, or not twice",
-                quote(old),
-                quote(new)
-            ));
-        }
-        names
-    }
-}
-
-/// Appends a number to each name that has come before.
-pub(crate) fn make_distinct(names: &mut [String]) {
-    let mut taken = FxHashSet::default();
-    let repeats: Vec<bool> = names.iter().map(|name| !taken.insert(name.clone())).collect();
-    let mut number = 1;
-    for (name, _) in names.iter_mut().zip(repeats).filter(|&(_, repeats)| repeats) {
-        *name = loop {
-            number += 1;
-            let candidate = format!("{name}_{number}");
-            if taken.insert(candidate.clone()) {
-                break candidate;
-            }
-        };
-    }
 }

@@ -1,9 +1,10 @@
-use petrel_net::{Arc, Net};
+use petrel_net::Arc;
 
-use super::Names;
+use super::Sheet;
 use crate::tina::spell;
 
-pub(super) fn write(net: &Net, names: &Names) -> String {
+pub(super) fn write(sheet: &Sheet) -> String {
+    let Sheet { net, names, .. } = sheet;
     let places: Vec<_> = names.places.iter().map(|name| spell(name)).collect();
     let mut text = if names.net.is_empty() { String::new() } else { format!("net {}\n", spell(&names.net)) };
     for (name, &tokens) in places.iter().zip(net.initial_marking()) {
@@ -16,10 +17,11 @@ pub(super) fn write(net: &Net, names: &Names) -> String {
         };
         arcs.iter().map(word).collect()
     };
-    for (name, transition) in names.transitions.iter().zip(net.transitions()) {
+    for (id, (name, transition)) in names.transitions.iter().zip(net.transitions()).enumerate() {
+        let label = sheet.label(id).map(|label| format!(" : {}", spell(label))).unwrap_or_default();
         let inputs =
             arcs(&transition.inputs, "*") + &arcs(&transition.tests, "?") + &arcs(&transition.inhibitors, "?-");
-        text += &format!("tr {}{inputs} ->{}\n", spell(name), arcs(&transition.outputs, "*"));
+        text += &format!("tr {}{label}{inputs} ->{}\n", spell(name), arcs(&transition.outputs, "*"));
     }
     text
 }

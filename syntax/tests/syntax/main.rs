@@ -1,5 +1,6 @@
 mod affine;
 mod arrangements;
+mod boxes;
 mod claims;
 mod coloured;
 mod editor;

@@ -45,6 +45,44 @@ fn a_net_too_large_to_lay_out_is_left_to_graphviz() {
 }
 
 #[test]
+fn a_silent_transition_is_black_and_nameless_and_a_label_is_shown() {
+    let text = r#"place a = 1; trans skip "": a -> a; trans pay_2 "pay": a -> a; trans t7 "ship": a -> a"#;
+    let document = crate::read(text, Petri);
+    let mut options = LayoutOptions::default();
+    options.map = Some(&document.map);
+    let drawing = lay_out(document.net.as_ref().unwrap(), &options).unwrap().drawing;
+    assert_eq!(
+        drawing.nodes.iter().map(|node| node.label.lines.concat()).collect::<Vec<_>>(),
+        ["a", "", "pay", "t7: ship"]
+    );
+    let black = [
+        (Picture::Svg, "id=\"t0\"", "fill=\"black\""),
+        (Picture::Tikz, "(t0) at", "fill=black"),
+        (Picture::Dot, "t0 [", "fillcolor=black"),
+    ];
+    for (picture, node, fill) in black {
+        assert!(
+            drawing.write(picture, &[]).lines().any(|line| line.contains(node) && line.contains(fill)),
+            "{picture:?}"
+        );
+    }
+    assert!(!drawing.write(Picture::Tikz, &[]).contains("skip"));
+}
+
+#[test]
+fn a_very_wide_picture_shrinks_with_its_nodes_to_what_tex_can_measure() {
+    let name = "a_long_name_of_a_node";
+    let chain =
+        format!("place {name}[0]; for i in 0..200 {{ place {name}[i + 1]; trans t[i]: {name}[i] -> {name}[i + 1] }}");
+    let tikz = draw(&net(&chain, Petri), Picture::Tikz, &[]).unwrap();
+    let number = |after: &str| after.split([',', '}']).next().unwrap().parse::<f64>().unwrap();
+    let mut xs: Vec<f64> = tikz.split(") at (").skip(1).map(number).collect();
+    xs.sort_by(f64::total_cmp);
+    let place = 22.0 * number(tikz.split_once("nodes={scale=").unwrap().1);
+    assert!(xs[400] - xs[0] < 16_000.0 && xs.windows(2).all(|pair| pair[1] - pair[0] > 2.0 * place));
+}
+
+#[test]
 fn the_smallest_nets_can_be_drawn() {
     for text in ["", "place a", "place a, b"] {
         assert!(!draw(&net(text, Petri), Picture::Svg, &[]).unwrap().contains("NaN"));

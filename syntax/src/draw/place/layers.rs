@@ -44,6 +44,12 @@ pub(super) fn place(graph: &Graph, ranks: &[usize], direction: Direction) -> Vec
         for vertex in real(rank) {
             let beside = real(rank - 1).filter(|&other| (across[other] - across[vertex]).abs() < step.y * 0.9);
             gap = beside.map(|other| (cell(other).x + cell(vertex).x) / 2.0).fold(gap, f64::max);
+            if direction == Direction::Right {
+                // A box is far wider than a node, and an arc from it still needs room for its head.
+                let half = |vertex: usize| graph.vertices[vertex].outline.frame().half.x;
+                let before = layers.sides[0][vertex].iter().filter(|&&other| other < graph.len());
+                gap = before.map(|&other| half(other) + half(vertex) + 30.0).fold(gap, f64::max);
+            }
             // Arcs that fan out steeply would graze the nodes of their own column.
             let rises = layers.sides[0][vertex].iter().map(|&other| (across[other] - across[vertex]).abs());
             gap = rises.map(|rise| (rise * 0.45).min(400.0)).fold(gap, f64::max);

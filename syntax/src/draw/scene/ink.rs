@@ -16,6 +16,17 @@ impl Ink {
         )
     }
 
+    /// Each border counts as one more arc.
+    pub fn with_borders(mut self, frames: &[Rectangle]) -> Self {
+        let first = self.0.last().map_or(0, |&(arc, _)| arc + 1);
+        for (number, frame) in (first..).zip(frames) {
+            let [low, high] = frame.corners();
+            let corners = [low, Point::new(high.x, low.y), high, Point::new(low.x, high.y), low];
+            self.0.extend(corners.windows(2).map(|side| (number, [side[0], side[1]])));
+        }
+        self
+    }
+
     pub fn within(&self, frame: Rectangle) -> Self {
         Self(self.0.iter().copied().filter(|&(_, piece)| frame.meets(piece)).collect())
     }

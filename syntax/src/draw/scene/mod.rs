@@ -90,24 +90,30 @@ impl<'g> Housed<'g> {
     }
 
     pub fn scene(self) -> Scene {
+        self.scene_with_frames(&[])
+    }
+
+    /// Names and weights keep off the borders of the frames, as they do off arcs.
+    pub fn scene_with_frames(self, boxes: &[Rectangle]) -> Scene {
         let Self { graph, mut names } = self;
+        let ink = |curves: &[Vec<Point>]| Ink::new(curves).with_borders(boxes);
         let mut routes = Routes::new(graph, &names.outlines);
         let mut curves = routes.curves();
         if !names.frames().is_empty() {
             // Names dodge the arcs, the arcs dodge the names that could not, and that may free better spots.
-            names.avoid(&Ink::new(&curves));
+            names.avoid(&ink(&curves));
             for _ in 0..if graph.edges.len() <= 200 { 2 } else { 1 } {
                 routes.avoid(&names.frames());
                 let before = std::mem::replace(&mut curves, routes.curves());
                 if before == curves {
                     break;
                 }
-                names.avoid(&Ink::new(&curves));
+                names.avoid(&ink(&curves));
             }
         }
-        let weights = weights::place(graph, &names.outlines, &names.frames(), &curves, &Ink::new(&curves));
+        let weights = weights::place(graph, &names.outlines, &names.frames(), &curves, &ink(&curves));
         let frames = names.outlines.iter().map(|outline| outline.frame()).chain(names.frames());
-        let frames = frames.chain(weights.iter().flatten().map(|weight| weight.frame));
+        let frames = frames.chain(weights.iter().flatten().map(|weight| weight.frame)).chain(boxes.iter().copied());
         let lines = curves.iter().flat_map(|curve| ink::pieces(curve)).flatten();
         let bounds = Rectangle::around(frames.flat_map(Rectangle::corners).chain(lines)).grown(MARGIN, MARGIN);
         Scene { names: names.labels(), outlines: names.outlines, curves, weights, bounds }

@@ -1,10 +1,14 @@
+use std::slice;
+
 use petrel_net::{Net, Node};
 use rustc_hash::FxHashSet;
 
 use super::IsLit;
+use crate::SourceMap;
+use crate::draw::captions;
+use crate::draw::cast::Cast;
 use crate::draw::drawing::{Drawing, DrawnNode, Fate, Head, Shape};
 use crate::draw::geometry::Point;
-use crate::draw::net;
 use crate::draw::text::{FONT_SIZE, plain};
 
 const POINTS_PER_INCH: f64 = 72.0;
@@ -13,6 +17,11 @@ const LIT: &str = "fillcolor=\"#ffd9b3\", color=\"#d55e00\", penwidth=2";
 /// A graph with all its positions, which Graphviz's `nop2` engine draws as they are.
 pub(super) fn write(drawing: &Drawing, is_lit: IsLit) -> String {
     let mut text = opening(&drawing.name, "layout=nop2;  // Take this line out to have Graphviz lay the graph out.");
+    for (node, extent) in drawing.nodes.iter().filter_map(|node| Some((node, node.extent?))) {
+        let (id, centre, size) = (node.shape.id(), pair(extent.centre), extent.half * (2.0 / POINTS_PER_INCH));
+        let size = format!("width={:.2}, height={:.2}, fixedsize=true", size.x, size.y);
+        text += &format!("  {id}_frame [label=\"\", pos=\"{centre}\", {size}, shape=box, color=\"#5b7fa6\"];\n");
+    }
     for node in &drawing.nodes {
         text += &format!("  {} [{}];\n", node.shape.id(), placed(node, is_lit(node)));
     }
@@ -37,19 +46,23 @@ pub(super) fn write(drawing: &Drawing, is_lit: IsLit) -> String {
 }
 
 /// A net that is too large to lay out here.
-pub(super) fn unplaced(net: &Net, highlights: &FxHashSet<Node>) -> String {
+pub(super) fn unplaced(net: &Net, map: Option<&SourceMap>, cast: &Cast, highlights: &FxHashSet<Node>) -> String {
     let mut text = opening(net.name(), "rankdir=LR;");
-    let nodes = net::nodes(net, None);
-    let shapes: Vec<Shape> = nodes.iter().map(|&node| net::shape(net, node)).collect();
-    for (node, &shape) in nodes.iter().zip(&shapes) {
-        let name = quoted(&[net.name_of(*node).to_owned() + &shape.suffix()]);
+    let nodes = Vec::from_iter(cast.nodes());
+    let shapes: Vec<Shape> = nodes.iter().map(|&node| captions::shape(net, node)).collect();
+    for ((node, &shape), &is_outside) in nodes.iter().zip(&shapes).zip(&cast.is_outside) {
+        let label = captions::label(map, *node);
+        let name = quoted(&[captions::wording(net.name_of(*node), label) + &shape.suffix()]);
+        let is_silent = label == Some("");
         let body = match shape {
             Shape::Place { .. } => format!("fixedsize=true, width=0.45, xlabel={name}, {}", content(shape)),
+            _ if is_silent => format!("height=0.3, width=0.3, label=\"\", tooltip={name}"),
             _ => format!("height=0.3, label={name}"),
         };
-        text += &format!("  {} [{body}, {}];\n", shape.id(), look(shape, highlights.contains(node)));
+        let look = look(shape, Marks { is_lit: highlights.contains(node), is_silent, is_outside });
+        text += &format!("  {} [{body}, {look}];\n", shape.id());
     }
-    for link in net::links(net, &nodes) {
+    for link in &cast.links {
         let style: Vec<String> =
             head(link.head).into_iter().chain((link.weight != 1).then(|| format!("label={}", link.weight))).collect();
         let style = if style.is_empty() { String::new() } else { format!(" [{}]", style.join(", ")) };
@@ -67,12 +80,14 @@ fn placed(node: &DrawnNode, is_lit: bool) -> String {
     let (size, label) = (node.frame.half * (2.0 / POINTS_PER_INCH), quoted(&node.label.lines));
     let name = match node.shape {
         // With `true`, Graphviz would warn wherever its font is wider than the one measured.
-        Shape::State { .. } => format!("label={label}, fixedsize=shape"),
+        Shape::State { .. } | Shape::Part { .. } => format!("label={label}, fixedsize=shape"),
+        _ if node.is_silent => format!("label=\"\", tooltip={}, fixedsize=true", quoted(slice::from_ref(&node.name))),
         shape => {
             format!("{}, xlabel={label}, xlp=\"{}\", fixedsize=true", content(shape), pair(node.label.frame.centre))
         }
     };
-    let (centre, look) = (pair(node.frame.centre), look(node.shape, is_lit));
+    let marks = Marks { is_lit, is_silent: node.is_silent, is_outside: node.is_outside };
+    let (centre, look) = (pair(node.frame.centre), look(node.shape, marks));
     format!("{name}, pos=\"{centre}\", width={:.2}, height={:.2}, {look}", size.x, size.y)
 }
 
@@ -85,8 +100,17 @@ fn content(shape: Shape) -> String {
     }
 }
 
-fn look(shape: Shape, is_lit: bool) -> String {
+/// What sets a node apart from others of its shape.
+struct Marks {
+    is_lit: bool,
+    is_silent: bool,
+    is_outside: bool,
+}
+
+fn look(shape: Shape, Marks { is_lit, is_silent, is_outside }: Marks) -> String {
     let (outline, fill) = match shape {
+        Shape::Part { .. } => ("shape=box, style=filled", "fillcolor=\"#e3ecf6\", color=\"#5b7fa6\""),
+        Shape::Transition { .. } if is_silent => ("shape=box, style=filled", "fillcolor=black"),
         Shape::Place { .. } => ("shape=circle, style=filled", "fillcolor=white"),
         Shape::Transition { .. } => ("shape=box, style=filled", "fillcolor=gray85"),
         Shape::State { fate: Fate::Dead, .. } => ("shape=box, style=filled", LIT),
@@ -94,7 +118,9 @@ fn look(shape: Shape, is_lit: bool) -> String {
         Shape::State { fate: Fate::Open, .. } => ("shape=box, style=\"filled,rounded\"", "fillcolor=white"),
     };
     let start = if matches!(shape, Shape::State { is_start: true, .. }) { ", peripheries=2" } else { "" };
-    format!("{outline}, {}{start}", if is_lit { LIT } else { fill })
+    let outline = if is_outside { outline.replace("=filled", "=\"filled,dashed\"") } else { outline.to_owned() };
+    let lit = if is_silent { "fillcolor=black, color=\"#d55e00\", penwidth=3" } else { LIT };
+    format!("{outline}, {}{start}", if is_lit { lit } else { fill })
 }
 
 fn head(head: Head) -> Option<String> {

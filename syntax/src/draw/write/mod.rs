@@ -5,14 +5,14 @@ mod svg;
 mod tikz;
 
 use petrel_net::{Net, Node};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+use super::cast::Cast;
 use super::drawing::{Drawing, DrawnArc, DrawnNode, Head};
 use super::geometry::Point;
 use super::net::{LayoutOptions, lay_out};
 use super::text::{Anchor, Label};
-use crate::write::write_placed;
-use crate::{Format, WriteError, Written};
+use crate::{SourceMap, WriteError};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -26,9 +26,16 @@ pub enum Picture {
 pub fn draw(net: &Net, picture: Picture, highlights: &[Node]) -> Result<String, WriteError> {
     match lay_out(net, &LayoutOptions::default()) {
         Ok(layout) => Ok(layout.drawing.write(picture, highlights)),
-        Err(_) if picture == Picture::Dot => Ok(dot::unplaced(net, &highlights.iter().copied().collect())),
+        Err(_) if picture == Picture::Dot => Ok(unplaced_dot(net, &LayoutOptions::default(), highlights)),
         Err(error) => Err(error),
     }
+}
+
+/// A net of any size, or the part of it that the options name, for Graphviz to lay out. It has no boxes.
+pub fn unplaced_dot(net: &Net, options: &LayoutOptions, highlights: &[Node]) -> String {
+    let alone = |map: &SourceMap| Some(Cast::of_parts(net, map, Some(options.part?), None));
+    let cast = options.map.and_then(alone).unwrap_or_else(|| Cast::flat(net, options.only.as_deref()));
+    dot::unplaced(net, options.map, &cast, &highlights.iter().copied().collect())
 }
 
 impl Drawing {
@@ -41,15 +48,6 @@ impl Drawing {
             Picture::Svg => svg::write(self, &is_lit),
             Picture::Tikz => tikz::write(self, &is_lit),
         }
-    }
-
-    /// The net that was drawn as PNML, with the positions of its nodes. It fails where [`write`](crate::write()) does.
-    pub fn write_pnml(&self, net: &Net) -> Result<Written, WriteError> {
-        // Many editors cannot scroll to a negative position.
-        let corner = self.bounds.corners()[0].rounded();
-        let centres: FxHashMap<Node, Point> =
-            self.nodes.iter().filter_map(|node| Some((node.shape.node()?, node.frame.centre - corner))).collect();
-        write_placed(net, Format::Pnml, &|node| centres.get(&node).map(|centre| [centre.x, centre.y]))
     }
 }
 

@@ -5,6 +5,9 @@ use crate::draw::text::{Anchor, FONT_SIZE, LINE_HEIGHT, Label, Text};
 use crate::xml::escape;
 
 const LIT: &str = "fill=\"#ffd9b3\" stroke=\"#d55e00\" stroke-width=\"2.4\"";
+const LIT_SILENT: &str = "fill=\"black\" stroke=\"#d55e00\" stroke-width=\"3.4\"";
+const BOX: &str = "fill=\"#e3ecf6\" stroke=\"#5b7fa6\"";
+const FRAME: &str = "class=\"frame\" fill=\"#5b7fa6\" fill-opacity=\"0.06\" stroke=\"#5b7fa6\"";
 
 pub(super) fn write(drawing: &Drawing, is_lit: IsLit) -> String {
     let (corner, size) = (drawing.bounds.corners()[0], drawing.bounds.half * 2.0);
@@ -20,6 +23,7 @@ pub(super) fn write(drawing: &Drawing, is_lit: IsLit) -> String {
         rectangle(drawing.bounds, "fill=\"white\""),
         "<g stroke=\"black\" stroke-width=\"1.1\">".to_owned(),
     ];
+    lines.extend(drawing.nodes.iter().filter_map(|node| Some(rectangle(node.extent?, FRAME))));
     lines.extend(drawing.arcs.iter().map(|arc| format!("<g class=\"arc\">{}</g>", line(arc))));
     // Labels come after all lines, so that a line which has to pass one goes behind it.
     for label in drawing.arcs.iter().filter_map(|arc| arc.label.as_ref()) {
@@ -94,7 +98,12 @@ fn line(arc: &DrawnArc) -> String {
 }
 
 fn node(node: &DrawnNode, is_lit: bool) -> String {
-    let style = |fill: &str| if is_lit { LIT.to_owned() } else { format!("fill=\"{fill}\" stroke-width=\"1.4\"") };
+    let dashes = if node.is_outside { " stroke-dasharray=\"5 2.5\"" } else { "" };
+    let style = |fill: &str| match (is_lit, node.is_silent) {
+        (true, true) => format!("{LIT_SILENT}{dashes}"),
+        (true, false) => format!("{LIT}{dashes}"),
+        (false, _) => format!("fill=\"{fill}\" stroke-width=\"1.4\"{dashes}"),
+    };
     let (class, shape) = match node.shape {
         Shape::Place { tokens, .. } => (
             "place".to_owned(),
@@ -102,14 +111,19 @@ fn node(node: &DrawnNode, is_lit: bool) -> String {
                 + &inside(node, tokens)
                 + &backing(&node.label),
         ),
+        Shape::Part { .. } => ("part".to_owned(), rectangle(node.frame, BOX)),
+        Shape::Transition { .. } if node.is_silent => {
+            ("transition silent".to_owned(), rectangle(node.frame, &style("black")))
+        }
         Shape::Transition { .. } => {
             ("transition".to_owned(), rectangle(node.frame, &style("#d9d9d9")) + &backing(&node.label))
         }
         Shape::State { is_start, fate, .. } => state(node.frame, is_start, fate),
     };
+    let words = if node.is_silent { String::new() } else { text(&node.label) };
     let is_whole = node.label.lines.len() == 1 && node.label.lines[0].starts_with(&node.name);
     let title = if is_whole { String::new() } else { format!("<title>{}</title>", escape(&node.name)) };
-    format!("<g id=\"{}\" class=\"{class}\">{shape}{}{title}</g>", node.shape.id(), text(&node.label))
+    format!("<g id=\"{}\" class=\"{class}\">{shape}{words}{title}</g>", node.shape.id())
 }
 
 /// The tokens of a place.

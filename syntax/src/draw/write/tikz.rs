@@ -19,6 +19,7 @@ const OPENING: &str = r"% Compile this file alone, or \input it after \usepackag
   guard/.style={circle, draw, inner sep=1.6pt, pos=1},
   lit/.style={draw=orange!80!black, fill=orange!30, very thick},
   marking/.style={draw, semithick, rounded corners=5pt, inner sep=0pt, align=center},
+  part/.style={draw=cyan!40!blue!60!black, fill=cyan!60!blue!12, inner sep=0pt, align=center},
   terminal/.style={fill=cyan!60!blue!16}, dead/.style={lit, sharp corners}, start/.style={double, double distance=1pt},
 ";
 
@@ -69,6 +70,10 @@ impl Paper {
                 (format!("place, tokens={tokens}"), String::new())
             }
             Shape::Place { .. } => ("place".to_owned(), node.shape.count().unwrap_or_default()),
+            Shape::Part { .. } => {
+                let size = node.frame.half * (2.0 * POINTS_PER_PIXEL);
+                (format!("part, minimum width={:.1}pt, minimum height={:.1}pt", size.x, size.y), lines(&node.label))
+            }
             Shape::Transition { .. } => ("transition".to_owned(), String::new()),
             Shape::State { is_start, fate, .. } => {
                 let size = node.frame.half * (2.0 * POINTS_PER_PIXEL);
@@ -85,7 +90,13 @@ impl Paper {
             }
         };
         let lit = if is_lit { ", lit" } else { "" };
-        format!("  \\node[{style}{lit}] ({}) at {} {{{inside}}};\n", node.shape.id(), self.at(node.frame.centre))
+        let silent = if node.is_silent { ", fill=black" } else { "" };
+        let outside = if node.is_outside { ", densely dashed" } else { "" };
+        format!(
+            "  \\node[{style}{lit}{silent}{outside}] ({}) at {} {{{inside}}};\n",
+            node.shape.id(),
+            self.at(node.frame.centre)
+        )
     }
 
     fn arc(&self, arc: &DrawnArc, [from, to]: [String; 2]) -> String {
@@ -138,12 +149,21 @@ pub(super) fn write(drawing: &Drawing, is_lit: IsLit) -> String {
         .replace("LEADING", &format!("{:.1}", LINE_HEIGHT * POINTS_PER_PIXEL));
     let [place, transition] = [PLACE_RADIUS, TRANSITION_HALF].map(|half| 2.0 * half * POINTS_PER_PIXEL);
     text += &format!("  every place/.style={{minimum size={place:.1}pt, inner sep=0pt, semithick}},\n");
+    if paper.scale < POINTS_PER_PIXEL {
+        // The nodes and their names shrink with the distances, or they would cover each other.
+        let factor = paper.scale / POINTS_PER_PIXEL;
+        text += &format!("  nodes={{scale={factor:.3}}}, token distance={:.2}ex,\n", 1.5 * factor);
+    }
     text += &format!("  every transition/.style={{minimum size={transition:.1}pt, semithick, fill=black!15}}]\n");
+    for [low, high] in drawing.nodes.iter().filter_map(|node| Some(node.extent?.corners())) {
+        text += &format!("  \\path[part, fill opacity=0.3] {} rectangle {};\n", paper.at(low), paper.at(high));
+    }
     text.extend(drawing.nodes.iter().map(|node| paper.node(node, is_lit(node))));
     text.extend(
         drawing.arcs.iter().map(|arc| paper.arc(arc, [arc.from, arc.to].map(|end| drawing.nodes[end].shape.id()))),
     );
-    let names = drawing.nodes.iter().filter(|node| node.shape.node().is_some()).map(|node| &node.label);
+    let names =
+        drawing.nodes.iter().filter(|node| node.shape.node().is_some() && !node.is_silent).map(|node| &node.label);
     text.extend(names.chain(drawing.arcs.iter().filter_map(|arc| arc.label.as_ref())).map(|label| paper.label(label)));
     text + "\\end{tikzpicture}%\n\\petrelend\n"
 }
