@@ -18,6 +18,8 @@ const FORMATS: Choice[] = [
   { to: "dot", extension: "dot", label: "DOT", description: "for Graphviz" },
   { to: "pnml", extension: "pnml", label: "PNML", description: "the net alone, for other Petri net tools", isModel: true },
   { to: "net", extension: "net", label: "Tina", description: "the net alone, for Tina", isModel: true },
+  { to: "ndr", extension: "ndr", label: "Tina drawing", description: "the net with its positions, for nd", isModel: true },
+  { to: "lola", extension: "lola", label: "LoLA", description: "the net alone, for LoLA", isModel: true },
   { to: "petri", extension: "petri", label: "Petri", description: "the net alone, with loops and constants worked out", isModel: true },
 ];
 
@@ -59,7 +61,8 @@ async function proposeTarget(source: vscode.Uri, { extension, isModel }: Choice)
 export async function exportNet(server: Server, { uri }: vscode.TextDocument, memories: Memories): Promise<void> {
   const format = await vscode.window.showQuickPick(FORMATS, { title: `Export ${baseName(uri)} as` });
   if (!format) return;
-  const { text, warnings } = await server.request("petrel/convert", uri, { to: format.to, arrangement: memories.of(uri).arrangement });
+  const { arrangement, boxes } = memories.of(uri);
+  const { text, warnings } = await server.request("petrel/convert", uri, { to: format.to, arrangement, parts: boxes });
   const target = await vscode.window.showSaveDialog({ defaultUri: await proposeTarget(uri, format), filters: { [format.label]: [format.extension] } });
   if (!target) return;
   if (mayBeSame(target, uri)) throw new Error(`Nothing was exported: ${baseName(target)} is the source. Choose another name.`);

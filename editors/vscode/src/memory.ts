@@ -2,14 +2,17 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import * as vscode from "vscode";
+import { asWishes } from "./boxes";
+import type { PartWishes } from "./protocol";
 
 const MOST_FILES = 500;
 
-/** What outlasts a reload: where a net's nodes are, and how far its game has got. All are opaque. */
+/** What outlasts a reload: where a net's nodes are, which of its boxes are open, and how far its game has got. */
 export interface Memory {
   arrangement?: string;
   /** That of the part last shown of a large net. It is kept apart, since one keystroke can make a net large. */
   part?: string;
+  boxes?: PartWishes;
   run?: unknown;
 }
 
@@ -66,8 +69,8 @@ export class Memories implements vscode.Disposable {
   }
 
   private copy(from: vscode.Uri, to: vscode.Uri): void {
-    const { arrangement, part, run } = this.of(from);
-    if (run !== undefined) this.update(to, { arrangement, part, run });
+    const { arrangement, part, boxes, run } = this.of(from);
+    if (run !== undefined) this.update(to, { arrangement, part, boxes, run });
   }
 
   private forget(uri: vscode.Uri): void {
@@ -88,8 +91,8 @@ export class Memories implements vscode.Disposable {
   private read(uri: vscode.Uri): Memory {
     const text = (value: unknown): string | undefined => (typeof value === "string" ? value : undefined);
     try {
-      const { arrangement, part, run } = JSON.parse(readFileSync(this.path(uri), "utf8")) as Record<string, unknown>;
-      return { arrangement: text(arrangement), part: text(part), run };
+      const { arrangement, part, boxes, run } = JSON.parse(readFileSync(this.path(uri), "utf8")) as Record<string, unknown>;
+      return { arrangement: text(arrangement), part: text(part), boxes: asWishes(boxes), run };
     } catch {
       return {};
     }

@@ -14,6 +14,8 @@ export type ToPage =
   | { kind: "cursor"; nodes: NodeId[] }
   /** Puts the keyboard on a node. */
   | { kind: "focus"; node: NodeId }
+  /** Brings a box that has just opened or closed into view, or without one the game. */
+  | { kind: "toggled"; box: NodeId | null }
   /** Why the picture is not of the current text, or null if it is. */
   | { kind: "stale"; reason: string | null }
   | { kind: "refused"; reason: string };
@@ -28,5 +30,7 @@ export type FromPage =
   | { kind: "reveal"; node: NodeId; edit: boolean }
   /** Asks for a picture that has the node in it. */
   | { kind: "visit"; node: NodeId }
+  /** Opens or closes a part's box, or without one all of them. */
+  | { kind: "toggle"; box: NodeId | null; opens: boolean }
   | { kind: "arrange"; change: Rearrangement }
   | { kind: "undoArrange" };

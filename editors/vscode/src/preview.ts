@@ -1,9 +1,10 @@
 import * as vscode from "vscode";
+import { held, isBox, isDrawn, toggled } from "./boxes";
 import { showBeside } from "./columns";
 import { baseName, isNet, messageOf } from "./documents";
 import type { Memories, Memory } from "./memory";
 import type { FromPage, ToPage } from "./messages";
-import type { Action, DrawnNet, Game, NodeId, Rearrangement } from "./protocol";
+import type { Action, DrawnNet, Game, NodeId, PartWishes, Rearrangement } from "./protocol";
 import type { Server } from "./server";
 import { StatesView } from "./states";
 
@@ -16,6 +17,8 @@ const NO_NET: DrawnNet = {
   transitions: [],
   arcs: [],
   blamed: [],
+  parts: [],
+  links: [],
   layout: { arrangement: "", style: "rings", bounds: { x: 0, y: 0, width: 0, height: 0 }, nodes: [], arcs: [] },
 };
 
@@ -28,10 +31,12 @@ interface Sitting {
   clicked?: { id: NodeId; selection: vscode.Range };
   /** What a large net is drawn around instead of the cursor, until that moves. */
   centre?: NodeId;
+  /** What could fire when the game was last shown. */
+  enabled?: NodeId[];
 }
 
 function isPartial(net: DrawnNet | undefined): boolean {
-  return net !== undefined && net.totalNodes > net.layout.nodes.length;
+  return net?.parts.length === 0 && net.totalNodes > net.layout.nodes.length;
 }
 
 type Slot = "arrangement" | "part";
@@ -51,6 +56,15 @@ function showsAllOf({ places, transitions, layout }: DrawnNet, id: NodeId): bool
 function subjectOf(game: Game, action: Action | undefined): NodeId | null {
   const looksAhead = action?.kind === "undo" || action?.kind === "witness" || action?.kind === "wayBack";
   return looksAhead ? (game.next ?? game.previous) : (game.previous ?? game.next);
+}
+
+/** The transitions whose parts a move opens: its subject, and the step ahead or else one with which the game can go on. */
+function sceneOf(game: Game, subject: NodeId, net: DrawnNet, enabledBefore: NodeId[]): NodeId[] {
+  const earlier = new Set(enabledBefore);
+  const choose = (ids: NodeId[]): NodeId | undefined => ids.find((id) => isDrawn(net, id)) ?? ids.at(0);
+  // What the move has enabled is where its tokens went.
+  const ahead = game.next ?? choose(game.enabled.filter((id) => !earlier.has(id))) ?? choose(game.enabled);
+  return ahead === undefined ? [subject] : [subject, ahead];
 }
 
 /** The panel that draws the active net. It relays between the server, which lays out and fires, and the page. */
@@ -95,6 +109,8 @@ export class Preview {
       vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => {
         if (textEditor.document !== this.document) return;
         this.sitting.centre = this.clicked;
+        // The game may have gone into a part that is too large to open, and the cursor leads back to the boxes.
+        if (isPartial(this.sitting.net) && this.clicked === undefined) this.wishes = { ...this.wishes, reveal: [] };
         this.soon(isPartial(this.sitting.net) ? this.redraw : this.followCursor);
       }),
       vscode.workspace.onDidChangeConfiguration((change) => {
@@ -123,6 +139,14 @@ export class Preview {
     const sitting = this.sittings.get(this.document) ?? { undos: [] };
     this.sittings.set(this.document, sitting);
     return sitting;
+  }
+
+  private get wishes(): PartWishes {
+    return this.memories.of(this.document.uri).boxes ?? {};
+  }
+
+  private set wishes(boxes: PartWishes) {
+    this.memories.update(this.document.uri, { boxes });
   }
 
   private get editor(): vscode.TextEditor | undefined {
@@ -160,9 +184,12 @@ export class Preview {
         break;
       case "visit":
         this.obey(async () => {
-          await this.drawAround(message.node);
+          await this.drawAround([message.node]);
           this.post({ kind: "focus", node: message.node });
         });
+        break;
+      case "toggle":
+        this.obey(() => this.toggle(message.box, message.opens));
         break;
       case "arrange":
         this.obey(() => this.arrange(message.change));
@@ -225,13 +252,13 @@ export class Preview {
         around: sitting.centre,
         maxNodes: vscode.workspace.getConfiguration("petrel.preview").get("maxNodes", 150),
         nearest: NEIGHBOURHOOD_NODES,
-        layout: { ...change, arrangement: this.memories.of(uri)[slot] },
+        layout: { ...change, arrangement: this.memories.of(uri)[slot], parts: this.memories.of(uri).boxes ?? {} },
       });
     let net = await fetch(slotOf(sitting.net));
     if (net && slotOf(net) !== slotOf(sitting.net)) net = await fetch(slotOf(net));
     if (net) {
       sitting.net = net;
-      this.memories.update(uri, { [slotOf(net)]: net.layout.arrangement });
+      this.memories.update(uri, { [slotOf(net)]: net.layout.arrangement, boxes: this.memories.of(uri).boxes ?? {} });
     }
     const cursor = net ? await this.nodesAtCursor() : [];
     if (document !== this.document) return false;
@@ -244,17 +271,37 @@ export class Preview {
     return net !== null;
   }
 
-  /** Redraws a large net if the part in the picture lacks a node or some of its arcs. */
-  private async drawAround(id: NodeId): Promise<void> {
-    const { sitting } = this;
-    if (!sitting.net || showsAllOf(sitting.net, id)) return;
-    sitting.centre = id;
+  /**
+   * Redraws a large net if the picture lacks the first node or some of its arcs, and a net of boxes if one of them hides
+   * any of the nodes. The boxes that were only opened for the last such nodes close again.
+   */
+  private async drawAround(ids: NodeId[]): Promise<void> {
+    const { net } = this.sitting;
+    if (!net || (net.parts.length > 0 ? ids.every((id) => isDrawn(net, id)) : showsAllOf(net, ids[0]))) return;
+    this.sitting.centre = ids[0];
+    this.wishes = { ...this.wishes, reveal: ids };
     await this.draw();
+  }
+
+  private async toggle(box: NodeId | null, opens: boolean): Promise<void> {
+    const before = this.wishes;
+    this.wishes = box === null ? { othersAreOpen: opens } : toggled(before, box, opens);
+    if (!(await this.draw())) {
+      this.wishes = before;
+      return;
+    }
+    if (opens && this.sitting.net?.parts.some(({ id, open }) => !open && (box === null || id === box))) {
+      this.wishes = before;
+      await this.draw();
+      throw new Error(`${box === null ? "With all parts open, the net" : box.slice(2)} is too large for one picture.`);
+    }
+    this.post({ kind: "toggled", box });
   }
 
   private async arrange(change: Rearrangement): Promise<void> {
     const { sitting, document } = this;
     const before = { [slotOf(sitting.net)]: this.memories.of(document.uri)[slotOf(sitting.net)] };
+    if (change.pin && sitting.net) this.wishes = held(this.wishes, sitting.net, change.pin.node);
     if (await this.draw(change, change.afresh !== undefined)) sitting.undos = [...sitting.undos, before].slice(-MOST_UNDOS);
   }
 
@@ -279,7 +326,7 @@ export class Preview {
     const position = this.editor?.selection.active;
     const { clicked } = this;
     const nodes = position ? await this.server.request("petrel/nodesAt", this.document.uri, { position }) : [];
-    return clicked !== undefined && nodes.includes(clicked) ? [clicked] : nodes;
+    return clicked !== undefined && (isBox(clicked) || nodes.includes(clicked)) ? [clicked] : nodes;
   }
 
   /** Without an action it only shows the game, and the picture follows that only if asked to. */
@@ -293,8 +340,15 @@ export class Preview {
     });
     this.memories.update(document.uri, { run: game.run });
     if (document !== this.document) return;
-    const follow = follows && !game.refused ? subjectOf(game, action) : null;
-    if (follow !== null) await this.drawAround(follow);
+    let follow = follows && !game.refused ? subjectOf(game, action) : null;
+    const { net, enabled = game.enabled } = this.sitting;
+    this.sitting.enabled = game.enabled;
+    if (follow !== null && net) {
+      const scene = net.parts.length > 0 ? sceneOf(game, follow, net, enabled) : [follow];
+      await this.drawAround(scene);
+      // Where the game has just entered a part, that is what the user wants to see.
+      follow = scene.find((id) => !isDrawn(net, id)) ?? follow;
+    }
     const fired = (action?.kind === "fire" || action?.kind === "forward") && !game.refused ? game.previous : null;
     this.post({ kind: "game", game, fired, follow });
     this.states.follow(document, game);
@@ -303,9 +357,9 @@ export class Preview {
   private async reveal(id: NodeId, edit: boolean): Promise<void> {
     const { sitting, document } = this;
     // The drawn net may be older than the text, and its ranges with it.
-    const net = await this.server.request("petrel/net", document.uri, { around: id, maxNodes: 1, layout: {} });
-    const { places, transitions } = net ?? sitting.net ?? NO_NET;
-    const node = [...places, ...transitions].find((one) => one.id === id);
+    const net = isBox(id) ? null : await this.server.request("petrel/net", document.uri, { around: id, maxNodes: 1, layout: { parts: { reveal: [id] } } });
+    const { places, transitions, parts } = net ?? sitting.net ?? NO_NET;
+    const node = [...places, ...transitions, ...parts].find((one) => one.id === id);
     if (!node) return;
     // Nothing is selected, so that no stray key can replace the name.
     const { line, character } = node.range.start;

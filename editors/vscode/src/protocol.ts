@@ -2,7 +2,7 @@
 
 /** Decimal digits, because counts pass 2^53. */
 export type Count = string;
-/** "p:" or "t:", then the node's name. */
+/** "p:" or "t:", then the node's name; or "b:" and a part's, for its box. */
 export type NodeId = string;
 
 export interface Position {
@@ -26,6 +26,32 @@ export interface Place extends NetNode {
   shared: boolean;
 }
 
+export interface Transition extends NetNode {
+  /** The empty one marks a silent transition. */
+  label?: string;
+}
+
+export interface Part extends NetNode {
+  module: string;
+  nodes: number;
+  open: boolean;
+}
+
+/** All the arcs of one kind that run the same way, where a closed box is at an end. */
+export interface Link {
+  from: NodeId;
+  to: NodeId;
+  kind: "flow" | "test" | "inhibitor";
+}
+
+/** `open` has the latest last, and `reveal` has nodes that must be drawn. */
+export interface PartWishes {
+  open?: NodeId[];
+  closed?: NodeId[];
+  othersAreOpen?: boolean;
+  reveal?: NodeId[];
+}
+
 export interface Arc {
   place: NodeId;
   transition: NodeId;
@@ -36,7 +62,7 @@ export interface Arc {
 export interface Net {
   totalNodes: number;
   places: Place[];
-  transitions: NetNode[];
+  transitions: Transition[];
   arcs: Arc[];
   blamed: NodeId[];
 }
@@ -65,16 +91,18 @@ export interface Route {
 
 export type Style = "saved" | "flow" | "rings";
 
-/** The nodes are in the order of the places and then the transitions, and the routes in that of the arcs. */
+/** The nodes are in the order of the places, transitions and parts, and the routes in that of the arcs and links. */
 export interface Layout {
   arrangement: string;
   style: Style;
   bounds: Box;
-  nodes: { box: Box; label: Label; pinned: boolean; hiddenArcs: number }[];
+  nodes: { box: Box; label: Label; pinned: boolean; hiddenArcs: number; extent?: Box }[];
   arcs: Route[];
 }
 
 export interface DrawnNet extends Net {
+  parts: Part[];
+  links: Link[];
   layout: Layout;
 }
 
@@ -134,12 +162,12 @@ export interface States {
   current: number | null;
 }
 
-export type Format = "petri" | "net" | "pnml" | "dot" | "svg" | "tikz";
+export type Format = "petri" | "net" | "pnml" | "ndr" | "lola" | "dot" | "svg" | "tikz";
 
 /** Each request's parameters beside `textDocument`, and its result. */
 export interface Requests {
   "petrel/net": {
-    params: { position?: Position; around?: NodeId; maxNodes: number; nearest?: number; layout: Rearrangement & { arrangement?: string } };
+    params: { position?: Position; around?: NodeId; maxNodes: number; nearest?: number; layout: Rearrangement & { arrangement?: string; parts: PartWishes } };
     result: DrawnNet | null;
   };
   "petrel/nodesAt": { params: { position: Position }; result: NodeId[] };
@@ -147,5 +175,5 @@ export interface Requests {
   "petrel/trace": { params: { id?: string }; result: Trace };
   "petrel/play": { params: { run?: unknown; action?: Action }; result: Game };
   "petrel/states": { params: { marking: Game["marking"]; drawing: boolean }; result: States | null };
-  "petrel/convert": { params: { to: Format; arrangement?: string }; result: { text: string; warnings: string[] } };
+  "petrel/convert": { params: { to: Format; arrangement?: string; parts?: PartWishes }; result: { text: string; warnings: string[] } };
 }

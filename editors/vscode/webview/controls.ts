@@ -4,6 +4,14 @@ import { byId, grouped, say, setPressed } from "./dom";
 const SLIDER_STOPS = 1000n;
 const STEP_MS = 450;
 
+/** How to go on, by where the enabled transitions are. */
+const HINTS = {
+  drawn: "Click a green transition to fire it.",
+  boxed: "What can fire is in a green box. Click it, or press N.",
+  beyond: "What can fire is out of the picture. N goes there.",
+};
+export type Hint = keyof typeof HINTS;
+
 /** The token game's buttons and read-outs. */
 export class Controls {
   private readonly slider = byId("slider", HTMLInputElement);
@@ -69,7 +77,7 @@ export class Controls {
     this.witnesses.selectedIndex = 0;
   }
 
-  show(game: Game | undefined, canFireInPicture: boolean): void {
+  show(game: Game | undefined, hint: Hint): void {
     if (this.goingBack && game?.message) {
       // The steps ahead stay the same where there is no way back.
       this.running = game.ahead !== this.game?.ahead;
@@ -88,9 +96,8 @@ export class Controls {
 
     const step = length === 0n ? "Initial marking" : `Step ${grouped(String(position))} of ${grouped(String(length))}`;
     say("position", game ? step + (game.enabled.length === 0 ? " · nothing can fire" : "") : null);
-    const help = canFireInPicture ? "Click a green transition to fire it." : "What can fire is out of the picture. N goes there.";
-    const needsHelp = game !== undefined && game.enabled.length > 0 && !hasNext && (length === 0n || !canFireInPicture);
-    this.tell(this.title ?? (needsHelp ? help : null));
+    const needsHelp = game !== undefined && game.enabled.length > 0 && !hasNext && (length === 0n || hint !== "drawn");
+    this.tell(this.title ?? (needsHelp ? HINTS[hint] : null));
     say("ahead", game?.ahead ? `Next: ${game.ahead}` : null);
     this.showStory(game?.story ?? []);
 

@@ -48,7 +48,8 @@ export class Dragging {
     this.swallowsClick = false;
     const id = (event.target as Element).closest<SVGElement>(".node")?.dataset.id;
     const node = nodes().data().find((one) => one.id === id);
-    if (!node || event.button !== 0 || this.picture.classList.contains("stale")) return;
+    // An open part has no one spot: it stands where its closed box does, and pushes the others aside.
+    if (!node || node.extent || event.button !== 0 || this.picture.classList.contains("stale")) return;
     const [x, y] = this.viewport.pointAt(event);
     this.press = { node, event, grip: [x - node.box.x, y - node.box.y] };
   };

@@ -16,6 +16,8 @@ const BUTTONS: Record<string, string | undefined> = {
   m: "markings",
   a: "tidy",
   l: "layers",
+  o: "open-all",
+  c: "close-all",
   "?": "help",
 };
 const PAN = 60;

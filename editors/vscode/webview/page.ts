@@ -1,6 +1,8 @@
 import type { ToPage } from "../src/messages";
 import type { DrawnNet, Game, NodeId, Rearrangement } from "../src/protocol";
+import { standIn } from "./boxes";
 import { Controls } from "./controls";
+import type { Hint } from "./controls";
 import { byId, grouped, say, setPressed } from "./dom";
 import { Dragging } from "./drag";
 import { Graph } from "./graph";
@@ -47,13 +49,15 @@ function showCursor(ids: NodeId[]): void {
   cursor = ids.join();
 }
 
-function describe({ places, transitions, blamed, totalNodes }: DrawnNet): void {
+function describe({ places, transitions, parts, blamed, totalNodes }: DrawnNet): void {
   const drawn = [...places, ...transitions];
-  const names = drawn.filter(({ id }) => blamed.includes(id)).map(({ name }) => name);
+  const shown = new Set([...drawn, ...parts].map(({ id }) => id));
+  const names = blamed.filter((id) => shown.has(standIn(id))).map((id) => id.slice(2));
   const hidden = blamed.length - names.length;
   if (hidden > 0) names.push(`${grouped(hidden)} out of the picture`);
   say("blame", names.length > 0 ? `To blame: ${names.join(", ")}` : null);
-  say("extent", drawn.length < totalNodes ? `${grouped(drawn.length)} of ${grouped(totalNodes)} nodes. The picture follows the cursor and the game.` : null);
+  for (const id of ["open-all", "close-all"]) byId(id, HTMLButtonElement).hidden = parts.length === 0;
+  say("extent", parts.length === 0 && drawn.length < totalNodes ? `${grouped(drawn.length)} of ${grouped(totalNodes)} nodes. The picture follows the cursor and the game.` : null);
 }
 
 /** Redraws, and keeps the keyboard in the picture if the node that had it is gone or has fired its last. */
@@ -88,10 +92,29 @@ function showNet(next: DrawnNet, lit: NodeId[], refit: boolean): void {
 function showGame(next: Game | undefined): void {
   game = next;
   keepingFocus(() => {
-    const canFireHere = boxesOf(next?.enabled ?? []).length > 0;
-    controls.show(next, canFireHere);
+    controls.show(next, hint());
     drawMarking(next, controls.atFault);
   });
+}
+
+/** Where the enabled transitions are. */
+function hint(): Hint {
+  const [drawn, enabled] = [new Set(nodes().data().map(({ id }) => id)), game?.enabled ?? []];
+  if (enabled.some((id) => drawn.has(id))) return "drawn";
+  return enabled.some((id) => drawn.has(standIn(id))) ? "boxed" : "beyond";
+}
+
+function showToggled(id: NodeId | null): void {
+  const node = nodes().data().find((one) => one.id === id);
+  const ofGame = [game?.next ? [game.next] : [], game?.enabled ?? [], nodes().data().map((one) => one.id)];
+  const subject = node ? (node.extent ?? node.box) : ofGame.flatMap(boxesOf).at(0);
+  if (subject) viewport.present(subject);
+  showGame(game);
+}
+
+function toggle(box: NodeId | null, opens: boolean): void {
+  controls.remark(null);
+  if (net?.parts.length && !picture.classList.contains("stale")) send({ kind: "toggle", box, opens });
 }
 
 function receive(message: ToPage): void {
@@ -130,6 +153,9 @@ function receive(message: ToPage): void {
       viewport.goTo(boxesOf([message.node]));
       controls.remark(null);
       break;
+    case "toggled":
+      showToggled(message.box);
+      break;
     case "stale":
       say("stale", message.reason);
       picture.classList.toggle("stale", message.reason !== null);
@@ -153,9 +179,10 @@ function visitEnabled(): void {
 picture.addEventListener("click", ({ target, altKey, ctrlKey, metaKey }) => {
   const node = nodeOf(target);
   if (node === undefined) return;
-  const [part, edit] = [target as Element, altKey || ctrlKey || metaKey];
-  if (part.closest(".pin")) arrange({ pin: { node, at: null } });
-  else if (edit || part.closest(".place, .name")) send({ kind: "reveal", node, edit });
+  const [piece, edit] = [target as Element, altKey || ctrlKey || metaKey];
+  if (piece.closest(".pin")) arrange({ pin: { node, at: null } });
+  else if (!edit && piece.closest(".part")) toggle(node, !piece.closest(".open"));
+  else if (edit || piece.closest(".place, .name")) send({ kind: "reveal", node, edit });
   // One that is not enabled goes to the server too, which says why not.
   else controls.act({ kind: "fire", transition: node });
 });
@@ -174,6 +201,8 @@ const buttons: Record<string, () => void> = {
   fit: () => { touched.fit(); },
   tidy: () => { arrange({ afresh: "best" }); },
   layers: () => { arrange({ afresh: net?.layout.style === "flow" ? "rings" : "flow" }); },
+  "open-all": () => { toggle(null, true); },
+  "close-all": () => { toggle(null, false); },
   markings: () => {
     const hadFocus = graph.element.contains(document.activeElement);
     graph.setOpen(!graph.isOpen);

@@ -1,7 +1,8 @@
 // The net on the page.
 
 import { select } from "d3-selection";
-import type { Arc, Box, DrawnNet, Game, Layout, NodeId, Point, Route } from "../src/protocol";
+import type { Box, DrawnNet, Game, Layout, Link, NodeId, Part, Point, Route } from "../src/protocol";
+import { addBoxShapes, drawBoxes, hiddenTokens, markBox, standIn } from "./boxes";
 import { grouped } from "./dom";
 import { addRouteParts, drawRoutes, path, translation, union, write } from "./shapes";
 import type { Groups } from "./shapes";
@@ -13,17 +14,24 @@ export type Shown = Layout["nodes"][number] & {
   /** The initial tokens of a place; a transition has none. */
   tokens?: string;
   shared?: boolean;
+  /** A transition's label. The layout's `label` is the name as it is drawn. */
+  action?: string;
+  part?: Part;
 };
+
+/** An arc of the net, or a link that stands for several. */
+type Line = Route & Omit<Link, "kind"> & { kind: string };
 
 const HALO = 4;
 const TRAVEL_MS = 170;
 
 export const nodes = (): Groups<Shown> => select<Element, unknown>("#nodes").selectAll(".node");
-const arcs = (): Groups<Arc & Route> => select<Element, unknown>("#arcs").selectAll(".arc");
+const arcs = (): Groups<Line> => select<Element, unknown>("#arcs").selectAll(".arc");
 
 function addShapes(groups: Groups<Shown>): void {
   const places = groups.filter(({ tokens }) => tokens !== undefined).classed("place", true);
-  const transitions = groups.filter(({ tokens }) => tokens === undefined).classed("transition", true);
+  const transitions = groups.filter(({ tokens, part }) => tokens === undefined && !part).classed("transition", true);
+  addBoxShapes(groups.filter(({ part }) => part !== undefined).classed("part", true));
   for (const [kind, margin] of [["halo", HALO], ["shape", 0]] as const) {
     const half = ({ box }: Shown): number => box.width / 2 + margin;
     places.append("circle").attr("class", kind).attr("r", half);
@@ -37,23 +45,33 @@ function addShapes(groups: Groups<Shown>): void {
   groups.append("circle").attr("class", "pin").attr("cx", -13).attr("cy", -13).attr("r", 3.5).append("title").text("Pinned. Click here to set it free (X)");
 }
 
+/** Gives a class to these nodes, or to the boxes that hide them, and takes it from all others. */
+function classify(groups: Groups<Shown>, name: string, ids: NodeId[]): void {
+  const chosen = new Set(ids.map(standIn));
+  groups.classed(name, ({ id }) => chosen.has(id));
+}
+
 /** Updates the picture in place, so that focus survives and nodes glide to their new positions. */
-export function drawNet({ places, transitions, arcs: links, blamed, layout }: DrawnNet): void {
-  const shown = [...places, ...transitions].map((node, index): Shown => ({ ...node, ...layout.nodes[index] }));
+export function drawNet({ places, transitions, parts, arcs: plain, links, blamed, layout }: DrawnNet): void {
+  const all = [...places, ...transitions.map((node) => ({ ...node, action: node.label })), ...parts.map((part) => ({ id: part.id, name: part.name, part }))];
+  const shown = all.map((node, index): Shown => ({ ...node, ...layout.nodes[index] }));
   nodes()
     .data(shown, ({ id }) => id)
     .join((enter) => enter.append("g").attr("class", "node").attr("role", "button").attr("data-id", ({ id }) => id).call(addShapes))
     .classed("shared", ({ shared }) => shared === true)
     .classed("pinned", ({ pinned }) => pinned)
     .classed("cut", ({ hiddenArcs }) => hiddenArcs > 0)
-    .classed("blamed", ({ id }) => blamed.includes(id))
+    .classed("silent", ({ action }) => action === "")
+    .call(drawBoxes)
+    .call(classify, "blamed", blamed)
     .style("transform", ({ box }) => translation(box))
     .select<SVGTextElement>(".name")
     .each(function ({ label, box }) {
       write(this, label, box);
     });
+  const directed = plain.map(({ place, transition, kind }) => (kind === "output" ? { from: transition, to: place, kind } : { from: place, to: transition, kind }));
   arcs()
-    .data(links.map((arc, index) => ({ ...arc, ...layout.arcs[index] })), ({ place, transition, kind }) => JSON.stringify([place, transition, kind]))
+    .data([...directed, ...links].map((line, index): Line => ({ ...layout.arcs[index], ...line })), ({ from, to, kind }) => JSON.stringify([from, to, kind]))
     .join((enter) => enter.append("g").attr("class", ({ kind }) => `arc ${kind}`).call(addRouteParts))
     .call(drawRoutes);
 }
@@ -61,10 +79,9 @@ export function drawNet({ places, transitions, arcs: links, blamed, layout }: Dr
 /** Shows a node elsewhere while it is dragged, with its arcs stretched. The server routes them once it is dropped. */
 export function drawDragged({ id, box }: Shown, [x, y]: Point): void {
   nodes().filter((node) => node.id === id).style("transform", translation({ x, y }));
-  const own = arcs().filter(({ place, transition }) => place === id || transition === id);
-  own.select(".line").attr("d", ({ curve, kind, transition }) => {
-    const startsHere = (kind === "output") === (transition === id);
-    const pull = (index: number): number => (startsHere ? curve.length - 1 - index : index) / (curve.length - 1);
+  const own = arcs().filter(({ from, to }) => from === id || to === id);
+  own.select(".line").attr("d", ({ curve, from }) => {
+    const pull = (index: number): number => (from === id ? curve.length - 1 - index : index) / (curve.length - 1);
     return path(curve.map((point, index) => [point[0] + (x - box.x) * pull(index), point[1] + (y - box.y) * pull(index)]));
   });
   own.select(".weight").text("");
@@ -72,16 +89,19 @@ export function drawDragged({ id, box }: Shown, [x, y]: Point): void {
 
 /** Shows the game's marking, or the initial one where there is no game. */
 export function drawMarking(game: Game | undefined, atFault: NodeId[]): void {
-  const [enabled, repeated, faulty] = [new Set(game?.enabled), new Set(game?.repeat?.transitions), new Set(atFault)];
+  const hidden = hiddenTokens(game);
   nodes()
-    .classed("enabled", ({ id }) => enabled.has(id))
-    .classed("repeated", ({ id }) => repeated.has(id))
-    .classed("at-fault", ({ id }) => faulty.has(id))
-    .classed("next", ({ id }) => id === game?.next)
-    .attr("tabindex", ({ id }) => (enabled.has(id) ? 0 : -1))
-    .each(function ({ id, name, tokens, pinned, hiddenArcs }) {
+    .call(classify, "enabled", game?.enabled ?? [])
+    .call(classify, "repeated", game?.repeat?.transitions ?? [])
+    .call(classify, "at-fault", atFault)
+    .call(classify, "next", game?.next ? [game.next] : [])
+    .each(function ({ id, name, tokens, action, part, pinned, hiddenArcs }) {
       const group = select(this);
-      const facts = [`Transition ${name}`, enabled.has(id) && "enabled", repeated.has(id) && "repeats"];
+      const isEnabled = group.classed("enabled");
+      group.attr("tabindex", isEnabled ? 0 : -1);
+      const facts = [`Transition ${name}`, isEnabled && (part ? "something in it can fire" : "enabled"), group.classed("repeated") && "repeats"];
+      if (action !== undefined && action !== name) facts.splice(1, 0, action === "" ? "silent" : `labelled ${action}`);
+      if (part) facts[0] = markBox(this, part, hidden.get(id));
       if (tokens !== undefined) {
         const count = game ? (game.marking[id] ?? "0") : tokens;
         const text = numeral(count);
@@ -97,27 +117,27 @@ export function drawMarking(game: Game | undefined, atFault: NodeId[]): void {
 }
 
 export function light(ids: NodeId[]): void {
-  const lit = new Set(ids);
+  const lit = new Set(ids.map(standIn));
   nodes().classed("lit", ({ id }) => lit.has(id));
-  arcs().classed("lit", ({ place, transition }) => lit.has(place) || lit.has(transition));
+  arcs().classed("lit", ({ from, to }) => lit.has(from) || lit.has(to));
 }
 
-/** The room that each of the nodes takes with its name. Those that are not in the picture are left out. */
+/** The room that each of the nodes takes with its name, or the box that hides it. Those that are not in the picture are left out. */
 export function boxesOf(ids: NodeId[]): Box[] {
-  const wanted = new Set(ids);
+  const wanted = new Set(ids.map(standIn));
   return nodes().data().filter(({ id }) => wanted.has(id)).map(({ box, label }) => union([box, label.box]));
 }
 
 export function placesOf(id: NodeId): NodeId[] {
-  return arcs().data().filter(({ transition }) => transition === id).map(({ place }) => place);
+  return arcs().data().flatMap(({ from, to }) => (from === id ? [to] : to === id ? [from] : []));
 }
 
 /** Sends a dot along each arc of a transition that has just fired. */
 export function animateFiring(fired: NodeId): void {
-  for (const { transition, kind, curve } of arcs().data()) {
-    if (transition !== fired || (kind !== "input" && kind !== "output")) continue;
+  for (const { from, to, kind, curve } of arcs().data()) {
+    if ((from !== fired && to !== fired) || kind === "test" || kind === "inhibitor") continue;
     const dot = select("#travellers").append("circle").attr("class", "traveller").attr("r", 4.5).style("offset-path", `path("${path(curve)}")`).style("opacity", 0);
     const frames = { offsetDistance: ["0%", "100%"], opacity: [1, 1] };
-    dot.node()?.animate(frames, { duration: TRAVEL_MS, delay: kind === "output" ? TRAVEL_MS : 0 }).addEventListener("finish", () => dot.remove());
+    dot.node()?.animate(frames, { duration: TRAVEL_MS, delay: from === fired ? TRAVEL_MS : 0 }).addEventListener("finish", () => dot.remove());
   }
 }

@@ -89,6 +89,14 @@ export class Viewport {
     if (!this.shows(this.subject)) this.centre(this.subject, Math.min(this.choice === "free" ? this.view.k : this.readable, this.scaleFor(this.subject)));
   }
 
+  /** Shows as much of a box as can be read, with the whole picture if that can. A view that the user chose stays if it will do. */
+  present(box: Box): void {
+    this.subject = box;
+    if (this.choice !== undefined && this.shows(box) && this.view.k >= LEGIBLE) return;
+    this.choice = undefined;
+    this.settle();
+  }
+
   /** The point of the picture under the pointer. */
   pointAt({ clientX, clientY }: MouseEvent): Point {
     const { left, top } = this.element.getBoundingClientRect();
