@@ -55,4 +55,4 @@ shows 'did you mean .off.'
 
 printf '.model lamp\n.outputs x\n.graph\nx+ x-\nx- x+\n.marking {<x-,x+>}\n.end\n' > "$folder/lamp.g"
 terminal send-keys ':open lamp.g' Enter '/model' Enter
-shows 'state machine.* · live'
+shows 'marked graph · .* 1 minimal siphon · live'

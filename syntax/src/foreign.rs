@@ -177,6 +177,9 @@ fn is_script_command(line: &str) -> bool {
 fn script_command<'a>(text: &'a str, draft: &Draft) -> Option<&'a str> {
     const COMMANDS: [&str; 11] =
         ["new", "dup", "load", "source", "merge", "sync", "chain", "ring", "seq", "choice", "ren"];
+    if !draft.problems.has_errors() && !draft.map.symbols.iter().any(|symbol| COMMANDS.contains(&&*symbol.name)) {
+        return None;
+    }
     let is_command = |line: &str| COMMANDS.contains(&first_word(line)) && is_script_command(head(line));
     let starts: Vec<usize> =
         lines(text).filter(|line| is_command(line)).map(|line| line.as_ptr().addr() - text.as_ptr().addr()).collect();

@@ -77,6 +77,10 @@ fn section<'a>(cursor: &mut Cursor<'a>, nodes: &mut Nodes<'a>, uses: &mut Uses) 
         }
         ".description" => _ = cursor.word(Kind::Quoted, "a text in quotes")?,
         ".type" if matches!(cursor.peek(), "PN" | "LPN") => _ = cursor.advance(),
+        ".type" if cursor.peek() == "HL" => {
+            let message = "this is a coloured net of the ADAM tools; have them write its low-level net";
+            return Err(Problem::error(Code::Unsupported, cursor.next.span, message));
+        }
         ".type" => return Err(cursor.unexpected("`PN` or `LPN`")),
         ".options" if cursor.next.kind == Kind::Plain => _ = options(cursor)?,
         ".options" => {}

@@ -86,8 +86,9 @@ impl Iterator for Words<'_> {
     }
 }
 
+/// A terminal's colour code ends a word too, so that it is reported and not taken into a name.
 pub(super) fn length_while(text: &str, belongs: impl Fn(char) -> bool) -> usize {
-    text.find(|character| is_blank(character) || !belongs(character)).unwrap_or(text.len())
+    text.find(|character| is_blank(character) || character == '\u{1b}' || !belongs(character)).unwrap_or(text.len())
 }
 
 pub(super) fn line_length(text: &str) -> usize {

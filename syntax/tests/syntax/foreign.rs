@@ -35,6 +35,7 @@ fn other_nets_are_refused_once_and_by_name() {
         ("a.owfn", "PLACE\nINTERNAL a;\nINITIALMARKING a: 1;", "open workflow net"),
         ("a.lola", "SORT n = [1, 3];\nPLACE a : n;\nMARKING;", "high-level"),
         ("a.apt", ".type LTS\n.states s[initial]", "transition system"),
+        ("a.apt", ".type HL-PN\n.places p{C}", "coloured"),
         ("a.sg", ".inputs a\n.state graph\ns0 a+ s1\n.end", "state graph"),
         ("a.def", "|0|\n|\nf 0 1 0 1 0 0 0", "GreatSPN"),
         ("a.net", "* A circuit\nR1 1 2 5k\n.model D D\n.end", "SPICE"),

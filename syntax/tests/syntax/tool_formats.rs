@@ -174,6 +174,14 @@ fn line_ends_and_blanks_do_not_matter() {
 }
 
 #[test]
+fn a_colour_code_is_no_part_of_a_name() {
+    for (text, format) in SAMPLES.into_iter().filter(|&(_, format)| matches!(format, Lola | Stg)) {
+        let coloured = text.replace("b.1#x;", "b.1#x\u{1b}[0m;").replace("b+/1 p", "b+/1 p\u{1b}[0m");
+        assert!(problems(&coloured, format).contains("colour code"), "{format:?}");
+    }
+}
+
+#[test]
 fn a_mention_leads_to_its_declaration() {
     let mentions = [
         (LOLA, Lola, "b.1#x: 3", "b.1#x"),

@@ -295,10 +295,11 @@ impl<'s, 'x> Compiler<'s, 'x> {
         Ok(Term { span: element.span(), ..term? })
     }
 
-    fn literal(&mut self, element: Element<'x>, _: &[Basic], _: Site) -> Result<Term, Problem> {
+    fn literal(&mut self, element: Element<'x>, wanted: &[Basic], _: Site) -> Result<Term, Problem> {
         let span = element.span();
         let (value, sort) = match element.tag() {
             "dotconstant" => (Value::Tuple(Vec::new()), Vec::new()),
+            "empty" if element.children().next().is_none() => (Value::Bag(Bag::Sum(Vec::new())), wanted.to_vec()),
             tag @ ("all" | "empty") => {
                 let sort = self.signature.sort(only_child(element)?)?;
                 let size = size_of(&sort, span)?;
