@@ -16,7 +16,7 @@ use crate::{
 /// net it misses the processor's cache far less often than a plain hash map.
 pub(crate) type ByName<'a, T> = IndexMap<Cow<'a, str>, T, FxBuildHasher>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum ArcKind {
     Input,
     Output,

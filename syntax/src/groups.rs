@@ -43,6 +43,8 @@ pub(crate) struct Group {
     pub nodes: Range<usize>,
     /// What follows the group's name in those of its nodes. Not every tuple of them need have a node.
     pub indices: Vec<Indices>,
+    /// Whether a node may also stand for indices other than those in its name, so that indices select nothing.
+    pub is_merged: bool,
 }
 
 impl SourceMap {
@@ -67,6 +69,8 @@ impl Group {
     pub fn select(&self, written: &str, sources: &[NodeSource]) -> Option<Vec<usize>> {
         if written.is_empty() {
             return Some(self.nodes.clone().collect());
+        } else if self.is_merged {
+            return None;
         }
         let given: Vec<&str> = written.strip_prefix('[')?.strip_suffix(']')?.split("][").collect();
         let fits = given.len() <= self.indices.len() && self.indices.iter().zip(given).all(|(all, one)| all.has(one));

@@ -77,7 +77,14 @@ pub(super) fn tell_apart(draft: &mut Draft) {
             }
             if short.is_some() {
                 let nodes = position..position + 1;
-                long_names.push(Group { name: long.clone(), id: None, kind, nodes, indices: Vec::new() });
+                long_names.push(Group {
+                    name: long.clone(),
+                    id: None,
+                    kind,
+                    nodes,
+                    indices: Vec::new(),
+                    is_merged: false,
+                });
             }
             names.push(short.unwrap_or(long));
         }

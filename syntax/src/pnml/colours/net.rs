@@ -132,6 +132,11 @@ fn colourless(span: Span, fault: &str, label: &str) -> Problem {
 }
 
 impl Transition {
+    /// As they are in a name: by the declarations of their variables.
+    pub fn slots_in_order(&self) -> Vec<usize> {
+        self.variables.iter().flat_map(|own| own.first_slot..own.first_slot + own.sort.len()).collect()
+    }
+
     fn add_arc<'x>(
         &mut self,
         arc: &LabelledArc<'x>,

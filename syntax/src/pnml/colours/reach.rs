@@ -27,10 +27,11 @@ const SHORT_SEARCH: u64 = 50_000;
 /// The steps of all those tries together.
 const LONG_SEARCH: u64 = 3_000_000;
 
-/// The arcs of bindings that wait for a colour take memory too.
+/// Bindings that wait for a colour take memory too, and so do those that are merged later.
 const MOST_STORED_ARCS: usize = 2 * limits::ARCS;
 
 /// An arc of the unfolded net.
+#[derive(PartialEq, Eq, Hash)]
 pub(super) struct Flow {
     pub place: PlaceId,
     pub colour: Colour,
@@ -102,8 +103,7 @@ struct Explorer<'n> {
 #[derive(Default)]
 struct Counts {
     bindings: usize,
-    nodes: usize,
-    arcs: usize,
+    colours: usize,
     stored_arcs: usize,
 }
 
@@ -186,7 +186,7 @@ impl<'n> Explorer<'n> {
     fn make_possible(&mut self, place: PlaceId, colour: Colour) -> Result<(), Fault> {
         if self.reach.colours[place].insert(colour) {
             self.fresh.push_back((place, colour));
-            add(&mut self.counts.nodes, 1, limits::NODES, Fault::TooManyNodes)?;
+            add(&mut self.counts.colours, 1, limits::NODES, Fault::TooManyNodes)?;
         }
         Ok(())
     }
@@ -254,8 +254,6 @@ impl<'n> Explorer<'n> {
             self.waiting.entry((flows[at].place, flows[at].colour)).or_default().push(candidate);
             return Ok(());
         }
-        add(&mut self.counts.nodes, 1, limits::NODES, Fault::TooManyNodes)?;
-        add(&mut self.counts.arcs, flows.len(), limits::ARCS, Fault::TooManyArcs)?;
         for flow in flows.iter().filter(|flow| flow.kind == ArcKind::Output) {
             self.make_possible(flow.place, flow.colour)?;
         }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use petrel_net::{Arc, Node, PlaceId, Tokens, TransitionId};
+use rustc_hash::FxHashSet;
 
 use super::net::{Net, Place, Transition};
 use super::reach::{Mode, Reach, Stop};
@@ -12,6 +13,9 @@ use crate::draft::{ArcKind, Draft};
 use crate::groups::{Group, Indices};
 use crate::words::{grouped, quote};
 use crate::{Code, NodeSource, Problem, Span, limits};
+
+/// Up to this many bindings, each has a transition of its own.
+const MOST_UNMERGED: usize = 10_000;
 
 /// How the nodes of the unfolded net relate to those of the file.
 pub(in crate::pnml) struct Origins {
@@ -45,6 +49,7 @@ struct Writer<'w, 'x> {
 }
 
 pub(super) fn write(net: &Net, mut reach: Reach, signature: &Signature, draft: &mut Draft) -> Result<Origins, Problem> {
+    let is_merged = sort_and_merge(net, &mut reach);
     let colours = colours_to_keep(&mut reach);
     let is_counted = counted_places(net, &colours);
     check_size(net, &reach, &colours, &is_counted).map_err(|stop| stop.problem(&draft.map))?;
@@ -61,6 +66,9 @@ pub(super) fn write(net: &Net, mut reach: Reach, signature: &Signature, draft: &
              without the colours and bindings that can never occur"
         ));
     }
+    if is_merged.contains(&true) {
+        draft.note("bindings of one transition that have the same arcs are merged, under the name of the first");
+    }
     if reach.may_be_more_live {
         draft
             .note("liveness is about the bindings that can occur: there are too many others to try against the guards");
@@ -72,10 +80,27 @@ pub(super) fn write(net: &Net, mut reach: Reach, signature: &Signature, draft: &
     let mut transitions = Vec::new();
     for (id, (origin, modes)) in old_transitions.iter().zip(reach.modes).enumerate() {
         transitions.extend(std::iter::repeat_n(id, modes.len()));
-        writer.transition(origin, &net.transitions[id], modes)?;
+        writer.transition(origin, &net.transitions[id], modes, is_merged[id])?;
     }
     let plain = |(place, own): (&Place, &Unfolding)| place.sort.is_empty().then_some(own.places.start);
     Ok(Origins { plain_places: net.places.iter().zip(&writer.places).map(plain).collect(), transitions })
+}
+
+/// Puts the bindings in the order of their names. In a large net it drops each that has the arcs of an earlier one, as
+/// where two variables can change places, and tells for each transition whether it has lost any.
+fn sort_and_merge(net: &Net, reach: &mut Reach) -> Vec<bool> {
+    let is_large = reach.modes.iter().map(Vec::len).sum::<usize>() > MOST_UNMERGED;
+    let tidy = |(modes, transition): (&mut Vec<Mode>, &Transition)| {
+        let (slots, before) = (transition.slots_in_order(), modes.len());
+        modes.sort_by_cached_key(|mode| slots.iter().map(|&slot| mode.binding[slot]).collect::<Vec<_>>());
+        if is_large {
+            let mut seen = FxHashSet::default();
+            let mut is_first = modes.iter().map(|mode| seen.insert(&mode.flows)).collect::<Vec<_>>().into_iter();
+            modes.retain(|_| is_first.next() == Some(true));
+        }
+        modes.len() < before
+    };
+    reach.modes.iter_mut().zip(&net.transitions).map(tidy).collect()
 }
 
 /// The possible colours, those of the impossible bindings that are kept, and one for a place that would have none.
@@ -83,7 +108,7 @@ fn colours_to_keep(reach: &mut Reach) -> Vec<Vec<Colour>> {
     for flow in reach.modes.iter().flatten().filter(|mode| !mode.is_possible).flat_map(|mode| &mode.flows) {
         reach.colours[flow.place].insert(flow.colour);
     }
-    let sorted = |colours: &rustc_hash::FxHashSet<Colour>| {
+    let sorted = |colours: &FxHashSet<Colour>| {
         let mut colours: Vec<_> = if colours.is_empty() { vec![0] } else { colours.iter().copied().collect() };
         colours.sort_unstable();
         colours
@@ -158,7 +183,14 @@ impl Writer<'_, '_> {
         let symbol = &mut self.draft.map.symbols[declaration.symbol];
         symbol.indices = indices.len();
         let kind = symbol.kind;
-        self.draft.map.groups.push(Group { name: origin.name.clone(), id: origin.id.clone(), kind, nodes, indices });
+        self.draft.map.groups.push(Group {
+            name: origin.name.clone(),
+            id: origin.id.clone(),
+            kind,
+            nodes,
+            indices,
+            is_merged: false,
+        });
     }
 
     fn place(
@@ -201,15 +233,12 @@ impl Writer<'_, '_> {
         &mut self,
         origin: &NodeSource,
         transition: &Transition,
-        mut modes: Vec<Mode>,
+        modes: Vec<Mode>,
+        is_merged: bool,
     ) -> Result<(), Problem> {
         let (variables, span, first) = (&transition.variables, self.span(origin), self.draft.map.transitions.len());
-        let slots: Vec<usize> =
-            variables.iter().flat_map(|own| own.first_slot..own.first_slot + own.sort.len()).collect();
+        let slots = transition.slots_in_order();
         let indices = self.indices(variables.iter().flat_map(|variable| variable.sort.iter().copied()));
-        modes.sort_unstable_by(|one, other| {
-            slots.iter().map(|&slot| one.binding[slot]).cmp(slots.iter().map(|&slot| other.binding[slot]))
-        });
         if modes.is_empty() {
             let message = format!(
                 "{} never fires, and is left out: no binding was found that meets its guard",
@@ -228,6 +257,7 @@ impl Writer<'_, '_> {
             false => format!("Its indices are the values of {}.", names.join(", ")),
         };
         self.group(origin, first..first + modes.len(), indices, meaning);
+        self.draft.map.groups.last_mut().filter(|_| is_merged).into_iter().for_each(|group| group.is_merged = true);
         Ok(())
     }
 

@@ -133,6 +133,25 @@ fn a_huge_sort_costs_only_the_colours_that_occur() {
 }
 
 #[test]
+fn in_a_large_net_bindings_with_the_same_arcs_are_merged() {
+    let text = |colours: usize| {
+        let range = named_sort("N", &format!("<finiteintrange start='1' end='{colours}'/>"));
+        let both = apply("add", &[&variable("x"), &variable("y")]);
+        let nodes = [place("p", "N", &all("N")), transition("t", ""), arc("p", "t", &both)];
+        file_with(&[range, declared_variable("x", "N"), declared_variable("y", "N")].concat(), &nodes)
+    };
+    assert_eq!(net(&text(100), Pnml).transitions().len(), 100 * 100);
+    let merged = read(&text(101), Pnml);
+    let names: Vec<_> = merged.map.transitions.iter().map(|own| own.name.clone()).collect();
+    let wanted: Vec<_> = (1..=101).flat_map(|x| (x..=101).map(move |y| format!("t[{x}][{y}]"))).collect();
+    assert!(names == wanted && merged.notes[1].contains("merged"));
+    // Taking `t[2][1]` for a binding that never fires would make this claim hold.
+    let mut options = ReadOptions::default();
+    options.claims.push("expect always not enabled(t[2][1])".to_owned());
+    assert!(petrel_syntax::read(&text(101), Pnml, &options).problems[0].message.contains("not declared"));
+}
+
+#[test]
 fn an_element_of_a_partition_stands_for_its_members() {
     let marking = apply("tuple", &[&number(2), &constant("cold")]);
     let nodes = [place("p", "NC", &marking), transition("t", &apply("equality", &[&constant("cold"), &variable("c")]))];
