@@ -18,7 +18,8 @@ pub(crate) struct Directory<'a> {
     naming: Naming,
     places: Entries<'a>,
     transitions: Entries<'a>,
-    groups: FxHashMap<(SymbolKind, &'a str), &'a Group>,
+    /// `None` for an id that is shared.
+    groups: FxHashMap<(SymbolKind, &'a str), Option<&'a Group>>,
 }
 
 /// `None` for an id that several nodes share, as those of different components may.
@@ -26,14 +27,26 @@ type Entries<'a> = FxHashMap<&'a str, Option<usize>>;
 
 impl<'a> Directory<'a> {
     pub fn new(map: &'a SourceMap, naming: Naming) -> Self {
-        let by_name = map.groups.iter().map(|group| ((group.kind, group.name.as_str()), group));
-        let by_id = map.groups.iter().filter_map(|group| Some(((group.kind, group.id.as_deref()?), group)));
-        // The later entry wins.
-        let groups = match naming {
-            Naming::NamesFirst => by_id.chain(by_name).collect(),
-            Naming::IdsFirst => by_name.chain(by_id).collect(),
-        };
-        let [places, transitions] = [&map.places, &map.transitions].map(|sources| entries(sources, naming));
+        let [mut places, mut transitions] = [&map.places, &map.transitions].map(|sources| entries(sources, naming));
+        let mut groups = FxHashMap::default();
+        for (group, id) in map.groups.iter().filter_map(|group| Some((group, group.id.as_deref()?))) {
+            let (entries, sources) = match group.kind {
+                SymbolKind::Place => (&mut places, &map.places),
+                _ => (&mut transitions, &map.transitions),
+            };
+            let is_of_a_node = |entry: &Option<usize>| entry.is_none_or(|node| sources[node].id.as_deref() == Some(id));
+            let is_shared = entries.get(id).is_some_and(is_of_a_node) || groups.contains_key(&(group.kind, id));
+            groups.insert((group.kind, id), (!is_shared).then_some(group));
+            if is_shared && naming == Naming::IdsFirst {
+                entries.insert(id, None);
+            }
+        }
+        for group in &map.groups {
+            let entry = groups.entry((group.kind, group.name.as_str())).or_insert(Some(group));
+            if naming == Naming::NamesFirst {
+                *entry = Some(group);
+            }
+        }
         Self { map, naming, places, transitions, groups }
     }
 
@@ -45,14 +58,15 @@ impl<'a> Directory<'a> {
             Naming::NamesFirst => own_name == name,
             Naming::IdsFirst => id.as_deref() == Some(name),
         };
-        let is_a_group = self.groups.get(&(kind, name)).is_some_and(|group| is_preferred(&group.name, &group.id));
+        let group = |name| self.groups.get(&(kind, name)).copied().flatten();
+        let is_a_group = group(name).is_some_and(|group| is_preferred(&group.name, &group.id));
         if let Some(Node::Place(only) | Node::Transition(only)) = self.find(name, kind)
             && (!is_a_group || is_preferred(&sources[only].name, &sources[only].id))
         {
             return Some(vec![only]);
         }
         let mut stems = std::iter::once(name.len()).chain(name.rmatch_indices('[').map(|(end, _)| end));
-        stems.find_map(|end| self.groups.get(&(kind, &name[..end]))?.select(&name[end..], sources))
+        stems.find_map(|end| group(&name[..end])?.select(&name[end..], sources))
     }
 
     /// Each name and id of a group.

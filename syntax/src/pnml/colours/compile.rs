@@ -221,7 +221,9 @@ impl<'s, 'x> Compiler<'s, 'x> {
         if let Some(call) = site.call.map(|call| &self.calls[call]) {
             let is_it = |parameter: &Element| parameter.attribute("id").is_some_and(|own| own.text == id.text);
             if let Some(position) = call.parameters.iter().position(is_it) {
-                return self.term(call.arguments[position], wanted, Site { call: call.caller, ..site });
+                let (argument, call) = (call.arguments[position], call.caller);
+                self.size += argument.descendants().count();
+                return self.term(argument, wanted, Site { call, ..site });
             }
         }
         let declaration = *self.signature.variables.get(&id.text).ok_or_else(|| undeclared("variable", &id))?;
@@ -288,7 +290,7 @@ impl<'s, 'x> Compiler<'s, 'x> {
             let message = format!("{name} takes {} terms, not {}", parameters.len(), arguments.len());
             return Err(Problem::error(Code::Syntax, element.span(), message));
         }
-        self.size += arguments.len();
+        self.size += operator.descendants().count();
         self.calls.push(Call { parameters, arguments, caller: site.call });
         let term = self.term(body, wanted, Site { call: Some(self.calls.len() - 1), ..site });
         self.calls.pop();

@@ -27,6 +27,9 @@ const SHORT_SEARCH: u64 = 50_000;
 /// The steps of all those tries together.
 const LONG_SEARCH: u64 = 3_000_000;
 
+/// The steps that one entry in a table counts as, which bounds their memory.
+const TABLE_ENTRY: u64 = 16;
+
 /// Bindings that wait for a colour take memory too, and so do those that are merged later.
 const MOST_STORED_ARCS: usize = 2 * limits::ARCS;
 
@@ -145,6 +148,8 @@ pub(super) fn explore(net: &Net) -> Result<Reach, Stop> {
     let mut values = Vec::new();
     while let Some((place, colour)) = explorer.fresh.pop_front() {
         let axes = &net.places[place].axes;
+        let filing = explorer.meter.spend(TABLE_ENTRY * explorer.tables_of[place].len() as u64);
+        filing.map_err(|fault| Stop(Node::Place(place), fault))?;
         decode(colour, axes, &mut values);
         explorer.tables_of[place].iter().for_each(|&table| explorer.tables[table].insert(colour, &values, axes));
         for candidate in explorer.waiting.remove(&(place, colour)).unwrap_or_default() {

@@ -222,8 +222,7 @@ impl Writer<'_, '_> {
             let tokens = total(marking).map_err(|_| Problem::error(Code::OutOfRange, self.span(origin), too_many))?;
             let added = *counter.insert(self.node(origin, &name)?);
             self.draft.mark(added, Some(tokens));
-            self.draft
-                .note(&format!("{} is added for an inhibitor arc that counts all colours together", quote(&name)));
+            self.draft.note("a place such as `p (total)` is added where an inhibitor arc counts all colours together");
         }
         self.places.push(Unfolding { colours, places, counter });
         Ok(())

@@ -278,6 +278,34 @@ fn a_name_in_a_claim_stands_for_all_that_unfolds_from_it() {
 }
 
 #[test]
+fn an_id_that_components_share_names_no_coloured_place() {
+    for other in ["N", "dot"] {
+        let second = format!("</net><net active='true'>{}</net>", place("p", other, ""));
+        let text = file(&[place("p", "N", "")]).replace("<net ", "<net active='true' ").replace("</net>", &second);
+        let mut options = ReadOptions::default();
+        let bound = "<place-bound><place>p</place></place-bound>";
+        options
+            .claims
+            .push(format!("<property-set><property><id>a</id><formula>{bound}</formula></property></property-set>"));
+        assert!(petrel_syntax::read(&text, Pnml, &options).problems[0].message.contains("several nodes"));
+    }
+}
+
+#[test]
+fn operators_that_double_at_each_level_meet_a_limit() {
+    let body = |level: usize| {
+        if level == 0 {
+            "<dotconstant/>".to_owned()
+        } else {
+            apply("add", &[constant(&format!("f{}", level - 1)).as_str(); 2])
+        }
+    };
+    let operator = |level| format!("<namedoperator id='f{level}'><def>{}</def></namedoperator>", body(level));
+    let text = file_with(&(0..50).map(operator).collect::<String>(), &[place("p", "dot", &constant("f49"))]);
+    assert!(problems(&text, Pnml).contains("operators in terms"));
+}
+
+#[test]
 fn messages() {
     let (x, h) = (variable("x"), variable("h"));
     let marked = |of: &str, marking: &str| vec![place("p", of, marking)];
