@@ -152,7 +152,7 @@ step("the files of other tools get diagnostics and the preview", async () => {
   await code.editor.locator(".squiggly-error").waitFor();
   for (const [name, text] of Object.entries(OTHER_TOOLS)) {
     await code.open(name);
-    await status("safe");
+    await status("sound");
     await code.command("Petrel: Show the Net");
     await code.node(`t:${/\w+_up/.exec(text)[0]}`).waitFor();
     await code.page.locator(".tab", { hasText: "Net of" }).getByRole("button", { name: /^Close/ }).click();
