@@ -11,6 +11,11 @@ export function isInside(id: NodeId, box: NodeId): boolean {
   return id.startsWith(`${box.slice(2)}.`, 2);
 }
 
+/** The name of the innermost part that holds a node, or nothing for one outside all parts. */
+export function partOf(id: NodeId): string {
+  return id.slice(2, Math.max(2, id.lastIndexOf(".")));
+}
+
 export function isDrawn({ places, transitions }: DrawnNet, id: NodeId): boolean {
   return places.some((node) => node.id === id) || transitions.some((node) => node.id === id);
 }

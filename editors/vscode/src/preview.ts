@@ -1,5 +1,5 @@
 import * as vscode from "vscode";
-import { held, isBox, isDrawn, toggled } from "./boxes";
+import { held, isBox, isDrawn, partOf, toggled } from "./boxes";
 import { showBeside } from "./columns";
 import { baseName, isNet, messageOf } from "./documents";
 import type { Memories, Memory } from "./memory";
@@ -62,8 +62,9 @@ function subjectOf(game: Game, action: Action | undefined): NodeId | null {
 function sceneOf(game: Game, subject: NodeId, net: DrawnNet, enabledBefore: NodeId[]): NodeId[] {
   const earlier = new Set(enabledBefore);
   const choose = (ids: NodeId[]): NodeId | undefined => ids.find((id) => isDrawn(net, id)) ?? ids.at(0);
-  // What the move has enabled is where its tokens went.
-  const ahead = game.next ?? choose(game.enabled.filter((id) => !earlier.has(id))) ?? choose(game.enabled);
+  // What the move has enabled is where its tokens went. The subject's own part opens in any case.
+  const woken = game.enabled.filter((id) => !earlier.has(id));
+  const ahead = game.next ?? choose(woken.filter((id) => partOf(id) !== partOf(subject))) ?? choose(woken) ?? choose(game.enabled);
   return ahead === undefined ? [subject] : [subject, ahead];
 }
 
