@@ -295,6 +295,7 @@ fn greatest_values_agree_with_brute_force() {
     );
     check_sums(guided::run, u64::MAX, 100);
     check_sums(maxima::run, 300_000, 75);
+    check_sums(backward::run, 300_000, 30);
     check_sums(walk::run, 20_000, 0);
 }
 
@@ -304,7 +305,7 @@ fn a_sum_is_called_unbounded_only_where_the_coverability_tree_has_no_bound() {
     for seed in seeds(150) {
         let net = growing_net(seed);
         let Some(tree) = Coverability::of(&net, 300) else { continue };
-        for engine in [search::fully, walk::run, guided::run, maxima::run] {
+        for engine in [search::fully, walk::run, guided::run, maxima::run, backward::run] {
             let sums = net.place_ids().map(|place| Sum::new(vec![(place, 1)], 0)).collect();
             let board = board(&net, Asked { sums, ..Asked::default() });
             _ = engine(&board, &budget(60_000));

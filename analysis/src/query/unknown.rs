@@ -11,6 +11,13 @@ pub enum Stop {
     Work,
     Memory,
     Overflow,
+    /// A claim waits for more things at once than its automaton can keep track of.
+    Formula,
+}
+
+impl Stop {
+    /// The stops at which one engine gives up, while the others go on.
+    pub(crate) const SETBACKS: &[Self] = &[Self::Memory, Self::Overflow, Self::Formula];
 }
 
 impl fmt::Display for Stop {
@@ -21,6 +28,7 @@ impl fmt::Display for Stop {
             Self::Work => "the work budget ran out",
             Self::Memory => "the memory limit was reached",
             Self::Overflow => "a token count would pass 2^63 - 1",
+            Self::Formula => "a claim waits for more than 64 things at once",
         })
     }
 }

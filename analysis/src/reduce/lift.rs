@@ -86,12 +86,13 @@ impl Reduction {
         match original {
             Condition::All(parts) => Condition::All(each(parts)),
             Condition::Any(parts) => Condition::Any(each(parts)),
-            Condition::AtMost { terms, bound } => {
-                let term =
-                    |&(place, factor): &(PlaceId, i128)| (self.places.partition_point(|&kept| kept < place), factor);
-                Condition::AtMost { terms: terms.iter().map(term).collect(), bound: *bound }
-            }
+            Condition::AtMost { terms, bound } => Condition::AtMost { terms: self.terms(terms), bound: *bound },
         }
+    }
+
+    /// The same for the terms of a sum.
+    pub fn terms(&self, original: &[(PlaceId, i128)]) -> Vec<(PlaceId, i128)> {
+        original.iter().map(|&(place, factor)| (self.places.partition_point(|&kept| kept < place), factor)).collect()
     }
 
     fn expand(&self, origin: usize, into: &mut Sequence) {

@@ -80,7 +80,7 @@ impl Outcome {
     /// The limits that were met, if any were.
     pub fn stopped(&self) -> Option<Unknown> {
         let first_of = |stops: &[Stop]| stops.iter().copied().find(|stop| self.stops.contains(stop));
-        match (first_of(&[Stop::Cancelled, Stop::Time, Stop::Work]), first_of(&[Stop::Memory, Stop::Overflow])) {
+        match (first_of(&[Stop::Cancelled, Stop::Time, Stop::Work]), first_of(Stop::SETBACKS)) {
             (Some(stop), before) => Some(Unknown::Stopped { stop, before }),
             (None, gave_up) => gave_up.map(|stop| Unknown::Stopped { stop, before: None }),
         }

@@ -72,7 +72,7 @@ fn try_briefly(engine: &Engine, effort: u64, stage: &Stage, budget: &Budget) -> 
 }
 
 /// Properties are decided on the reduced net, and on its parts. Other questions speak of the original's nodes, and so
-/// are decided there; each goal also on a net that is reduced for it alone.
+/// are decided there; each goal and sum also on a net that is reduced for it alone.
 fn reduction(stage: &Stage) -> Job {
     let later = stage.clone();
     let work = move |board: &Board, budget: &Budget| {
@@ -85,7 +85,9 @@ fn reduction(stage: &Stage) -> Job {
         let whole = smaller.as_ref().unwrap_or(&later);
         jobs.insert(0, with_inquiries("parts", whole, share::PARTS, parts::run, |board| board.wants_any(BEHAVIOUR)));
         if later.net != focus::LABEL {
-            jobs.push(with_inquiries("focus", &later, share::FOCUS, focus::run, |board| board.has_open_goals()));
+            jobs.push(with_inquiries("focus", &later, share::FOCUS, focus::run, |board| {
+                board.has_open_goals() || board.has_open_sums()
+            }));
         }
         Ok(jobs)
     };

@@ -224,8 +224,7 @@ impl View<'_> {
         let Some(outcome) = self.outcome else { return Unknown::Running };
         let net = &self.reporter.findings.board.net;
         let first_of = |stops: &[Stop]| stops.iter().copied().find(|stop| outcome.stops.contains(stop));
-        let (ended, gave_up) =
-            (first_of(&[Stop::Cancelled, Stop::Time, Stop::Work]), first_of(&[Stop::Memory, Stop::Overflow]));
+        let (ended, gave_up) = (first_of(&[Stop::Cancelled, Stop::Time, Stop::Work]), first_of(Stop::SETBACKS));
         // The three programs run in turn, so an answer to a later one shows that this one has been solved.
         let is_beyond_the_program =
             subject == Subject::Property(StructurallyBounded) && self.known.verdicts.contains_key(&Conservative);

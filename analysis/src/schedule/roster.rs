@@ -140,6 +140,7 @@ pub(super) const GENERAL: &[Engine] = &[
         .after_pairs(),
     engine("backward", backward::run, share::BACKWARD, &[Bounded, Safe, QuasiLive, Reversible])
         .with_goals()
+        .with_sums()
         .after_pairs(),
     engine("descent", descent::run, share::DESCENT, &[Reversible]).after_pairs(),
     engine("recurrence", recurrence::run, share::RECURRENCE, &[Live])

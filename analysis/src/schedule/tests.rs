@@ -315,6 +315,26 @@ fn goals_on_their_own_nets_agree_with_brute_force() {
 }
 
 #[test]
+fn sums_on_their_own_nets_agree_with_brute_force() {
+    let mut settled = 0;
+    for seed in seeds(200) {
+        let (net, mut rng) = (side_by_side(seed), Rng::with_seed(seed));
+        let Some(graph) = BruteForce::of(&net, 400) else { continue };
+        let sum =
+            petrel_net::Sum::new([1, rng.i128(-2..3)].map(|factor| (rng.usize(net.place_ids()), factor)).into(), 3);
+        let greatest = graph.markings.iter().map(|marking| sum.at(marking)).max().unwrap();
+        let board = crate::testing::board(&net, crate::board::Asked { sums: vec![sum], ..Default::default() });
+        focus::run(&board, plan::plain_opening, &crate::testing::budget(u64::MAX)).unwrap();
+        crate::testing::assert_agrees(&board, &graph, seed);
+        if board.range(0).is_settled() {
+            assert_eq!(board.range(0).floor(), greatest, "seed {seed}");
+            settled += 1;
+        }
+    }
+    assert!(settled > 40, "{settled}");
+}
+
+#[test]
 fn on_the_same_net_only_a_new_claim_is_worked_on() {
     use petrel_net::{Condition, Formula};
 

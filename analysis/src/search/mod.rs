@@ -1,5 +1,6 @@
 //! What the engines that visit markings one by one have in common.
 
+mod cover;
 mod demands;
 mod distance;
 mod firsts;
@@ -12,6 +13,7 @@ mod store;
 mod stubborn;
 mod walker;
 
+pub(crate) use cover::{Backward, Cover};
 pub(crate) use demands::{Demand, demands_of};
 pub(crate) use distance::{distances_from, distances_to};
 pub(crate) use firsts::firsts_along;

@@ -107,7 +107,7 @@ impl Automaton {
                                 promises.push(*promise);
                                 promises.len() - 1
                             });
-                            postponed |= 1u64.checked_shl(bit as u32).ok_or(Stop::Memory)?;
+                            postponed |= 1u64.checked_shl(bit as u32).ok_or(Stop::Formula)?;
                         }
                         always_postponed &= postponed;
                     }

@@ -31,7 +31,7 @@ pub(crate) fn run(board: &Board, budget: &Budget) -> Result<(), Stop> {
                 match docket.prepare(part, effort) {
                     Ok(true) => ready.push((claim, part)),
                     Ok(false) => is_last_round = false,
-                    Err(Stop::Memory) => gave_up = Err(Stop::Memory),
+                    Err(stop @ (Stop::Memory | Stop::Formula)) => gave_up = Err(stop),
                     Err(stop) => return Err(stop),
                 }
             }

@@ -39,7 +39,7 @@ pub(crate) fn run(board: &Board, budget: &Budget) -> Result<(), Stop> {
             board.notes().claims[claim].attempts += 1;
             match attempt(board, &mut docket, &mut explorer, (claim, round), budget) {
                 // Another attempt may well keep to smaller counts, or to fewer markings.
-                Err(stop @ (Stop::Overflow | Stop::Memory)) => {
+                Err(stop) if Stop::SETBACKS.contains(&stop) => {
                     setbacks[claim] += 1;
                     gave_up = if setbacks[claim] < MOST_SETBACKS { gave_up } else { Err(stop) };
                 }
