@@ -72,6 +72,9 @@ pub(crate) mod schedule {
     pub const NANOSECONDS_A_UNIT: u64 = 3;
     /// The work for a part of a net, or for a goal on its own net, in the first round.
     pub const FIRST_INQUIRY: u64 = 1_500_000;
+    /// A claim such as `reachable enabled(t)` is written out as comparisons, for the engines that know only those. All
+    /// claims together get at most so many, and so does each question to the oracle.
+    pub const MOST_SPELT_OUT: usize = 200_000;
     /// A goal gets a net of its own only where that has at most this part of the nodes.
     pub const FOCUS_PERCENT: usize = 92;
     /// On one thread, an engine's first turn is this long for each unit of its share.

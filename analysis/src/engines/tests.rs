@@ -111,7 +111,7 @@ fn proofs_after_walks_are_sound() {
 
 #[test]
 fn pairs_are_sound() {
-    check(pairs::run, u64::MAX, &[(Bounded, 70), (QuasiLive, 30)], 0);
+    check(pairs::run, u64::MAX, &[(Bounded, 70), (QuasiLive, 30)], 10);
 }
 
 #[test]

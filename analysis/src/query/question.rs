@@ -54,6 +54,17 @@ pub(crate) fn at_least(sum: &Sum, value: i128) -> Option<Condition> {
     Some(Condition::AtMost { terms, bound: sum.constant.checked_sub(value)? })
 }
 
+/// How many comparisons it takes to write out what the formula says of transitions and of the initial marking.
+pub(crate) fn spelt_out_size(net: &Net, formula: &Formula) -> usize {
+    let guards = |id| 1 + net.pre(id).len() + net.inhibitors(id).len();
+    match formula {
+        Formula::Initial => 2 * net.places().len(),
+        Formula::Enabled(transitions) => transitions.iter().map(|&id| guards(id)).sum(),
+        Formula::Deadlock => net.transition_ids().map(guards).sum(),
+        _ => formula.operands().into_iter().map(|operand| spelt_out_size(net, operand)).sum(),
+    }
+}
+
 /// The same formula as a condition, where it speaks of the present marking alone. It does not see priorities.
 pub(crate) fn as_condition(net: &Net, formula: &Formula) -> Option<Condition> {
     let each = |parts: &[Formula]| parts.iter().map(|part| as_condition(net, part)).collect::<Option<Vec<_>>>();

@@ -35,7 +35,7 @@ use self::job::{Job, Outcome, Stage};
 pub use self::options::Options;
 use self::plan::Extras;
 use self::questions::Questions;
-pub(crate) use self::questions::as_goal;
+pub(crate) use self::questions::Spelling;
 pub use self::report::Report;
 use self::reporter::Reporter;
 use self::soundness::Soundness;
@@ -69,7 +69,7 @@ fn run(net: &Net, options: &Options, mut progress: Option<&mut dyn FnMut(&Report
     (polishing.time, polishing.work) = (polishing.time.map(|time| time.saturating_add(LAST_POLISH)), None);
     let polishing = Budget::new(&polishing);
 
-    let Questions { properties, asked, routes } = Questions::new(net, options);
+    let Questions { properties, asked, routes, .. } = Questions::new(net, options);
     let wants_soundness = properties.contains(&Property::Sound);
     let board = Board::new(net.clone(), asked, caller(properties, &bell));
     let findings = Findings { board, soundness: Arc::default(), siphons: Arc::default() };

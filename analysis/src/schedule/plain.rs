@@ -3,7 +3,7 @@
 
 use petrel_net::{Formula, Net, NetBuilder, Unmodelled};
 
-use super::questions::as_goal;
+use super::questions::Spelling;
 use crate::board::{Asked, Board, Client, Fact, Lift, Peak};
 use crate::query::Property::{self, *};
 use crate::query::{Evidence, Finding};
@@ -24,9 +24,12 @@ pub(super) fn board_for(board: &Board) -> Option<Board> {
     let keeps_deadlocks = builder.unmodelled.take()? == Unmodelled::Priorities;
     let mut asked = Asked { goals: board.goals.clone(), sums: board.sums.clone(), ..Asked::default() };
     let mut carry_over = CarryOver { keeps_deadlocks, own_goals: board.goals.len(), claims: Vec::new() };
+    let mut spelling = Spelling::default();
     // A goal out of reach never gives a claim the value for which it would need a witness.
     for (claim, formula) in board.claims.iter().enumerate() {
-        if let Some((goal, holds_if)) = as_goal(&board.net, formula).filter(|_| carry_over.means_the_same(formula)) {
+        if let Some((goal, holds_if)) =
+            spelling.goal(&board.net, formula).filter(|_| carry_over.means_the_same(formula))
+        {
             asked.goals.push(goal);
             carry_over.claims.push((claim, !holds_if));
         }

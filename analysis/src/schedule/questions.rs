@@ -4,7 +4,8 @@ use petrel_net::{Condition, Formula, Net, Sum};
 
 use super::Options;
 use crate::board::Asked;
-use crate::query::{Property, Question, as_condition};
+use crate::query::{Property, Question, as_condition, spelt_out_size};
+use crate::tuning::schedule::MOST_SPELT_OUT;
 
 /// Where on the board the answer to a question will be.
 #[derive(Clone, Copy)]
@@ -31,6 +32,23 @@ pub(super) struct Questions {
     pub asked: Asked,
     /// One for each of [`Options::questions`].
     pub routes: Vec<Route>,
+    spelling: Spelling,
+}
+
+/// Turns claims into goals until they have grown too large. The engines for claims take the rest as they are.
+#[derive(Default)]
+pub(crate) struct Spelling {
+    comparisons: usize,
+}
+
+impl Spelling {
+    /// See [`as_goal`].
+    pub fn goal(&mut self, net: &Net, claim: &Formula) -> Option<(Condition, bool)> {
+        let total = self.comparisons.saturating_add(spelt_out_size(net, claim));
+        let goal = (total <= MOST_SPELT_OUT).then(|| as_goal(net, claim))??;
+        self.comparisons = total;
+        Some(goal)
+    }
 }
 
 impl Questions {
@@ -38,7 +56,8 @@ impl Questions {
         let ends = options.ends.clone().filter(|ends| condition_fits(net, ends));
         let asked =
             Asked { goals: options.goals.clone(), fairness: options.fairness.clone(), ends, ..Asked::default() };
-        let mut questions = Self { properties: options.properties.clone(), asked, routes: Vec::new() };
+        let mut questions =
+            Self { properties: options.properties.clone(), asked, routes: Vec::new(), spelling: Spelling::default() };
         let fairness_fits = options.fairness.iter().all(|fair| transitions_fit(net, &fair.transitions));
         if !fairness_fits {
             questions.asked.fairness.clear();
@@ -72,7 +91,8 @@ impl Questions {
             self.properties.push(Property::Reversible);
             return Route::Property(Property::Reversible);
         }
-        match as_goal(net, formula).filter(|_| net.unmodelled().is_none() && !asks_for_a_deadlock(formula)) {
+        let may_be_goal = net.unmodelled().is_none() && !asks_for_a_deadlock(formula);
+        match may_be_goal.then(|| self.spelling.goal(net, formula)).flatten() {
             Some((condition, holds_if)) => {
                 self.asked.goals.push(condition);
                 Route::Goal { goal: self.asked.goals.len() - 1, holds_if }
@@ -105,7 +125,7 @@ impl Questions {
 
 /// A claim that only asks whether some marking is reached, as that goal and the verdict on it that makes the claim
 /// hold. Fairness makes no difference to these, since every firing sequence is the start of a fair run.
-pub(crate) fn as_goal(net: &Net, claim: &Formula) -> Option<(Condition, bool)> {
+fn as_goal(net: &Net, claim: &Formula) -> Option<(Condition, bool)> {
     match claim {
         Formula::EveryRun(inner) => as_goal(net, inner),
         Formula::Always(inner) => Some((as_condition(net, inner)?.negated(), false)),

@@ -335,6 +335,18 @@ fn sums_on_their_own_nets_agree_with_brute_force() {
 }
 
 #[test]
+fn claims_are_not_written_out_without_limit_and_are_still_decided() {
+    use petrel_net::Formula;
+    let net = philosophers(1_000, false);
+    let any_step = Formula::reachable(Formula::Enabled(net.transition_ids().collect()));
+    let options =
+        Options { questions: vec![crate::Question::Holds(any_step); 100], ..Options::only(&[], &limits(u64::MAX)) };
+    let asked = Questions::new(&net, &options).asked;
+    assert!(asked.goals.len() < 50 && asked.goals.len() + asked.claims.len() == 100);
+    assert!(analyse(&net, &options).answers.iter().all(|answer| answer.verdict().unwrap().value == Some(true)));
+}
+
+#[test]
 fn on_the_same_net_only_a_new_claim_is_worked_on() {
     use petrel_net::{Condition, Formula};
 

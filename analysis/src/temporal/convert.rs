@@ -4,6 +4,8 @@ use petrel_net::{Condition, Formula, Net, TransitionId};
 
 use super::atom::Atom;
 use super::terms::{Shape, Term, Terms};
+use crate::query::spelt_out_size;
+use crate::tuning::schedule::MOST_SPELT_OUT;
 
 impl Terms {
     /// The state term that holds at the initial marking just where the formula holds as a claim.
@@ -76,8 +78,19 @@ impl Terms {
     }
 
     /// `None` where tokens alone do not decide the term, and where priorities have a say in what it calls enabled.
+    /// `None` too where the condition would be huge.
     pub fn condition(&self, net: &Net, term: Term) -> Option<Condition> {
-        let each = |parts: &[Term]| parts.iter().map(|&part| self.condition(net, part)).collect::<Option<_>>();
+        self.spell_out(net, term, &mut { MOST_SPELT_OUT })
+    }
+
+    fn spell_out(&self, net: &Net, term: Term, room: &mut usize) -> Option<Condition> {
+        let size = match self.shape(term) {
+            Shape::Atom(..) => spelt_out_size(net, &self.formula(term)),
+            _ => 0,
+        };
+        *room = room.checked_sub(1 + size)?;
+        let mut each =
+            |parts: &[Term]| parts.iter().map(|&part| self.spell_out(net, part, room)).collect::<Option<_>>();
         match self.shape(term) {
             Shape::Atom(Atom::Enabled(_), _) if net.unmodelled().is_some() => None,
             Shape::Atom(atom, holds) => atom.condition(net, *holds),

@@ -26,7 +26,7 @@ use crate::query::{
     Answer, Fault, Ground, Integer, LinearFact, Method, Property, Quantity, Question, Stop, as_condition, at_least,
 };
 use crate::relax::{StateEquation, violated_trap};
-use crate::schedule::as_goal;
+use crate::schedule::Spelling;
 use crate::tuning::reasons::{EFFORT, MERGE_EFFORT, MOST_FACTS, MOST_SPLITS, MOST_TRIED_MERGES};
 
 /// Linear facts that hold at every reachable marking, and between them rule out each marking that meets `goal`. The
@@ -62,7 +62,7 @@ pub fn why(net: &Net, question: &Question, answer: &Answer, limits: &Limits) -> 
     let fits = |sum: &Sum| sum.terms.iter().all(|term| term.1 != i128::MIN);
     let goal = match question {
         Question::Holds(formula) if formula_fits(net, formula) => {
-            as_goal(net, formula).filter(|&(_, holds_if_reached)| holds == Some(!holds_if_reached))?.0
+            Spelling::default().goal(net, formula).filter(|&(_, holds_if_reached)| holds == Some(!holds_if_reached))?.0
         }
         Question::Most(sum) if fits(sum) => at_least(sum, value()?.checked_add(1)?)?,
         Question::Least(sum) if fits(sum) => at_least(sum, value()?)?.negated(),

@@ -1,7 +1,7 @@
 //! The cheap invariants: semiflows, and then which two places can be marked at once. The other engines go on to use
 //! both.
 //!
-//! **Proves** bounds on places, and so bounded and safe, and transitions dead.
+//! **Proves** bounds on places, and so bounded and safe, transitions dead, and goals out of reach.
 //!
 //! **Sound** because a semiflow is a sum of tokens that no firing changes, which the checker confirms. The relation on
 //! pairs holds at the start and is closed under firing, so a count or a pair outside it is never reached (Kovalyov and
@@ -15,12 +15,35 @@ use crate::board::{Board, Fact};
 use crate::budget::{Budget, allowed};
 use crate::query::{Method, Stop};
 use crate::relax::{Pairs, flows};
+use crate::search::{Demand, Target, demands_of};
+use crate::tuning::explicit::MOST_DEMANDS;
 use crate::tuning::invariant::{PAIRS_EFFORT, SEMIFLOWS_EFFORT};
 
 pub(crate) fn run(board: &Board, budget: &Budget) -> Result<(), Stop> {
-    if board.pairs.get().is_some() {
-        return Ok(());
+    if board.pairs.get().is_none() {
+        compute(board, budget)?;
     }
+    board.known_pairs().map_or(Ok(()), |pairs| rule_out_goals(board, pairs, budget))
+}
+
+/// Most claims of mutual exclusion end here.
+fn rule_out_goals(board: &Board, pairs: &Pairs, budget: &Budget) -> Result<(), Stop> {
+    for goal in board.open_goals() {
+        budget.spend(MOST_DEMANDS * board.goals[goal].cost())?;
+        let demands = demands_of(&board.goals[goal]);
+        budget.spend(demands.iter().map(|demand| 4 * demand.len().pow(2)).sum())?;
+        let is_allowed = |demand: &Demand| {
+            let needs = || demand.iter().map(|arc| (arc.place, arc.weight));
+            needs().all(|one| needs().all(|other| pairs.allows_covering(one, other)))
+        };
+        if !demands.iter().any(is_allowed) {
+            board.settle_goal(goal, Method::Pairs, None);
+        }
+    }
+    Ok(())
+}
+
+fn compute(board: &Board, budget: &Budget) -> Result<(), Stop> {
     // Other engines wait for the pairs, so they must hear of it where there will be none.
     let (pairs, outcome) = match budget.look_for(PAIRS_EFFORT, || find(board, budget)) {
         Ok(pairs) => (pairs, Ok(())),
