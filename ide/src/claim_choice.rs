@@ -1,6 +1,6 @@
 //! Some claims of a text, chosen so that they can be found again after an edit, or with another value of a constant.
 
-use petrel_syntax::Expectation;
+use petrel_syntax::{Expectation, Location};
 
 use crate::model::Model;
 use crate::wording;
@@ -11,16 +11,16 @@ const LONGEST_CLAIM: usize = 80;
 pub enum ClaimChoice {
     /// A name without indices stands for all claims of that name.
     Named(String),
-    /// Every turn of the claim that is written so.
+    /// Every turn, and every part, of the claim that is written so.
     Written(String),
     /// All that come from other texts.
     Added,
 }
 
 impl ClaimChoice {
-    /// The claim with all its turns.
+    /// The claim with all its turns, in all parts of its module.
     pub fn of(model: &Model, claim: &Expectation) -> Self {
-        match &claim.name {
+        match claim.name.as_ref().filter(|_| claim.part.is_none()) {
             Some(name) => Self::Named(name.split('[').next().unwrap_or_default().to_owned()),
             None => Self::Written(source(model, claim)),
         }
@@ -56,7 +56,11 @@ impl ClaimChoice {
 
 /// The claim as it is written, on one line.
 fn source(model: &Model, claim: &Expectation) -> String {
-    let text = claim.origin.map_or(Some(&model.text), |origin| model.read_options.claims.get(origin));
-    let written = text.and_then(|text| text.get(claim.span.range())).unwrap_or(&claim.text);
+    let own = claim.origin.map_or(Some(&model.text), |origin| model.read_options.claims.get(origin));
+    let written = match &claim.imported {
+        Some(Location { file: Some(file), span, .. }) => file.text.get(span.range()),
+        _ => own.and_then(|text| text.get(claim.span.range())),
+    };
+    let written = written.unwrap_or(&claim.text);
     written.split_whitespace().collect::<Vec<_>>().join(" ")
 }

@@ -10,6 +10,7 @@ mod files;
 mod parts;
 mod pipelines;
 mod repair;
+mod repair_parts;
 mod runs;
 mod states;
 mod sweep;

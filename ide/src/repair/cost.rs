@@ -3,7 +3,7 @@
 use petrel_analysis::{Basis, Repair as Change};
 
 use super::Repair;
-use super::sentences::Sides;
+use super::sides::Sides;
 use crate::model::Model;
 use crate::wording;
 

@@ -2,12 +2,12 @@
 
 use std::cell::OnceCell;
 
-use petrel_analysis::{Limits, Proposal, Repair as Change};
+use petrel_analysis::{Limits, Proposal, Repair as Change, RepairKind};
 use petrel_net::{Arc, Net, Node, PlaceId, Tokens};
 use petrel_syntax::{Edit, Format, Span, SymbolKind, write};
 
 use super::fit::Fit;
-use super::places::{Style, Writing, new_places};
+use super::places::{Style, Writing};
 use super::rules::{self, Rule};
 use super::text::read_again;
 use super::variants::{Generality, Variants};
@@ -54,16 +54,20 @@ impl Drafter<'_> {
     fn of_tokens(&self, changes: &[(PlaceId, Tokens)]) -> Option<Draft> {
         let proved = Change::Tokens(changes.to_vec()).apply(self.net, |_| String::new())?;
         let title = tokens::title(self.net, changes);
-        let written = |names_the_last| {
-            let edits = tokens::exactly(self.model, self.net, changes, names_the_last)?;
+        let written = |manner| {
+            let edits = tokens::exactly(self.model, self.net, changes, manner)?;
             let after = checked(self.model, &edits, &proved)?;
-            let generality = match self.only_sets_constants(&edits) {
-                true => Generality::Holds(Vec::new()),
-                false => self.variants().try_out(&after.text, self.wish, false, self.limits)?,
-            };
+            let generality = self.generality_of_tokens(&edits, &after)?;
             Some(Draft { title: title.clone(), edits, after, generality })
         };
-        written(true).or_else(|| written(false)).or_else(|| rewritten(self.model, &proved, &title))
+        tokens::manners(self.model).find_map(written).or_else(|| rewritten(self.model, &proved, &title))
+    }
+
+    fn generality_of_tokens(&self, edits: &[Edit], after: &Model) -> Option<Generality> {
+        match self.only_sets_constants(edits) {
+            true => Some(Generality::Holds(Vec::new())),
+            false => self.variants().try_out(&after.text, self.wish, false, self.limits),
+        }
     }
 
     fn only_sets_constants(&self, edits: &[Edit]) -> bool {
@@ -73,33 +77,33 @@ impl Drafter<'_> {
         edits.iter().all(|edit| values.iter().any(|value| value.touches(edit.span.start)))
     }
 
-    /// The same change of tokens through a constant that also sets other places, with a proof of its own.
-    pub fn by_shared_constant(&self, changes: &[(PlaceId, Tokens)]) -> Option<Draft> {
-        let (title, edits, after) = tokens::by_shared_constant(self.model, self.net, changes)?;
-        let (request, changed) = (self.wish.request(self.model)?, after.net()?);
-        let stays = |&place: &PlaceId| changed.initial_marking()[place] == self.net.initial_marking()[place];
-        let is_repair = changed.initial_marking()
-            != Change::Tokens(changes.to_vec()).apply(self.net, |_| String::new())?.initial_marking()
-            && request.kinds.contains(&petrel_analysis::RepairKind::Tokens)
-            && request.fixed.iter().all(stays)
-            && request.is_met_by(self.net, changed, &(self.limits)())
-            && self.meets_its_own_goal(&after);
-        is_repair.then_some(Draft { title, edits, after, generality: Generality::Holds(Vec::new()) })
+    /// The same change of tokens through a constant that also sets other places, or in all parts of a module. Each has a
+    /// proof of its own.
+    pub fn wider(&self, changes: &[(PlaceId, Tokens)]) -> impl Iterator<Item = Draft> {
+        let proved = move |(title, edits, after): (String, Vec<Edit>, Model)| {
+            let (request, changed) = (self.wish.request(self.model)?, after.net()?);
+            let exact = Change::Tokens(changes.to_vec()).apply(self.net, |_| String::new())?;
+            let stays = |&place: &PlaceId| changed.initial_marking()[place] == self.net.initial_marking()[place];
+            let is_repair = changed.initial_marking() != exact.initial_marking()
+                && request.kinds.contains(&RepairKind::Tokens)
+                && request.fixed.iter().all(stays)
+                && request.is_met_by(self.net, changed, &(self.limits)())
+                && self.meets_its_own_goal(&after);
+            let generality = is_repair.then(|| self.generality_of_tokens(&edits, &after))??;
+            Some(Draft { title, edits, after, generality })
+        };
+        let ways = [tokens::by_shared_constant, tokens::in_every_part];
+        ways.into_iter().filter_map(move |way| way(self.model, self.net, changes)).filter_map(proved)
     }
 
     /// The first way to write the places that works for other values too, or else the plainest that can be read.
     fn of_places(&self, proposal: &Proposal) -> Option<Draft> {
         let (model, change) = (self.model, &proposal.repair);
-        let places = new_places(change);
-        let plain = match change {
-            Change::Capacities(_) => rules::of_capacities(model, places),
-            _ => rules::of_monitors(model, places, false),
-        };
-        let mut ways = Vec::new();
-        if let (Change::Monitors(_), Format::Petri) = (change, model.document.format) {
-            let in_terms = rules::of_monitors(model, places, true);
+        let (plain, mut ways) = (rules::of(model, change, false), Vec::new());
+        if model.document.format == Format::Petri {
+            let in_terms = rules::of(model, change, true);
             let fit = Fit { model, wish: self.wish, basis: proposal.basis, limits: self.limits };
-            ways.extend(fit.of(&in_terms, self.variants()));
+            ways.extend(proposal.basis.and_then(|_| fit.of(&in_terms, self.variants())));
             ways.push(in_terms);
         }
         let mut limited = None;
@@ -112,14 +116,14 @@ impl Drafter<'_> {
         limited.or_else(|| self.written(proposal, &plain)).or_else(|| {
             let writing =
                 Writing { model, net: self.net, change, rules: &plain, proviso: Some(""), style: Style::Plain };
-            rewritten(model, &with_places(self.net, change, &plain)?, &writing.title())
+            rewritten(model, &with_places(model, self.net, change, &plain)?, &writing.title())
         })
     }
 
     fn written(&self, proposal: &Proposal, rules: &[Rule]) -> Option<Draft> {
         let change = &proposal.repair;
-        let (model, proved) = (self.model, with_places(self.net, change, rules)?);
-        [Style::Mirrored, Style::InTerms, Style::Plain].into_iter().find_map(|style| {
+        let (model, proved) = (self.model, with_places(model, self.net, change, rules)?);
+        [Style::Mirrored, Style::InTerms, Style::Plain, Style::Attached].into_iter().find_map(|style| {
             let writing = Writing { model, net: self.net, change, rules, proviso: None, style };
             let bare = checked(model, &writing.edits()?, &proved)?;
             let generality = self.variants().try_out(&bare.text, self.wish, !proposal.kills.is_empty(), self.limits)?;
@@ -145,8 +149,8 @@ impl Drafter<'_> {
     }
 }
 
-fn with_places(net: &Net, change: &Change, rules: &[Rule]) -> Option<Net> {
-    let names = rules::names(rules);
+fn with_places(model: &Model, net: &Net, change: &Change, rules: &[Rule]) -> Option<Net> {
+    let names = rules::names(model, rules);
     change.apply(net, |position| names[position].clone())
 }
 

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use petrel_syntax::{Format, SymbolId, TokenKind, spell, tokens};
+use petrel_net::Node;
+use petrel_syntax::{Format, Symbol, SymbolId, SymbolKind, TokenKind, spell, tokens};
 
 use super::numbers::shifted;
 use crate::model::Model;
@@ -14,8 +15,12 @@ pub(super) type Turn = Vec<(SymbolId, i64)>;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Loop {
     pub variable: String,
-    pub from: String,
-    pub to: String,
+    /// What follows `in`: `0..n`, or the name of an enum.
+    over: String,
+    /// The number before which it ends: `n`, or `len(Stage)`.
+    pub end: String,
+    /// The members of its enum, if it has one.
+    members: Vec<String>,
     /// The least and the greatest value that the variable takes.
     pub range: (i64, i64),
 }
@@ -29,16 +34,85 @@ impl Loop {
         if tokens(head, Format::Petri).iter().any(|token| token.kind == TokenKind::Comment) {
             return None;
         }
-        let (from, to) = head.trim_start().strip_prefix("in")?.split_once("..")?;
-        let tidy = |bound: &str| bound.split_whitespace().collect::<Vec<_>>().join(" ");
-        let variable = spell(&symbol.name, Format::Petri);
-        Some(Self { variable, from: tidy(from), to: tidy(to), range: symbol.range? })
+        let over = head.trim_start().strip_prefix("in")?.split_whitespace().collect::<Vec<_>>().join(" ");
+        let (end, members) = match over.split_once("..") {
+            Some((_, end)) => (end.trim().to_owned(), Vec::new()),
+            None => (format!("len({over})"), members_of(model, &over)),
+        };
+        Some(Self { variable: spell(&symbol.name, Format::Petri), over, end, members, range: symbol.range? })
     }
 
     /// "i in 0..n".
     pub fn head(&self) -> String {
-        format!("{} in {}..{}", self.variable, self.from, self.to)
+        format!("{} in {}", self.variable, self.over)
     }
+
+    /// How a value of the variable prints as an index.
+    pub fn label(&self, value: i64) -> String {
+        let member = usize::try_from(value).ok().and_then(|position| self.members.get(position));
+        member.cloned().unwrap_or_else(|| value.to_string())
+    }
+}
+
+/// A loop whose turns each get a monitor, which may also watch the turns next to its own.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Ring(pub Loop);
+
+impl Ring {
+    pub fn turns(&self) -> i64 {
+        self.0.range.1 - self.0.range.0 + 1
+    }
+
+    /// The shorter way round from one turn to another.
+    pub fn distance(&self, from: i64, to: i64) -> i64 {
+        let ahead = (to - from).rem_euclid(self.turns());
+        if 2 * ahead > self.turns() { ahead - self.turns() } else { ahead }
+    }
+
+    /// The index of the turn `to`, for use where the variable has the value `from`.
+    pub fn index(&self, variable: &str, from: i64, to: i64) -> String {
+        let size = if self.0.end.contains(['+', '-', '*', '/', '%']) {
+            format!("({})", self.0.end)
+        } else {
+            self.0.end.clone()
+        };
+        match self.distance(from, to) {
+            0 => variable.to_owned(),
+            distance => format!("({}) % {size}", shifted(variable, distance)),
+        }
+    }
+}
+
+fn members_of(model: &Model, name: &str) -> Vec<String> {
+    let map = model.map();
+    let written = |symbol: &Symbol| {
+        let (text, declaration) = map.declarations[symbol.declarations[0]].as_written(&model.text);
+        &text[declaration.statement.range()]
+    };
+    let is_it = |symbol: &&Symbol| symbol.kind == SymbolKind::Enum && spell(&symbol.name, Format::Petri) == name;
+    let statement = map.symbols.iter().find(is_it).map(written);
+    let is_member = |symbol: &&Symbol| symbol.kind == SymbolKind::Member && Some(written(symbol)) == statement;
+    map.symbols.iter().filter(is_member).map(|member| member.name.clone()).collect()
+}
+
+/// Where several nodes are one for each turn of some loops: those loops, and how their body names the node, as
+/// `hungry[i]` or `seat[i].hungry`.
+pub(super) fn for_every_turn(model: &Model, nodes: &[Node]) -> Option<(Vec<Loop>, String)> {
+    let (map, first) = (model.map(), nodes[0]);
+    let (text, declaration) = map.declaration(first).as_written(&model.text);
+    let (mut written, mut turn) = (text[declaration.span.range()].to_owned(), &map.node(first).turn);
+    if let Some(part) = map.part_of(first).map(|part| &map.parts[part]) {
+        let is_of_that_line =
+            |&node: &Node| map.part_of(node).is_some_and(|other| map.parts[other].declaration == part.declaration);
+        if part.parent.is_some() || written.contains('[') || !nodes.iter().all(is_of_that_line) {
+            return None;
+        }
+        (written, turn) =
+            (format!("{}.{written}", &model.text[map.declarations[part.declaration].span.range()]), &part.turn);
+    }
+    let loops: Vec<_> = turn.iter().map(|turn| Loop::of(model, turn.0)).collect::<Option<_>>()?;
+    let turns = loops.iter().try_fold(1i64, |turns, head| turns.checked_mul(head.range.1 - head.range.0 + 1))?;
+    (nodes.len() > 1 && turns == nodes.len() as i64 && !written.contains(['\n', '#'])).then_some((loops, written))
 }
 
 /// A condition that holds in the `chosen` turns and in no others of `all`. With `names_the_last`, the last turn of
@@ -58,9 +132,12 @@ pub(super) fn condition(model: &Model, chosen: &[&Turn], all: &[&Turn], names_th
     }
     let comparison = |&(variable, value): &(SymbolId, i64)| {
         let name = spell(&model.map().symbols[variable].name, Format::Petri);
-        let is_last = |head: &Loop| names_the_last && head.range.1 == value && head.range.0 < value;
-        let last = Loop::of(model, variable).filter(is_last).map(|head| shifted(&head.to, -1));
-        format!("{name} == {}", last.unwrap_or_else(|| value.to_string()))
+        let value = match Loop::of(model, variable) {
+            Some(head) if !head.members.is_empty() => spell(&head.label(value), Format::Petri),
+            Some(head) if names_the_last && head.range.1 == value => shifted(&head.end, -1),
+            _ => value.to_string(),
+        };
+        format!("{name} == {value}")
     };
     let of_turn = |turn: &Turn| turn.iter().map(comparison).collect::<Vec<_>>().join(" and ");
     picked(&depths).iter().map(of_turn).collect::<Vec<_>>().join(" or ")

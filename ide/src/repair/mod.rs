@@ -7,9 +7,11 @@ mod drafts;
 mod fit;
 mod loops;
 mod numbers;
+mod parts;
 mod places;
 mod rules;
 mod sentences;
+mod sides;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -21,7 +23,7 @@ use std::cell::{LazyCell, OnceCell};
 use std::collections::HashSet;
 
 use petrel_analysis::{Hindrance, Limits, Proposal, Repair as Change, analyse};
-use petrel_net::{PlaceId, Tokens};
+use petrel_net::{Net, Node, PlaceId, Tokens};
 use petrel_syntax::{Edit, Value};
 
 use self::drafts::{Draft, Drafter};
@@ -116,10 +118,11 @@ fn search(model: &Model, wish: &Wish, limits: &Limits, is_enough: &mut dyn FnMut
     let met_before = LazyCell::new(|| claims_that_are(true, model, &for_one_analysis()));
     // An edited model takes as much memory as the user's, so each is judged at once and dropped.
     let judged = |Draft { title, edits, after, generality }: Draft, proposal: Proposal| {
+        let title = title + &parts::reach(model, &touched(net, &proposal.repair, &after)) + &generality.caveat();
         let mut breaks = claims_that_are(false, &after, &for_one_analysis());
         drop(after);
         breaks.retain(|claim| met_before.contains(claim));
-        Repair { title: title + &generality.caveat(), edits, breaks, proposal, generality }
+        Repair { title, edits, breaks, proposal, generality }
     };
     let (mut offer, mut seen) = (Offer { is_cut_short: true, ..Offer::default() }, HashSet::new());
     let mut proposals = request.proposals(net, limits);
@@ -128,7 +131,7 @@ fn search(model: &Model, wish: &Wish, limits: &Limits, is_enough: &mut dyn FnMut
         if let Change::Tokens(changes) = &proposal.repair {
             let mut wider = proposal.clone();
             (wider.is_large, wider.kept) = (true, None);
-            found.extend(drafter.by_shared_constant(changes).map(|draft| judged(draft, wider)));
+            found.extend(drafter.wider(changes).map(|draft| judged(draft, wider.clone())));
         }
         if deadline.is_over() {
             return offer;
@@ -149,6 +152,14 @@ fn search(model: &Model, wish: &Wish, limits: &Limits, is_enough: &mut dyn FnMut
     }
 }
 
+/// The places whose tokens change, or the transitions that gain arcs.
+fn touched(net: &Net, change: &Change, after: &Model) -> Vec<Node> {
+    let arcs = rules::new_places(change).iter().flat_map(|new| &new.effects).map(|effect| Node::Transition(effect.0));
+    let marking = after.net().filter(|_| matches!(change, Change::Tokens(_))).map_or(&[][..], Net::initial_marking);
+    let places = marking.iter().zip(net.initial_marking()).enumerate().filter(|(_, (new, old))| new != old);
+    arcs.chain(places.map(|(place, _)| Node::Place(place))).collect()
+}
+
 /// Equal for two repairs of which the second adds nothing to the first.
 fn likeness(model: &Model, repair: &Repair) -> String {
     match &repair.proposal.repair {
@@ -166,8 +177,8 @@ fn likeness(model: &Model, repair: &Repair) -> String {
 pub fn add_tokens(model: &Model, place: PlaceId, tokens: Tokens) -> Option<Vec<Edit>> {
     let (net, changes) = (model.net()?, vec![(place, tokens)]);
     let wanted = Change::Tokens(changes.clone()).apply(net, |_| String::new())?;
-    let written = |names_the_last| tokens::exactly(model, net, &changes, names_the_last);
-    [true, false].into_iter().filter_map(written).find(|edits| drafts::checked(model, edits, &wanted).is_some())
+    let mut written = tokens::manners(model).filter_map(|manner| tokens::exactly(model, net, &changes, manner));
+    written.find(|edits| drafts::checked(model, edits, &wanted).is_some())
 }
 
 /// The same model with the values that were set from outside written into its text, where a repair can change them.

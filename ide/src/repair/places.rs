@@ -7,8 +7,9 @@ use petrel_net::{Net, Node, Tokens};
 use petrel_syntax::{Edit, Format, Occurrence, Span, SymbolId, TokenKind, tokens};
 
 use super::numbers::times;
-use super::rules::Rule;
-use super::text::{Editor, in_families};
+use super::parts::{self, Attachment};
+use super::rules::{Home, Rule, new_places};
+use super::text::{Editor, Names, in_families};
 use crate::model::Model;
 use crate::wording;
 
@@ -34,13 +35,8 @@ pub(super) enum Style {
     /// The last turn of `for i in 0..n` is called `n - 1`.
     InTerms,
     Plain,
-}
-
-pub(super) fn new_places(change: &Change) -> &[NewPlace] {
-    match change {
-        Change::Tokens(_) => &[],
-        Change::Monitors(places) | Change::Capacities(places) => places,
-    }
+    /// The arcs of parts are added from outside their modules.
+    Attached,
 }
 
 impl Writing<'_> {
@@ -48,10 +44,8 @@ impl Writing<'_> {
     fn purpose(&self, rule: &Rule) -> String {
         match self.change {
             Change::Capacities(places) => {
-                let NewPlace { watched, constraint, .. } = &places[rule.members[0]];
-                let (buffer, most) =
-                    (wording::place(self.net, watched[0]), wording::count(constraint.at_most, "token"));
-                format!("limits {buffer} to {most}")
+                let most = wording::count(places[rule.members[0]].constraint.at_most, "token");
+                format!("limits {} to {most}", rule.sum.side(1))
             }
             _ => format!("keeps {}", rule.sum.at_most(&rule.limit)),
         }
@@ -69,7 +63,7 @@ impl Writing<'_> {
                 _ => format!("Add {}", wording::count(places.len(), noun)),
             };
         };
-        let each = rule.ring.as_ref().map_or(String::new(), |ring| format!(" for each {}", ring.0.variable));
+        let each = rule.ring().map_or(String::new(), |ring| format!(" for each {}", ring.variable));
         match self.purpose(rule) {
             purpose if purpose.chars().count() <= LONGEST_COMPARISON_IN_A_TITLE && self.proviso.is_some() => {
                 format!("Add a {noun}{each} that {}", wording::clip(&purpose, LONGEST_COMPARISON_IN_A_TITLE))
@@ -125,39 +119,61 @@ impl Writing<'_> {
         editor.finish(false)
     }
 
-    /// Declares the places at the top level, and adds a term for each arc.
+    /// Declares the places, and adds a term for each arc.
     fn term_by_term(&self) -> Option<Vec<Edit>> {
-        let mut editor = Editor::new(self.model);
-        let mut terms = BTreeMap::<(usize, bool), Vec<(String, Tokens)>>::new();
+        let (mut editor, map) = (Editor::new(self.model), self.model.map());
+        let (mut terms, mut attachments) = (BTreeMap::<(usize, bool), Vec<String>>::new(), Vec::new());
         for rule in self.rules {
-            let index = rule.ring.as_ref().map_or(String::new(), |ring| format!("[{}]", ring.0.variable));
-            let tokens = if rule.tokens == 0.into() { String::new() } else { format!(" = {}", rule.tokens) };
-            let mut lines = self.comment(rule);
-            lines.push(format!("place {}{index}{tokens}", editor.spell(&rule.name)));
-            if let Some(ring) = &rule.ring {
-                let body = lines.iter().map(|line| format!("    {line}"));
-                lines = [format!("for {} {{", ring.0.head())].into_iter().chain(body).chain(["}".to_owned()]).collect();
-            }
-            lines.into_iter().for_each(|line| editor.state(line));
-            let mut own = Vec::new();
+            self.declare(&mut editor, rule)?;
+            let mut arcs = Vec::new();
             for (position, &member) in rule.members.iter().enumerate() {
                 for &(transition, effect) in &new_places(self.change)[member].effects {
-                    own.push((transition, rule.mention(self.model, position, Node::Transition(transition)), effect));
+                    let place = rule.mention(self.model, position, Node::Transition(transition));
+                    arcs.push(Attachment { place, transition, effect });
                 }
             }
-            // Every turn of a ring must come to the same words, so its terms are in the order of those.
-            own.sort_by_key(|(_, name, _)| (name.len(), name.clone()));
-            for (transition, name, effect) in own {
-                terms.entry((transition, effect > 0)).or_default().push((name, effect.abs()));
+            let crosses = |arc: &Attachment| {
+                rule.home == Home::TopLevel && map.part_of(Node::Transition(arc.transition)).is_some()
+            };
+            if self.style == Style::Attached {
+                attachments.extend(arcs.extract_if(.., |arc| crosses(arc)));
             }
+            let crossing: Vec<_> = arcs.iter().filter(|arc| crosses(arc)).map(|arc| arc.transition).collect();
+            let name = editor.spell(&rule.name);
+            parts::hand_down(&mut editor, &name, &crossing)?;
+            // Every turn of a ring must come to the same words, so its terms are in the order of those.
+            arcs.sort_by_key(|arc| (arc.place.len(), arc.place.clone()));
+            for Attachment { place, transition, effect } in arcs {
+                terms.entry((transition, effect > 0)).or_default().push(times(effect.unsigned_abs(), &place));
+            }
+        }
+        if self.style == Style::Attached {
+            attachments.first()?;
+            parts::attach(&mut editor, &attachments, &mut Names::new(self.model));
         }
         for ((transition, is_output), terms) in terms {
             let node = Node::Transition(transition);
-            let side = self.model.map().declaration(node).sides?[usize::from(is_output)];
-            let terms: Vec<_> = terms.iter().map(|(name, weight)| times(*weight, name)).collect();
+            let side = map.declaration(node).sides?[usize::from(is_output)];
             editor.replace_for(node, editor.more_terms(side, &terms)?);
         }
         Some(editor.finish(self.style == Style::InTerms))
+    }
+
+    fn declare(&self, editor: &mut Editor<'_>, rule: &Rule) -> Option<()> {
+        let index = rule.ring().map_or(String::new(), |ring| format!("[{}]", ring.variable));
+        let tokens = if rule.tokens == 0.into() { String::new() } else { format!(" = {}", rule.tokens) };
+        let mut lines = self.comment(rule);
+        lines.push(format!("place {}{index}{tokens}", editor.spell(&rule.name)));
+        match &rule.home {
+            Home::TopLevel => lines.into_iter().for_each(|line| editor.state(line)),
+            Home::Ring(ring) => {
+                editor.state(format!("for {} {{", ring.0.head()));
+                lines.iter().for_each(|line| editor.state(format!("    {line}")));
+                editor.state("}".to_owned());
+            }
+            Home::Module(module) => parts::declare_in(editor, module, &lines)?,
+        }
+        Some(())
     }
 }
 
@@ -168,6 +184,9 @@ fn symbol_of(model: &Model, new: &NewPlace) -> SymbolId {
 /// For buffers that a loop makes: declares each room beside its buffer, and repeats each term on the other side.
 fn mirrored(model: &Model, change: &Change, rules: &[Rule]) -> Option<Vec<Edit>> {
     let Change::Capacities(places) = change else { return None };
+    if rules.len() < places.len() {
+        return None;
+    }
     let (mut editor, map) = (Editor::new(model), model.map());
     let rooms: HashMap<_, _> = places.iter().map(|new| (Node::Place(new.watched[0]), new.tokens)).collect();
     let stem = |rule: &Rule| rule.name.split('[').next().unwrap_or_default().to_owned();

@@ -1,84 +1,14 @@
 //! What a new place keeps, as a comparison in the language of claims. Petrel reads each one back and proves it.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
-use petrel_analysis::Constraint;
-use petrel_net::{Condition, Net, Node, PlaceId, Tokens};
-use petrel_syntax::{Claim, Format, spell};
+use petrel_net::{Condition, Net, Node, PlaceId};
+use petrel_syntax::Claim;
 
-use super::loops::Loop;
-use super::numbers::{Linear, times};
-use super::rules::{Ring, Rule};
+use super::parts;
+use super::rules::{Home, Rule};
+use super::sides::Sides;
 use crate::model::Model;
-
-/// A weighted sum of places, as its terms with positive weights and those with negative ones.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Sides {
-    left: Vec<String>,
-    right: Vec<String>,
-}
-
-impl Sides {
-    fn of(terms: impl IntoIterator<Item = (String, Tokens)>) -> Self {
-        let mut sides = Self::default();
-        for (name, weight) in terms {
-            if weight > 0 { &mut sides.left } else { &mut sides.right }.push(times(weight.unsigned_abs(), &name));
-        }
-        sides
-    }
-
-    /// Each place by its name.
-    pub fn listed(model: &Model, constraint: &Constraint) -> Self {
-        Self::of(constraint.weights.iter().map(|&(place, weight)| (mention(model, place), weight)))
-    }
-
-    /// With a `sum` for each declaration in a loop whose places all have one weight.
-    pub fn summed(model: &Model, constraint: &Constraint) -> Self {
-        let (map, mut groups) = (model.map(), BTreeMap::<_, Vec<_>>::new());
-        for &(place, weight) in &constraint.weights {
-            groups.entry((map.places[place].declaration, weight)).or_default().push(place);
-        }
-        let terms = groups.into_iter().flat_map(|((_, weight), places)| match whole_sum(model, &places) {
-            Some(sum) => vec![(sum, weight)],
-            None => places.iter().map(|&place| (mention(model, place), weight)).collect(),
-        });
-        Self::of(terms)
-    }
-
-    /// As the turn `own` of a ring names the places.
-    pub fn in_ring(model: &Model, constraint: &Constraint, ring: &Ring, own: i64) -> Self {
-        let term = |&(place, weight): &(PlaceId, Tokens)| {
-            let name = mention(model, place);
-            let Some(&(_, turn)) = model.map().places[place].turn.first() else { return (name, weight) };
-            (name.replacen(&format!("[{turn}]"), &format!("[{}]", ring.index(&ring.0.variable, own, turn)), 1), weight)
-        };
-        Self::of(constraint.weights.iter().map(term))
-    }
-
-    /// "a + 2*b <= n - 1", or "a + b >= 1" where all weights are negative.
-    pub fn at_most(&self, limit: &Linear) -> String {
-        let (left, right) = (self.left.join(" + "), self.right.join(" + "));
-        match (left.is_empty(), right.is_empty()) {
-            (_, true) => format!("{left} <= {limit}"),
-            (true, _) => format!("{right} >= {}", limit.negated()),
-            _ => format!("{left} <= {}", limit.after(&right)),
-        }
-    }
-}
-
-fn mention(model: &Model, place: PlaceId) -> String {
-    spell(&model.map().places[place].name, Format::Petri)
-}
-
-/// `sum(i in 0..n: hungry[i])`, where the places are one for each turn of the loops around their declaration.
-fn whole_sum(model: &Model, places: &[PlaceId]) -> Option<String> {
-    let (map, first) = (model.map(), Node::Place(places[0]));
-    let loops: Vec<_> = map.node(first).turn.iter().map(|turn| Loop::of(model, turn.0)).collect::<Option<_>>()?;
-    let turns = loops.iter().try_fold(1i64, |turns, head| turns.checked_mul(head.range.1 - head.range.0 + 1))?;
-    let written = &model.text[map.span(first).range()];
-    (places.len() > 1 && turns == places.len() as i64 && !written.contains(['\n', '#']))
-        .then(|| loops.iter().rev().fold(written.to_owned(), |inner, head| format!("sum({}: {inner})", head.head())))
-}
 
 /// A comparison as the reader has understood it: its weights and its limit.
 pub(super) type Reading = (Vec<(PlaceId, i128)>, i128);
@@ -87,10 +17,15 @@ pub(super) type Reading = (Vec<(PlaceId, i128)>, i128);
 pub(super) fn read_back(model: &Model, text: &str, rules: &[Rule]) -> Option<(Model, Vec<Vec<Reading>>)> {
     let (mut claims, mut starts) = (String::new(), Vec::new());
     for rule in rules {
-        let claim = format!("expect always {}", rule.sum.at_most(&rule.limit));
+        let claim = |sum: &Sides| format!("expect always {}\n", sum.at_most(&rule.limit));
         starts.push(claims.len());
-        claims += &rule.ring.as_ref().map_or(claim.clone(), |ring| format!("for {} {{ {claim} }}", ring.0.head()));
-        claims.push('\n');
+        claims += &match &rule.home {
+            Home::TopLevel => claim(&rule.sum),
+            Home::Ring(ring) => format!("for {} {{\n{}}}\n", ring.0.head(), claim(&rule.sum)),
+            Home::Module(module) => {
+                parts::of_module(model, module).map(|part| claim(&rule.sum.of_part(part))).collect()
+            }
+        };
     }
     let mut options = model.read_options.clone();
     let origin = Some(options.claims.len());
@@ -121,12 +56,11 @@ pub(super) fn are_true(model: &Model, text: &str, rules: &[Rule]) -> bool {
     let Some(net) = again.net() else { return false };
     let places: HashMap<_, _> = net.place_ids().map(|place| (net.name_of(Node::Place(place)), place)).collect();
     rules.iter().zip(readings).all(|(rule, turns)| {
-        let keeper = |turn: i64| match &rule.ring {
-            Some(ring) => places.get(&*format!("{}[{}]", rule.name, ring.0.range.0 + turn)),
-            None => places.get(&*rule.name),
+        let keepers = rule.names_in(&again, turns.len());
+        let is_kept = |(reading, name): (_, &String)| {
+            places.get(&**name).is_some_and(|&keeper| keeps(net, keeper, reading) == Some(true))
         };
-        let is_kept = |(reading, turn)| keeper(turn).is_some_and(|&keeper| keeps(net, keeper, reading) == Some(true));
-        turns.iter().zip(0..).all(is_kept)
+        keepers.len() == turns.len() && turns.iter().zip(&keepers).all(is_kept)
     })
 }
 

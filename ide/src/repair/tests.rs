@@ -256,7 +256,7 @@ fn a_comment_names_the_values_for_which_it_is_true() {
 fn a_false_comparison_is_noticed() {
     let before = model("place a = 3, b\ntrans t: a -> b\ntrans u: b -> a\nexpect always b <= 2");
     let (repair, text) = for_the_claim(&before.text);
-    let mut rules = rules::of_monitors(&before, places::new_places(&repair.proposal.repair), true);
+    let mut rules = rules::of(&before, &repair.proposal.repair, true);
     assert!(sentences::are_true(&before, &text, &rules));
     assert!(!sentences::are_true(&before, &text.replace("a + monitor -> b", "a -> b"), &rules));
     rules[0].limit = 1.into();

@@ -34,7 +34,7 @@ pub fn edited_within(text: &str, span: Span, edits: &[Edit]) -> String {
     edited(&text[span.range()], &edits.iter().map(moved).collect::<Vec<_>>())
 }
 
-fn line_end(text: &str) -> &'static str {
+pub(super) fn line_end(text: &str) -> &'static str {
     if text.contains("\r\n") { "\r\n" } else { "\n" }
 }
 
@@ -48,7 +48,12 @@ pub(super) fn in_families(model: &Model, net: &Net, places: &[PlaceId]) -> Strin
     let mut families = BTreeMap::<_, Vec<_>>::new();
     places.iter().for_each(|&id| families.entry(model.map().declaration(Node::Place(id)).symbol).or_default().push(id));
     let words = |(symbol, members): (usize, Vec<PlaceId>)| match &model.map().symbols[symbol] {
-        symbol if symbol.indices > 0 && members.len() > 1 && members.len() == symbol.nodes.len() => {
+        symbol
+            if model.map().part_of(Node::Place(members[0])).is_none()
+                && symbol.indices > 0
+                && members.len() > 1
+                && members.len() == symbol.nodes.len() =>
+        {
             vec![format!("{}[…]", wording::clip(&symbol.name, LONGEST_NAME))]
         }
         _ => members.iter().map(|&id| wording::place(net, id)).collect(),
@@ -81,6 +86,8 @@ pub(super) struct Editor<'a> {
     edits: Vec<Edit>,
     /// For each statement that declares nodes, the edits that each of its turns needs.
     by_turn: BTreeMap<Span, BTreeMap<&'a Turn, Vec<Edit>>>,
+    /// For a declaration and a turn, the part whose edits count.
+    speakers: BTreeMap<(usize, &'a Turn), Option<usize>>,
     /// Statements to put at the top level of a `.petri` text, before all that is edited.
     statements: Vec<String>,
 }
@@ -95,7 +102,7 @@ fn add(edits: &mut Vec<Edit>, edit: Edit) {
 
 impl<'a> Editor<'a> {
     pub fn new(model: &'a Model) -> Self {
-        Self { model, edits: Vec::new(), by_turn: BTreeMap::new(), statements: Vec::new() }
+        Self { model, edits: Vec::new(), by_turn: BTreeMap::new(), speakers: BTreeMap::new(), statements: Vec::new() }
     }
 
     pub fn spell(&self, name: &str) -> String {
@@ -106,11 +113,19 @@ impl<'a> Editor<'a> {
         add(&mut self.edits, Edit { span, text });
     }
 
-    /// Edits the statement that declares a node, for the turn that makes that node.
+    /// Edits the statement that declares a node, for the turn that makes that node. In a module the edit is for all its
+    /// parts, so the first of them to ask for one has the say.
     pub fn replace_for(&mut self, node: Node, edit: Edit) {
         let map = self.model.map();
-        let turns = self.by_turn.entry(map.declaration(node).statement).or_default();
-        add(turns.entry(&map.node(node).turn).or_default(), edit);
+        let (source, part) = (map.node(node), map.part_of(node));
+        if *self.speakers.entry((source.declaration, &source.turn)).or_insert(part) == part {
+            self.replace_in(map.declaration(node).statement, &source.turn, edit);
+        }
+    }
+
+    /// Edits one turn of a statement that declares nodes or parts.
+    pub fn replace_in(&mut self, statement: Span, turn: &'a Turn, edit: Edit) {
+        add(self.by_turn.entry(statement).or_default().entry(turn).or_default(), edit);
     }
 
     /// Adds a line: above the edits in `.petri`, and at the end in Tina.
@@ -134,10 +149,11 @@ impl<'a> Editor<'a> {
     pub fn finish(mut self, names_the_last: bool) -> Vec<Edit> {
         let (text, map) = (&self.model.text, self.model.map());
         let mut turns = BTreeMap::<_, BTreeSet<_>>::new();
-        for node in map.places.iter().chain(&map.transitions) {
-            let statement = map.declarations[node.declaration].statement;
+        let nodes = map.places.iter().chain(&map.transitions).map(|node| (node.declaration, &node.turn));
+        for (declaration, turn) in nodes.chain(map.parts.iter().map(|part| (part.declaration, &part.turn))) {
+            let statement = map.declarations[declaration].statement;
             if self.by_turn.contains_key(&statement) {
-                turns.entry(statement).or_default().insert(&node.turn);
+                turns.entry(statement).or_default().insert(turn);
             }
         }
         for (statement, turns) in turns {
@@ -148,8 +164,13 @@ impl<'a> Editor<'a> {
             let lines = self.statements.join(end) + end;
             // New declarations do not belong between two transitions.
             let transitions = map.declarations.iter().filter(|declaration| declaration.sides.is_some());
-            let starts = transitions.map(|declaration| declaration.span.start);
-            let (at, lines) = match self.edits.iter().map(|edit| edit.span.start).chain(starts).min() {
+            let parts = map.parts.iter().map(|part| part.span);
+            let spans = transitions
+                .map(|declaration| declaration.span)
+                .chain(parts)
+                .chain(self.edits.iter().map(|edit| edit.span));
+            let starts = spans.map(|span| span.start).filter(|&start| map.module_at(start).is_none());
+            let (at, lines) = match starts.min() {
                 Some(first) if self.model.document.format == Format::Petri => {
                     match self.end_of_constants_in(&lines).filter(|&needed| needed > first) {
                         Some(needed) => (needed, format!("{end}{end}{}", lines.trim_end())),

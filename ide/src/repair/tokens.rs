@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use petrel_net::{Net, Node, PlaceId, Tokens};
-use petrel_syntax::{Declaration, Edit, Format, Span, Symbol, Value};
+use petrel_syntax::{Declaration, Edit, Format, Part, Span, Symbol, Value};
 
 use super::numbers::{at_least_zero, literal, shifted};
 use super::text::{Editor, in_families, read_again};
@@ -20,15 +20,34 @@ pub(super) fn title(net: &Net, changes: &Changes) -> String {
         };
         return format!("Raise the tokens of {}", wording::list(changes.iter().map(step)));
     }
+    steps(changes, &|place| wording::place(net, place))
+}
+
+fn steps(changes: &Changes, name: &dyn Fn(PlaceId) -> String) -> String {
     let step = |&(place, change): &(PlaceId, Tokens)| {
-        let (tokens, place) = (wording::count(change.unsigned_abs(), "token"), wording::place(net, place));
+        let (tokens, place) = (wording::count(change.unsigned_abs(), "token"), name(place));
         if change > 0 { format!("add {tokens} to {place}") } else { format!("take {tokens} from {place}") }
     };
     wording::capitalised(&wording::list(changes.iter().map(step)))
 }
 
-/// Edits that change these places and no others.
-pub(super) fn exactly(model: &Model, net: &Net, changes: &Changes, names_the_last: bool) -> Option<Vec<Edit>> {
+/// One way to write a change of tokens.
+#[derive(Clone, Copy)]
+pub(super) struct Manner {
+    /// Whether the last turn of `for i in 0..n` is called `n - 1`.
+    names_the_last: bool,
+    /// Whether a place of a part changes through an argument on its `part` line, and not in its module.
+    by_argument: bool,
+}
+
+/// The ways to try, in turn.
+pub(super) fn manners(model: &Model) -> impl Iterator<Item = Manner> {
+    let by_argument = [true, false].into_iter().skip(usize::from(model.map().parts.is_empty()));
+    by_argument.flat_map(|by_argument| [true, false].map(|names_the_last| Manner { names_the_last, by_argument }))
+}
+
+/// Edits that are meant to change these places and no others.
+pub(super) fn exactly(model: &Model, net: &Net, changes: &Changes, manner: Manner) -> Option<Vec<Edit>> {
     let mut groups = BTreeMap::<_, Vec<_>>::new();
     changes.iter().for_each(|&change| groups.entry(model.map().places[change.0].declaration).or_default().push(change));
     let mut editor = Editor::new(model);
@@ -39,12 +58,17 @@ pub(super) fn exactly(model: &Model, net: &Net, changes: &Changes, names_the_las
     for changes in groups.values() {
         match (model.document.format, (groups.len() > 1).then(|| through_constants(model, net, changes)).flatten()) {
             (_, Some(edits)) => edits.into_iter().for_each(|edit| editor.replace(edit.span, edit.text)),
-            (Format::Petri, None) => changes.iter().for_each(|&change| in_declaration(&mut editor, change)),
+            (Format::Petri, None) => changes.iter().try_for_each(|&change| {
+                match manner.by_argument.then(|| in_argument(&mut editor, change)).flatten() {
+                    Some(()) => Some(()),
+                    None => in_declaration(&mut editor, change),
+                }
+            })?,
             (Format::Tina, None) => changes.iter().for_each(|&change| in_tina(&mut editor, net, change)),
             _ => changes.iter().try_for_each(|&change| in_pnml(&mut editor, net, change))?,
         }
     }
-    Some(editor.finish(names_the_last))
+    Some(editor.finish(manner.names_the_last))
 }
 
 /// The change of a constant that does at least as much to the first place, and to others what it must. It needs a proof
@@ -63,11 +87,16 @@ pub(super) fn by_shared_constant(model: &Model, net: &Net, changes: &Changes) ->
     })
 }
 
-/// The constants that the first place's marking names, each with the span of its value.
+/// The constants that the first place's marking names, itself or through its part's arguments, each with the span of its value.
 fn constants<'a>(model: &'a Model, changes: &Changes) -> impl Iterator<Item = (&'a Symbol, Span)> + use<'a> {
     let map = model.map();
-    let symbols = map.declaration(Node::Place(changes[0].0)).constants.iter().map(|&symbol| &map.symbols[symbol]);
-    symbols
+    let mut named = map.declaration(Node::Place(changes[0].0)).constants.clone();
+    for argument in arguments(model, changes[0].0).into_iter().flat_map(|(_, arguments)| arguments) {
+        named.extend(
+            map.occurrences.iter().filter(|found| argument.touches(found.span.start)).map(|found| found.symbol),
+        );
+    }
+    (named.into_iter().map(|symbol| &map.symbols[symbol]))
         .filter(|symbol| symbol.value.is_some())
         .filter_map(|symbol| Some((symbol, map.declarations[symbol.declarations[0]].value?)))
 }
@@ -116,24 +145,60 @@ fn in_table(model: &Model, net: &Net, table: Span, values: &[i64], change: (Plac
     let entries: Vec<_> =
         model.text[table.range()].strip_prefix('[')?.strip_suffix(']')?.split(',').map(entry).collect();
     // The likeliest entries are those that the loop variables point to, and those that equal the marking.
-    let turns = model.map().places[change.0].turn.iter().filter_map(|turn| usize::try_from(turn.1).ok());
+    let of_part = model.map().part_of(Node::Place(change.0)).into_iter().flat_map(|part| &model.map().parts[part].turn);
+    let turns = model.map().places[change.0].turn.iter().chain(of_part).filter_map(|turn| usize::try_from(turn.1).ok());
     let equal = (0..values.len()).filter(|&index| values[index] == net.initial_marking()[change.0]);
     let mut likely = turns.chain(equal).chain(0..values.len()).take(MOST_TRIED).filter_map(|index| entries.get(index));
     likely.find_map(|&span| Some(shift(model, span, step_for(model, net, span, change)?)))
 }
 
-fn in_declaration(editor: &mut Editor<'_>, (place, change): (PlaceId, Tokens)) {
-    let (model, node) = (editor.model, Node::Place(place));
-    let Declaration { value, span, .. } = *model.map().declaration(node);
-    let edit = match value {
-        // With other constants there may be fewer tokens than are taken.
-        Some(span) if change < 0 && literal(&model.text[span.range()]).is_none() => {
-            Edit { span, text: at_least_zero(&shift(model, span, change).text) }
-        }
-        Some(span) => shift(model, span, change),
-        None => Edit { span: Span::at(span.end), text: format!(" = {change}") },
+/// The same change in the modules of the places, and so in all their parts. It comes with its title.
+pub(super) fn in_every_part(model: &Model, net: &Net, changes: &Changes) -> Option<(String, Vec<Edit>, Model)> {
+    let (mut editor, map) = (Editor::new(model), model.map());
+    changes.iter().find_map(|change| map.part_of(Node::Place(change.0)))?;
+    changes.iter().try_for_each(|&change| in_declaration(&mut editor, change))?;
+    let edits = editor.finish(true);
+    let after = read_again(model, &edits)?;
+    marking_of(&after, net)?;
+    let within_its_part = |place: PlaceId| {
+        let prefix = map.part_of(Node::Place(place)).map_or(0, |part| map.parts[part].name.len() + 1);
+        wording::clip(map.places[place].name.get(prefix..).unwrap_or_default(), 80)
     };
-    editor.replace_for(node, edit);
+    let mut distinct = changes.to_vec();
+    distinct.dedup_by_key(|change| within_its_part(change.0));
+    Some((steps(&distinct, &within_its_part), edits, after))
+}
+
+/// An expression with so many more tokens. With other constants there may be fewer than are taken.
+fn with_more(model: &Model, span: Span, change: Tokens) -> Edit {
+    let Edit { text, .. } = shift(model, span, change);
+    let may_be_negative = change < 0 && literal(&text).is_none();
+    Edit { span, text: if may_be_negative { at_least_zero(&text) } else { text } }
+}
+
+fn in_declaration(editor: &mut Editor<'_>, (place, change): (PlaceId, Tokens)) -> Option<()> {
+    let (model, node) = (editor.model, Node::Place(place));
+    let Declaration { value, span, imported: None, .. } = *model.map().declaration(node) else { return None };
+    let added = Edit { span: Span::at(span.end), text: format!(" = {change}") };
+    editor.replace_for(node, value.map_or(added, |value| with_more(model, value, change)));
+    Some(())
+}
+
+/// The place's part, and its arguments for the parameters that the place's marking names.
+fn arguments(model: &Model, place: PlaceId) -> Option<(&Part, Vec<Span>)> {
+    let (map, node) = (model.map(), Node::Place(place));
+    let (part, declaration) = (&map.parts[map.part_of(node)?], map.declaration(node));
+    let named = [&declaration.constants[..], &declaration.as_written(&model.text).1.constants].concat();
+    let pairs = map.modules[part.module].parameters.iter().zip(&part.arguments);
+    Some((part, pairs.filter(|pair| named.contains(pair.0)).map(|pair| *pair.1).collect()))
+}
+
+fn in_argument(editor: &mut Editor<'_>, (place, change): (PlaceId, Tokens)) -> Option<()> {
+    let model = editor.model;
+    let (part, arguments) = arguments(model, place)?;
+    let edit = with_more(model, *arguments.first()?, change);
+    editor.replace_in(model.map().declarations[part.declaration].statement, &part.turn, edit);
+    Some(())
 }
 
 /// Only the digits change, so that the dialect stays one that the file's own tool reads.

@@ -84,6 +84,14 @@ fn repair(args: &Args, study: &Study) -> Result<Status, Failure> {
     if args.apply.is_some() && (input.is_stdin() || model.document.format == Format::Pnml) {
         return Err(Failure::trouble("--apply edits .petri and Tina files; `petrel convert` makes one"));
     }
+    let is_unwritten = |(name, _): &&(String, _)| args.apply.is_some() && model.map().setting(name).is_some();
+    if let Some((name, _)) = model.read_options.set.iter().find(is_unwritten) {
+        let name = wording::clip(name, 80);
+        return Err(Failure::trouble(format!(
+            "--apply cannot write the value of `{name}` into {}; change it where it is declared",
+            input.name
+        )));
+    }
     let wish = Wish {
         goal: goal(args, study)?,
         uncontrollable: nodes_called(&args.uncontrollable, &model.map().transitions, "--uncontrollable", "transition")?,
