@@ -12,7 +12,7 @@ use crate::diagnostics::Diagnostic;
 use crate::fairness;
 use crate::model::Model;
 use crate::quick_fixes::{Aim, aims};
-use crate::repair::{Goal, best};
+use crate::repair::{Goal, best, with_settings_written};
 
 const MOST_NODES: usize = 200;
 /// For each aim, on the counting clock.
@@ -53,6 +53,8 @@ pub fn add_help(model: &Model, report: &Report, diagnostics: &mut [Diagnostic], 
 
 /// Names a repair only if it is the one that `petrel repair` puts first.
 fn repair_help(model: &Model, goal: &Goal, limits: &Limits) -> Option<String> {
+    let written = with_settings_written(model);
+    let model = written.as_ref().unwrap_or(model);
     let (offer, command) =
         (best(model, &goal.clone().into(), limits), format!("`petrel repair {}`", option(model, goal)));
     let Some(repair) = offer.settled(0).filter(|repair| repair.proposal.kills.is_empty()) else {

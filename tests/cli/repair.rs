@@ -18,6 +18,9 @@ fn working_repairs(desk: &Desk, file: &str, property: &str, more: &str) -> Vec<S
 fn the_pool_gets_its_cabin_back() {
     let titles = working_repairs(&Desk::new(), "pool.petri", "live", "--set cabins=5");
     assert_eq!(titles[..3], ["Add 1 token to Cabins", "Add 1 token to Bags", "Take 1 token from Out"]);
+    Desk::new()
+        .run("check pool.petri --set cabins=5 --timeout 600")
+        .says("help: Add 1 token to Cabins, and the net is live.");
 }
 
 #[test]

@@ -122,7 +122,7 @@ impl Drafter<'_> {
 
     fn written(&self, proposal: &Proposal, rules: &[Rule]) -> Option<Draft> {
         let change = &proposal.repair;
-        let (model, proved) = (self.model, with_places(model, self.net, change, rules)?);
+        let (model, proved) = (self.model, with_places(self.model, self.net, change, rules)?);
         [Style::Mirrored, Style::InTerms, Style::Plain, Style::Attached].into_iter().find_map(|style| {
             let writing = Writing { model, net: self.net, change, rules, proviso: None, style };
             let bare = checked(model, &writing.edits()?, &proved)?;

@@ -35,7 +35,7 @@ pub(super) enum Style {
     /// The last turn of `for i in 0..n` is called `n - 1`.
     InTerms,
     Plain,
-    /// The arcs of parts are added from outside their modules.
+    /// The arcs are added by parts of a module of their own, and no transition is edited.
     Attached,
 }
 
@@ -135,8 +135,9 @@ impl Writing<'_> {
             let crosses = |arc: &Attachment| {
                 rule.home == Home::TopLevel && map.part_of(Node::Transition(arc.transition)).is_some()
             };
-            if self.style == Style::Attached {
-                attachments.extend(arcs.extract_if(.., |arc| crosses(arc)));
+            if self.style == Style::Attached && rule.home == Home::TopLevel {
+                // Without parts, this is the last resort for turns that differ too much for an `if`.
+                attachments.extend(arcs.extract_if(.., |arc| crosses(arc) || map.parts.is_empty()));
             }
             let crossing: Vec<_> = arcs.iter().filter(|arc| crosses(arc)).map(|arc| arc.transition).collect();
             let name = editor.spell(&rule.name);

@@ -94,7 +94,7 @@ impl<'a> Judge<'a> {
     /// Runs work that is no analysis. `None` where it takes more than so much, or is stopped in any other way.
     pub fn attempt<T>(&self, effort: u64, job: impl FnOnce() -> Result<T, Stop>) -> Option<T> {
         let result = self.budget.within(self.scaled(effort), job);
-        self.has_given_up.set(self.has_given_up.get() || matches!(result, Ok(None)));
+        self.has_given_up.set(self.has_given_up.get() || matches!(result, Ok(None) | Err(Stop::Memory)));
         result.ok().flatten()
     }
 
