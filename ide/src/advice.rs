@@ -6,7 +6,6 @@ use std::time::Duration;
 
 use petrel_analysis::{Clock, Fault, Limits, Log, Report};
 
-use crate::claim_choice::ClaimChoice;
 use crate::deadline::Deadline;
 use crate::diagnostics::Diagnostic;
 use crate::fairness;
@@ -56,7 +55,7 @@ fn repair_help(model: &Model, goal: &Goal, limits: &Limits) -> Option<String> {
     let written = with_settings_written(model);
     let model = written.as_ref().unwrap_or(model);
     let (offer, command) =
-        (best(model, &goal.clone().into(), limits), format!("`petrel repair {}`", option(model, goal)));
+        (best(model, &goal.clone().into(), limits), format!("`petrel repair {}`", goal.option(model)));
     let Some(repair) = offer.settled(0).filter(|repair| repair.proposal.kills.is_empty()) else {
         return offer
             .is_cut_short
@@ -65,22 +64,6 @@ fn repair_help(model: &Model, goal: &Goal, limits: &Limits) -> Option<String> {
     let share = repair.share().map_or(String::new(), |share| format!(" That {share}."));
     let harm = repair.harm(model).map_or(String::new(), |harm| format!(" But the net then {harm}."));
     Some(format!("{}, and {}.{share}{harm} {command} shows how.", repair.title, goal.outcome()))
-}
-
-/// The option of `petrel repair` that asks for a goal. A claim goes by its number unless it has a simple name.
-pub fn option(model: &Model, goal: &Goal) -> String {
-    match goal {
-        Goal::Property(property) => format!("--property {}", property.name()),
-        Goal::Claim(ClaimChoice::Named(name))
-            if name.chars().all(|letter| letter.is_alphanumeric() || letter == '_') =>
-        {
-            format!("--claim {name}")
-        }
-        Goal::Claim(choice) => {
-            let position = model.document.expectations.iter().position(|claim| choice.includes(model, claim));
-            format!("--claim {}", position.unwrap_or(0) + 1)
-        }
-    }
 }
 
 /// A clock that moves only when it is read, and so measures work. At the real deadline it leaps past every limit.

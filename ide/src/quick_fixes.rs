@@ -193,5 +193,11 @@ fn repairs(model: &Model, goal: &Goal, limits: &Limits) -> Vec<QuickFix> {
             is_preferred: rank == 0 && offer.settled(0).is_some() && repair.proposal.kills.is_empty(),
         }
     };
+    if offer.is_cut_short && offer.repairs.is_empty() {
+        // An editor has no other place to say so, and silence would pass for "there is none".
+        let title =
+            format!("The search for a repair was cut short; `petrel repair {}` has more time", goal.option(model));
+        return vec![QuickFix { title, edits: Vec::new(), mends: None, is_preferred: false }];
+    }
     offer.repairs.iter().enumerate().map(fix).collect()
 }

@@ -97,6 +97,10 @@ fn the_options_state_what_the_plant_allows() {
     assert!(cautious["legal"].as_u64().unwrap() < 210, "{cautious}");
     desk.run("repair philosophers.petri --only monitors --uncontrollable left").says("no monitor can help");
     desk.run("repair cell.petri --uncontrollable cut,robot").exits(2).complains("`robot`, which is no transition");
+    let ran = desk.run("repair producer-consumer.petri --property bounded --uncontrollable deliver");
+    ran.says("limits 2*made + buffer to 4 tokens").says("trans make:    idle + 2*buffer_room -> made");
+    let ran = desk.run("repair philosophers.petri --only monitors --uncontrollable left[0]");
+    ran.says("keeps sum(i in 0..n if i != 0: hungry[i]) <= n - 2").says("also proved with n = 3, 4, 6, 7");
     desk.run("repair cell.petri --only luck").exits(2);
 }
 

@@ -14,6 +14,7 @@ mod other_clients;
 mod parts;
 mod picture;
 mod preview;
+mod repairs;
 mod robustness;
 mod states;
 mod summary;

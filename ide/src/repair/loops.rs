@@ -47,6 +47,15 @@ impl Loop {
         format!("{} in {}", self.variable, self.over)
     }
 
+    /// An expression for a value of the variable. With `names_the_last`, the last one of `0..n` is `n - 1`.
+    fn value(&self, value: i64, names_the_last: bool) -> String {
+        match self.members.is_empty() {
+            false => spell(&self.label(value), Format::Petri),
+            true if names_the_last && self.range.1 == value => shifted(&self.end, -1),
+            true => value.to_string(),
+        }
+    }
+
     /// How a value of the variable prints as an index.
     pub fn label(&self, value: i64) -> String {
         let member = usize::try_from(value).ok().and_then(|position| self.members.get(position));
@@ -115,6 +124,20 @@ pub(super) fn for_every_turn(model: &Model, nodes: &[Node]) -> Option<(Vec<Loop>
     (nodes.len() > 1 && turns == nodes.len() as i64 && !written.contains(['\n', '#'])).then_some((loops, written))
 }
 
+/// Where three or more nodes lack just one turn of a loop: "i in 0..n if i != 0", and how the loop's body names the node.
+pub(super) fn for_all_turns_but_one(model: &Model, nodes: &[Node]) -> Option<(String, String)> {
+    let map = model.map();
+    let [(variable, _)] = map.node(nodes[0]).turn[..] else { return None };
+    let (head, written) = (Loop::of(model, variable)?, &model.text[map.span(nodes[0]).range()]);
+    let is_plain = map.part_of(nodes[0]).is_none() && !written.contains(['\n', '#']);
+    if !is_plain || nodes.len() < 3 || head.range.1 - head.range.0 != nodes.len() as i64 {
+        return None;
+    }
+    let present: BTreeSet<_> = nodes.iter().map(|&node| map.node(node).turn[0].1).collect();
+    let lacking = (head.range.0..=head.range.1).find(|turn| !present.contains(turn))?;
+    Some((format!("{} if {} != {}", head.head(), head.variable, head.value(lacking, true)), written.to_owned()))
+}
+
 /// A condition that holds in the `chosen` turns and in no others of `all`. With `names_the_last`, the last turn of
 /// `for i in 0..n` is `n - 1`.
 pub(super) fn condition(model: &Model, chosen: &[&Turn], all: &[&Turn], names_the_last: bool) -> String {
@@ -132,11 +155,7 @@ pub(super) fn condition(model: &Model, chosen: &[&Turn], all: &[&Turn], names_th
     }
     let comparison = |&(variable, value): &(SymbolId, i64)| {
         let name = spell(&model.map().symbols[variable].name, Format::Petri);
-        let value = match Loop::of(model, variable) {
-            Some(head) if !head.members.is_empty() => spell(&head.label(value), Format::Petri),
-            Some(head) if names_the_last && head.range.1 == value => shifted(&head.end, -1),
-            _ => value.to_string(),
-        };
+        let value = Loop::of(model, variable).map_or(value.to_string(), |head| head.value(value, names_the_last));
         format!("{name} == {value}")
     };
     let of_turn = |turn: &Turn| turn.iter().map(comparison).collect::<Vec<_>>().join(" and ");

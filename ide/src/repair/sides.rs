@@ -6,7 +6,7 @@ use petrel_analysis::Constraint;
 use petrel_net::{Node, PlaceId, Tokens};
 use petrel_syntax::Part;
 
-use super::loops::{Ring, for_every_turn};
+use super::loops::{Ring, for_all_turns_but_one, for_every_turn};
 use super::numbers::{Linear, times};
 use crate::model::Model;
 
@@ -26,7 +26,7 @@ impl Sides {
         )
     }
 
-    /// With a `sum` for each declaration in a loop whose places all have one weight.
+    /// With a `sum` for each declaration in a loop whose places, or all but one of them, have one weight.
     pub fn summed(model: &Model, constraint: &Constraint) -> Self {
         let (map, mut groups) = (model.map(), BTreeMap::<_, Vec<_>>::new());
         for &(place, weight) in &constraint.weights {
@@ -36,7 +36,10 @@ impl Sides {
             Some((loops, place)) => {
                 vec![(loops.iter().rev().fold(place, |inner, head| format!("sum({}: {inner})", head.head())), weight)]
             }
-            None => places.iter().map(|&place| (map.mention(place), weight)).collect(),
+            None => match for_all_turns_but_one(model, &places) {
+                Some((head, place)) => vec![(format!("sum({head}: {place})"), weight)],
+                None => places.iter().map(|&place| (map.mention(place), weight)).collect(),
+            },
         });
         Self(terms.collect())
     }

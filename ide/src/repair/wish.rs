@@ -34,6 +34,22 @@ impl Goal {
         }
     }
 
+    /// The option of `petrel repair` that asks for a goal. A claim goes by its number unless it has a simple name.
+    pub fn option(&self, model: &Model) -> String {
+        match self {
+            Self::Property(property) => format!("--property {}", property.name()),
+            Self::Claim(ClaimChoice::Named(name))
+                if name.chars().all(|letter| letter.is_alphanumeric() || letter == '_') =>
+            {
+                format!("--claim {name}")
+            }
+            Self::Claim(choice) => {
+                let position = model.document.expectations.iter().position(|claim| choice.includes(model, claim));
+                format!("--claim {}", position.unwrap_or(0) + 1)
+            }
+        }
+    }
+
     /// "the net is live", "`mutex` holds".
     pub fn outcome(&self) -> String {
         match self {

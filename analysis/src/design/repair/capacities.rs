@@ -1,8 +1,9 @@
 //! Capacity places. Each holds the room that is left in a place that would otherwise grow for ever.
 
-use petrel_net::{Net, PlaceId, Tokens};
+use petrel_net::{PlaceId, Tokens};
 
 use super::judge::{Judge, Outcome};
+use super::upstream::enforcing;
 use super::{Constraint, NewPlace, Repair, least};
 use crate::Witness;
 use crate::tuning::repair::SLACKS;
@@ -27,10 +28,7 @@ pub(super) fn find(judge: &Judge<'_>, witness: &Witness) -> Option<Repair> {
 /// Capacities that work, for the `growing` places and for any others that turn out to grow.
 fn bounding(judge: &Judge<'_>, growing: &mut Vec<PlaceId>, slack: Tokens) -> Option<Vec<NewPlace>> {
     loop {
-        let places = growing.iter().map(|&place| capacity(judge.net, place, slack)).collect::<Option<Vec<_>>>()?;
-        if places.iter().any(|place| judge.takes_from_uncontrollable(place)) {
-            return None;
-        }
+        let places = growing.iter().map(|&place| capacity(judge, place, slack)).collect::<Option<Vec<_>>>()?;
         match judge.of(&Repair::Capacities(places.clone())) {
             Outcome::Works => return Some(places),
             Outcome::Fails(witness) => growing.push(witness.place.filter(|place| !growing.contains(place))?),
@@ -39,11 +37,13 @@ fn bounding(judge: &Judge<'_>, growing: &mut Vec<PlaceId>, slack: Tokens) -> Opt
     }
 }
 
-fn capacity(net: &Net, place: PlaceId, slack: Tokens) -> Option<NewPlace> {
+fn capacity(judge: &Judge<'_>, place: PlaceId, slack: Tokens) -> Option<NewPlace> {
+    let net = judge.net;
     let heaviest = |arcs: &[(usize, Tokens)]| arcs.iter().map(|arc| arc.1).max().unwrap_or(0);
     let arcs_need = heaviest(net.producers(place)).checked_add(heaviest(net.consumers(place)))? - 1;
     let at_most = arcs_need.max(1).checked_mul(1 + slack)?.checked_add(net.initial_marking()[place])?;
-    Constraint { weights: vec![(place, 1)], at_most }.as_place(net)
+    let room = enforcing(judge, &Constraint { weights: vec![(place, 1)], at_most })?;
+    Some(NewPlace { watched: vec![place], ..room })
 }
 
 fn with_room(place: &NewPlace, room: Tokens) -> NewPlace {

@@ -10,6 +10,7 @@ mod starving;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod upstream;
 
 use petrel_net::{Arc, Net, NetBuilder, PlaceId, Tokens, TransitionId};
 

@@ -11,7 +11,7 @@ use petrel_analysis::{
 use petrel_ide::claim_choice::ClaimChoice;
 use petrel_ide::model::Model;
 use petrel_ide::repair::{self, Generality, Goal, Offer, Repair, Wish, stands_for, with_settings_written};
-use petrel_ide::{advice, ends, wording};
+use petrel_ide::{ends, wording};
 use petrel_net::{Net, Node};
 use petrel_syntax::{Format, NodeSource};
 
@@ -103,7 +103,10 @@ fn repair(args: &Args, study: &Study) -> Result<Status, Failure> {
             .collect(),
     };
     let verdict = verdict(study, &wish)?;
-    let offer = if verdict.value == Some(false) { search(study, &wish)? } else { Offer::default() };
+    let offer = match verdict.value {
+        Some(false) => search(study, &wish)?,
+        value => Offer { is_cut_short: value.is_none() && study.clock.is_mostly_used(), ..Offer::default() },
+    };
     let chosen =
         args.apply.filter(|_| verdict.value != Some(true)).map(|number| (number, offer.settled(number.get() - 1)));
     if let Some((_, Some(repair))) = chosen {
@@ -229,7 +232,7 @@ fn other_goals(args: &Args, Study { input, model, clock }: &Study) -> String {
     let claims = claims.filter_map(|claim| Goal::of_claims(model, ClaimChoice::of(model, claim.expectation)));
     let other = failed.map(Goal::Property).chain(claims).find(|goal| *goal != Goal::Property(Property::Live));
     other.map_or(String::new(), |goal| {
-        let (state, option) = (text::state(&goal, Some(false)), advice::option(model, &goal));
+        let (state, option) = (text::state(&goal, Some(false)), goal.option(model));
         format!("{} it {state}, and {option} looks for a repair of that\n", styled(HEADING, "note:"))
     })
 }

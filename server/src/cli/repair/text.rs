@@ -1,7 +1,5 @@
 //! Repairs for people to read.
 
-use std::collections::HashSet;
-
 use petrel_analysis::{Hindrance, Property, RepairKind};
 use petrel_ide::model::Model;
 use petrel_ide::repair::{Generality, Goal, Offer, Repair, Wish, edited_within};
@@ -139,8 +137,14 @@ fn changed_lines(text: &str, edits: &[Edit]) -> Vec<(usize, char, String)> {
         let after = edited_within(text, Span::new(first, last), group);
         let (old, new) = (Vec::from_iter(text[first..last].lines()), Vec::from_iter(after.lines()));
         for (sign, lines, others) in [('-', &old, &new), ('+', &new, &old)] {
-            let others: HashSet<_> = others.iter().map(|line| line.trim_end()).collect();
-            let changed = lines.iter().filter(|line| !line.trim().is_empty() && !others.contains(line.trim_end()));
+            // Each line on the other side accounts for one on this side, so a new line that repeats an old one shows.
+            let mut unmatched: Vec<_> = others.iter().map(|line| line.trim_end()).collect();
+            let mut is_new = |line: &str| {
+                let position = unmatched.iter().position(|other| *other == line.trim_end());
+                position.map(|position| unmatched.swap_remove(position)).is_none()
+            };
+            let changed: Vec<_> = lines.iter().rev().filter(|line| !line.trim().is_empty() && is_new(line)).collect();
+            let changed = changed.into_iter().rev();
             changes.extend(changed.map(|line| (line_of(start), sign, (*line).to_owned())));
         }
     }

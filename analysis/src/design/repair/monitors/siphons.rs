@@ -8,10 +8,9 @@ use petrel_net::{Net, PlaceId, Tokens};
 use crate::design::repair::constraint::implying;
 use crate::design::repair::judge::{Judge, Outcome};
 use crate::design::repair::starving::{lacking, starving};
+use crate::design::repair::upstream::enforcing;
 use crate::design::repair::{Basis, Constraint, NewPlace, Repair, RepairGoal};
-use crate::linear::{Optimum, Simplex, whole_multiple};
-use crate::query::Stop;
-use crate::tuning::repair::{ANALYSIS_EFFORT, MOST_MONITORS, SIPHONS_EFFORT};
+use crate::tuning::repair::{MOST_MONITORS, SIPHONS_EFFORT};
 use crate::{Property, Witness};
 
 /// A monitor can be part of a new bad siphon, so they are added until a new analysis finds none.
@@ -66,39 +65,4 @@ fn feeding(net: &Net, set: &BTreeSet<PlaceId>, bad: &[Tokens], monitors: &[NewPl
         }
     }
     Constraint::new(terms, at_most)
-}
-
-/// A monitor for the constraint, or for a stricter one where that alone takes from no uncontrollable transition.
-fn enforcing(judge: &Judge<'_>, constraint: &Constraint) -> Option<NewPlace> {
-    let place = constraint.as_place(judge.net)?;
-    if !judge.takes_from_uncontrollable(&place) {
-        return Some(place);
-    }
-    judge.attempt(ANALYSIS_EFFORT, || stricter(judge, &place))??.as_place(judge.net)
-}
-
-/// Adds the least weights with which tokens count as soon as nothing can stop them from coming (Moody and Antsaklis,
-/// "Petri net supervisors for DES with uncontrollable and unobservable transitions").
-fn stricter(judge: &Judge<'_>, monitor: &NewPlace) -> Result<Option<Constraint>, Stop> {
-    let (net, budget) = (judge.net, &judge.budget);
-    let mut simplex = Simplex::new(budget);
-    let added: Vec<_> = net.place_ids().map(|_| simplex.variable()).collect();
-    added.iter().for_each(|&var| simplex.at_least(var, 0, 0));
-    for &transition in &judge.request.uncontrollable {
-        let gain = simplex.row(net.effect(transition).iter().map(|arc| (added[arc.place], arc.weight)), budget)?;
-        let spare = monitor.effects.iter().find(|effect| effect.0 == transition).map_or(0, |effect| effect.1);
-        simplex.at_most(gain, spare, 0);
-    }
-    let at_start = simplex.row(added.iter().copied().zip(net.initial_marking().iter().copied()), budget)?;
-    simplex.at_most(at_start, monitor.tokens, 0);
-    let smallness = simplex.row(added.iter().map(|&var| (var, -1)), budget)?;
-    if simplex.maximise(smallness, budget)? == Optimum::Infeasible {
-        return Ok(None);
-    }
-    let values: Vec<_> = added.iter().map(|&var| simplex.value(var)).chain([1.into()]).collect();
-    let whole = whole_multiple(&values, budget)?.into_iter().map(|value| Tokens::try_from(value).map(i128::from));
-    let mut whole = whole.collect::<Result<Vec<_>, _>>().map_err(|_| Stop::Overflow)?;
-    let scale = whole.pop().unwrap_or(1);
-    let scaled = monitor.constraint.terms().map(|(place, weight)| (place, weight * scale));
-    Ok(Constraint::new(scaled.chain(whole.into_iter().enumerate()), i128::from(monitor.constraint.at_most) * scale))
 }
