@@ -51,6 +51,8 @@ fn what_cannot_be_repaired_is_said() {
     Desk::new().run("repair workflow.petri").exits(0).says("no tokens or monitor places can make it so");
     let counter = Desk::with("counter.petri", "place count\ntrans tick: -> count");
     counter.run("repair counter.petri --property bounded").exits(0).says("no repair by tokens or capacities was found");
+    let foreign = Desk::with("once.lola", "PLACE a; MARKING a: 1; TRANSITION t CONSUME a: 1; PRODUCE ;");
+    foreign.run("repair once.lola").exits(1).complains("is not live, but no repair can be written in its format");
     Desk::new().run("repair pool.petri --property safe").exits(2);
 }
 

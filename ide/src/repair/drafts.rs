@@ -163,7 +163,8 @@ pub(super) fn checked(model: &Model, edits: &[Edit], wanted: &Net) -> Option<Mod
 fn rewritten(model: &Model, net: &Net, title: &str) -> Option<Draft> {
     let text = (model.document.format == Format::Pnml).then(|| write(net, Format::Pnml).ok())??.text;
     let edits = vec![Edit { span: Span::new(0, model.text.len()), text }];
-    let (title, after) = (format!("{title}, in a new file without the layout"), checked(model, &edits, net)?);
+    let labels = if model.map().transitions.iter().any(|node| node.label.is_some()) { " or the labels" } else { "" };
+    let (title, after) = (format!("{title}, in a new file without the layout{labels}"), checked(model, &edits, net)?);
     Some(Draft { title, edits, after, generality: Generality::Holds(Vec::new()) })
 }
 

@@ -24,7 +24,7 @@ use std::collections::HashSet;
 
 use petrel_analysis::{Hindrance, Limits, Proposal, Repair as Change, analyse};
 use petrel_net::{Net, Node, PlaceId, Tokens};
-use petrel_syntax::{Edit, Value};
+use petrel_syntax::{Edit, Format, Value};
 
 use self::drafts::{Draft, Drafter};
 pub use self::text::{edited, edited_within};
@@ -93,6 +93,12 @@ impl Offer {
     }
 }
 
+/// Whether a repair can be written in the model's text. One of a coloured net would have to replace it by its unfolding.
+pub fn can_be_written(model: &Model) -> bool {
+    let format = model.document.format;
+    (format.is_editable() || format == Format::Pnml) && !model.map().is_unfolded()
+}
+
 /// All repairs for a model that misses the goal. `progress` sees the offer so far, in case the caller cannot wait.
 pub fn offer(model: &Model, wish: &Wish, limits: &Limits, progress: &mut dyn FnMut(&Offer)) -> Offer {
     search(model, wish, limits, &mut |so_far| {
@@ -107,7 +113,9 @@ pub fn best(model: &Model, wish: &Wish, limits: &Limits) -> Offer {
 }
 
 fn search(model: &Model, wish: &Wish, limits: &Limits, is_enough: &mut dyn FnMut(&Offer) -> bool) -> Offer {
-    let Some((net, request)) = model.net().zip(wish.request(model)) else { return Offer::default() };
+    let Some((net, request)) = model.net().filter(|_| can_be_written(model)).zip(wish.request(model)) else {
+        return Offer::default();
+    };
     let deadline = Deadline::start(limits);
     let for_one_analysis = || {
         let mut limits = deadline.rest();

@@ -1,6 +1,6 @@
 use petrel_analysis::Property::{self, Bounded, DeadlockFree, Live};
 use petrel_analysis::{Clock, Options};
-use petrel_syntax::{Format, ReadOptions, write};
+use petrel_syntax::{ReadOptions, write};
 
 use super::*;
 use crate::claim_choice::ClaimChoice;

@@ -13,7 +13,7 @@ use petrel_ide::model::Model;
 use petrel_ide::repair::{self, Generality, Goal, Offer, Repair, Wish, stands_for, with_settings_written};
 use petrel_ide::{ends, wording};
 use petrel_net::{Net, Node};
-use petrel_syntax::{Format, NodeSource};
+use petrel_syntax::NodeSource;
 
 use super::claims::Claims;
 use super::data::{Data, data, integer, list, object, vector};
@@ -81,7 +81,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
 fn repair(args: &Args, study: &Study) -> Result<Status, Failure> {
     let Study { input, model, .. } = study;
     let net = input.net(model)?;
-    if args.apply.is_some() && (input.is_stdin() || model.document.format == Format::Pnml) {
+    if args.apply.is_some() && (input.is_stdin() || !model.document.format.is_editable()) {
         return Err(Failure::trouble("--apply edits .petri and Tina files; `petrel convert` makes one"));
     }
     let is_unwritten = |(name, _): &&(String, _)| args.apply.is_some() && model.map().setting(name).is_some();
@@ -104,6 +104,16 @@ fn repair(args: &Args, study: &Study) -> Result<Status, Failure> {
     };
     let verdict = verdict(study, &wish)?;
     let offer = match verdict.value {
+        Some(false) if !repair::can_be_written(model) => {
+            let (state, kind) = (
+                text::state(&wish.goal, Some(false)),
+                if model.map().is_unfolded() { "a coloured net" } else { "its format" },
+            );
+            return Err(Failure::faulty(format!(
+                "{} {state}, but no repair can be written in {kind}; `petrel convert` makes a .petri file of it",
+                input.name
+            )));
+        }
         Some(false) => search(study, &wish)?,
         value => Offer { is_cut_short: value.is_none() && study.clock.is_mostly_used(), ..Offer::default() },
     };
