@@ -77,6 +77,7 @@ pub fn bounds(known: Known, within: Span) -> Vec<Hint> {
     let (mut hints, bound_of) = (Vec::new(), known.bounds());
     let widest = |places: Vec<PlaceId>| places.into_iter().map(&bound_of).max().unwrap_or(Bound::Unknown);
     for declared in statements.into_values() {
+        let is_coloured = model.document.format == Format::Pnml && declared.values().any(|places| places.len() > 1);
         let bounds: Vec<_> = declared.into_iter().map(|(offset, places)| (offset, widest(places))).collect();
         // In Tina, one line declares its transition and places alike, so "each" would not say which are meant.
         match &bounds[..] {
@@ -87,6 +88,10 @@ pub fn bounds(known: Known, within: Span) -> Vec<Hint> {
             {
                 let label = format!("(max {} each)", wording::number(most));
                 hints.push(Hint { offset: *offset, label, tooltip: "None of these places ever holds more tokens" });
+            }
+            [(offset, Bound::AtMost(most))] if is_coloured => {
+                let label = format!("(max {} of a colour)", wording::number(most));
+                hints.push(Hint { offset: *offset, label, tooltip: "It never holds more tokens of one colour" });
             }
             _ => hints.extend(bounds.iter().filter_map(|(offset, bound)| bound_hint(*offset, bound))),
         }

@@ -15,6 +15,20 @@ fn with_hints(fixture: &mut Fixture) -> String {
     fixture.edited(&hints.iter().map(edit).collect())
 }
 
+#[test]
+fn a_coloured_place_is_described_as_a_whole() {
+    let range = r#"<finiteintrange start="1" end="2"/>"#;
+    let all = format!("<structure><all>{range}</all></structure>");
+    let mut fixture = pnml(&format!(
+        r#"<pnml><net id="n"><place id="$0p"><type><structure>{range}</structure></type>
+        <hlinitialMarking>{all}</hlinitialMarking></place><transition id="t"/>
+        <arc source="p" target="t"><hlinscription>{all}</hlinscription></arc></net></pnml>"#
+    ));
+    assert!(with_hints(&mut fixture).contains(r#"id="p"‹(max 1 of a colour)›"#));
+    let hover = fixture.request("textDocument/hover", json!({})).to_string().replace('\\', "");
+    assert!(hover.contains("Its colours are") && hover.contains("p[1] and p[2]"), "{hover}");
+}
+
 /// The title of each quick fix at the cursor, and the text after it.
 fn fixes(fixture: &mut Fixture) -> Vec<(String, String)> {
     let actions = fixture.list("textDocument/codeAction", json!({"context": {"diagnostics": []}}));
