@@ -28,6 +28,12 @@ pub(crate) struct Facts {
 }
 
 impl Facts {
+    /// Only what holds along every single run. The rest can say that some run exists, and not which one it is.
+    pub fn of_each_run(&self, terms: &Terms) -> Self {
+        let never = self.never.iter().copied().filter(|&term| !terms.is_quantified(term)).collect();
+        Self { never, live: Vec::new(), is_reversible: false, ..self.clone() }
+    }
+
     fn applied_to(&self, term: Term) -> Term {
         match (self.never.contains(&term), self.never.contains(&!term)) {
             (false, false) => term,

@@ -24,7 +24,8 @@ fn random_claims(net: &Net, rng: &mut Rng) -> Asked {
 /// Checks every answer, and that the engine gives one for at least `percent` of the claims.
 fn check(engine: Engine, work: u64, percent: usize) {
     let (mut asked, mut decided) = (0, [0, 0]);
-    for seed in seeds(500) {
+    // With the last seed, liveness says that a claim fails, and not every run shows it.
+    for seed in seeds(500).chain([15656]) {
         let (net, mut rng) = (sized_net(seed, 1 + usize::from(seed % 3 == 0)), Rng::with_seed(!seed));
         let net = if seed % 5 == 0 { with_random_priorities(&net, &mut rng) } else { net };
         let Some(graph) = BruteForce::of(&net, 60).filter(|graph| graph.markings.len() > 1 || seed % 8 == 0) else {
