@@ -6,7 +6,7 @@ use std::collections::HashSet;
 
 use petrel_analysis::{Limits, Report, analyse};
 use petrel_net::{Net, Node};
-use petrel_syntax::{Edit, Format, Span, spell};
+use petrel_syntax::{Edit, Format, Span};
 
 use crate::counterexample::{self, PassedOver};
 use crate::deadline::Deadline;
@@ -55,17 +55,27 @@ fn candidates(model: &Model, net: &Net, report: &Report, claim: Span) -> Vec<Pas
     run.map_or_else(Vec::new, |(formula, verdict)| counterexample::passed_over(net, formula, &verdict.witness).0)
 }
 
+/// A longer list of transitions is no line that anybody would want to keep.
+const MOST_NAMED: usize = 12;
+
 /// From the weakest on. A claim of one turn may need only one member of a family of transitions to be fair.
 fn drafts(model: &Model, waiting: PassedOver, is_looped: bool) -> Vec<Promise> {
     let (text, node) = (&model.text, Node::Transition(waiting.transition));
     let (source, declaration) = (model.map().node(node), model.map().declaration(node));
-    let (family, member) = (&text[declaration.span.range()], spell(&source.name, Format::Petri));
+    let (family, member) = (&text[declaration.span.range()], model.map().mention(node));
     let mut drafts = Vec::new();
     for keyword in ["fair", "strongly fair"].into_iter().skip(usize::from(!waiting.throughout)) {
-        if !is_looped && !source.turn.is_empty() {
+        if !is_looped && (!source.turn.is_empty() || model.map().part_of(node).is_some()) {
             drafts.push(promise(text, keyword, &member, |line| at_the_end(text, line)));
         }
-        drafts.push(promise(text, keyword, family, |line| below(text, declaration.statement, line)));
+        let kin = &model.map().symbols[declaration.symbol].nodes;
+        if declaration.imported.is_none() {
+            drafts.push(promise(text, keyword, family, |line| below(text, declaration.statement, line)));
+        } else if kin.len() <= MOST_NAMED {
+            // An imported module is not this text's to change, so the promise names the transition in each part.
+            let names: Vec<_> = kin.iter().map(|&node| model.map().mention(node)).collect();
+            drafts.push(promise(text, keyword, &names.join(", "), |line| at_the_end(text, line)));
+        }
     }
     drafts
 }

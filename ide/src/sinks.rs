@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use petrel_net::{Net, Node, PlaceId, Tokens};
-use petrel_syntax::{Edit, Format, spell};
+use petrel_syntax::{Edit, Format};
 
 use crate::fairness::at_the_end;
 use crate::model::Model;
@@ -59,7 +59,7 @@ impl Rest {
             places.iter().for_each(|&id| declared.entry(model.map().places[id].declaration).or_default().push(id));
             let mut terms = Vec::new();
             for members in declared.values() {
-                let name = |&id: &PlaceId| spell(&model.map().places[id].name, Format::Petri);
+                let name = |&id: &PlaceId| model.map().mention(Node::Place(id));
                 match family(model, members).filter(|_| in_families) {
                     Some((range, name)) if tokens == 0 => terms.push(format!("sum({range}: {name})")),
                     Some((range, name)) => parts.push(format!("all({range}: {name} == {tokens})")),

@@ -29,6 +29,9 @@ impl Summary {
     pub fn of(model: &Model, net: &Net, report: Option<&Report>) -> Self {
         let claims = Claims::of(model, report);
         let mut phrases = match report {
+            _ if net.places().is_empty() && net.transitions().is_empty() && !model.map().modules.is_empty() => {
+                vec![Phrase::new(Topic::Progress, News::Minor, "no net of its own: type `part` to try a module")]
+            }
             // The verdicts on a net without transitions are true, but tell its author nothing.
             _ if net.transitions().is_empty() => {
                 vec![Phrase::new(Topic::Progress, News::Minor, what_to_type(net, model.document.format))]

@@ -89,6 +89,17 @@ fn dotted_names_work_on_the_command_line_and_in_every_export() {
 }
 
 #[test]
+fn advice_names_the_nodes_of_imported_parts() {
+    let library = "module Job() { place todo = 1, done; trans work: todo -> done; expect eventually done == 1 }";
+    let desk = Desk::with("job.petri", library);
+    desk.run("check job.petri").exits(0).says("no net of its own");
+    desk.write("two.petri", "import \"job.petri\"\nfor i in 0..2 { part j[i] = Job() }\n");
+    desk.run("check two.petri --timeout 300").exits(0).says("declare it: `final j[0].");
+    desk.write("busy.petri", desk.read("two.petri") + "place p = 1; trans spin: p -> p\n");
+    desk.run("check busy.petri --timeout 300").exits(1).says("with `fair j[0].work, j[1].work`, the claim holds");
+}
+
+#[test]
 fn an_import_starts_from_the_folder_of_its_file() {
     let desk = factory();
     let ran = crate::Ran::from(desk.command("check ../line.petri").current_dir(desk.path("lib")).output().unwrap());

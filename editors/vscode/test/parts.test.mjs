@@ -41,7 +41,7 @@ step("a change on disk updates the verdicts", async () => {
 step("a rename reaches the imported file", async () => {
   await code.goTo("saw.bu");
   await press("F2");
-  await code.page.locator(".rename-box input").waitFor();
+  await code.page.locator(".rename-box input:focus").waitFor();
   await type("working\n");
   await code.editor.locator(".view-line", { hasText: /saw\.working/ }).waitFor();
   await code.command("File: Save All Files");

@@ -26,7 +26,8 @@ pub(super) fn describe(known: Known, nodes: &[Node], hover: &mut Hover) {
     }
     let mut labels: Vec<_> = nodes.iter().filter_map(|&node| map.node(node).label.as_deref()).collect();
     labels.dedup();
-    if let ([label], petrel_syntax::Format::Petri) = (&labels[..], known.model.document.format) {
+    // A Tina label is shown already, with the node's comments.
+    if let ([label], false) = (&labels[..], known.model.document.format == petrel_syntax::Format::Tina) {
         hover.fact("Label", if label.is_empty() { "none: it is silent" } else { label });
     }
     let tokens = || nodes.iter().filter_map(|&node| map.node(node).tokens);

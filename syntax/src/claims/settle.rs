@@ -5,7 +5,8 @@ use rustc_hash::FxHashSet;
 
 use super::tree::{atom_size, condition_size};
 use super::{Content, Home, Operator, Site, Stated, StatedClaim, Tree, Wording};
-use crate::{CAN_FINISH, Claim, Code, Document, Expectation, Premise, Problem, limits};
+use crate::words::quote;
+use crate::{CAN_FINISH, Claim, Code, Document, Expectation, Premise, Problem, SourceMap, limits};
 
 /// The reader has counted the terms as written. This bounds what `final` and the left sides of `leads_to` add.
 const MOST_PARTS: usize = 4 * limits::ARCS;
@@ -19,7 +20,10 @@ pub(crate) fn settle(stated: Stated, document: &mut Document) -> Result<(), Prob
         ends.push(settler.end(end, *site)?);
     }
     settler.ends = if ends.len() > 1 { Some(Condition::Any(ends)) } else { ends.pop() };
-    let expectations: Result<_, _> = stated.claims.into_iter().map(|claim| settler.expectation(claim)).collect();
+    let expectation = |(position, claim)| {
+        settler.expectation(claim).map_err(|problem| in_its_part(problem, stated.homes.get(&position), &document.map))
+    };
+    let expectations: Result<_, _> = stated.claims.into_iter().enumerate().map(expectation).collect();
     (document.expectations, document.ends, document.asks) = (expectations?, settler.ends, stated.asks);
     for (position, Home { part, imported }) in stated.homes {
         let expectation = &mut document.expectations[position];
@@ -28,6 +32,17 @@ pub(crate) fn settle(stated: Stated, document: &mut Document) -> Result<(), Prob
     let mut seen = FxHashSet::default();
     document.fairness = stated.fairness.into_iter().filter(|fairness| seen.insert(fairness.clone())).collect();
     Ok(())
+}
+
+/// Names the part whose claim has the error, and points to the line that the error does not sit on.
+fn in_its_part(mut problem: Problem, home: Option<&Home>, map: &SourceMap) -> Problem {
+    let Some(&Home { part: Some(part), ref imported }) = home else { return problem };
+    let (part, name) = (&map.parts[part], quote(&map.parts[part].name));
+    problem.message += &format!(" (in {})", name.trim_matches('`'));
+    problem.with_context(vec![match imported {
+        Some(claim) => (claim.clone(), "here, in the module".to_owned()),
+        None => (part.span.into(), format!("in the part {name}")),
+    }])
 }
 
 struct Settler<'a> {

@@ -171,6 +171,24 @@ fn an_error_in_a_module_points_to_the_part() {
 }
 
 #[test]
+fn a_claim_that_needs_an_end_names_its_part() {
+    let [problem] = &read("module M() { expect can_finish }\npart m = M()", Petri).problems[..] else { panic!() };
+    assert!(problem.message.ends_with("(in m)") && problem.context()[0].1 == "in the part `m`", "{problem:?}");
+}
+
+#[test]
+fn a_wrong_dotted_name_from_outside_gets_the_nearest() {
+    let mut options = ReadOptions::default();
+    options.claims.push("expect at[saw].bsy + at[2].busy > 0, at[2].free > 0".to_owned());
+    let problems = petrel_syntax::read(PARTS, Petri, &options).problems;
+    assert_eq!(problems[0].message, "the net has no place `at[saw].bsy`; indices aside, did you mean `at.busy`?");
+    assert_eq!(
+        problems[1].message,
+        "the place `at[2].free` is not declared; there are `at[saw].free` to `at[drill].free`"
+    );
+}
+
+#[test]
 fn a_module_without_parts_has_a_net_unless_its_arcs_depend_on_a_parameter() {
     let alone = |body: &str| {
         let document = read(&format!("module M(place a, trans t, const n) {{ {body} }}"), Petri);

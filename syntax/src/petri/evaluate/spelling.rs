@@ -5,7 +5,7 @@ use petrel_net::Node;
 use super::number::Number;
 use super::register::Slot;
 use super::{Evaluator, Failed, Outcome};
-use crate::petri::lexer::unquote;
+use crate::petri::lexer::{shape, unquote};
 use crate::petri::tree::{Expr, ExprForm, Ref};
 use crate::words::quote;
 use crate::{Code, Problem, SymbolId, SymbolKind};
@@ -129,7 +129,16 @@ impl Evaluator<'_, '_> {
         let map = self.net_map();
         let (sources, node): (_, fn(usize) -> Node) =
             if kind == SymbolKind::Place { (&map.places, Node::Place) } else { (&map.transitions, Node::Transition) };
-        (0..sources.len()).filter(|&id| is_sibling(&sources[id].name)).map(node).collect()
+        let alike = |is_alike: &dyn Fn(&str) -> bool| {
+            (0..sources.len()).filter(|&id| is_alike(&sources[id].name)).map(node).collect()
+        };
+        let near: Vec<_> = alike(&is_sibling);
+        if !near.is_empty() || self.settings.outside.is_none() {
+            return near;
+        }
+        // A text with claims does not know the net's parts, so any of the indices may be the wrong one.
+        let wanted = shape(&self.name);
+        alike(&|name| name.len() >= wanted.len() && shape(name) == wanted)
     }
 
     /// The first of the parts in `self.name` that does not exist, where the text makes its parts itself.

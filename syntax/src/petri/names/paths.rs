@@ -8,7 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Names, Need};
 use crate::petri::lexer::{shape, unquote};
 use crate::petri::tree::Ref;
-use crate::{Span, SymbolId, SymbolKind};
+use crate::words::nearest;
+use crate::{Span, SymbolId, SymbolKind, limits};
 
 /// What is known of the top-level nodes whose names hold dots or words in brackets.
 #[derive(Default)]
@@ -86,6 +87,15 @@ impl Names<'_> {
             self.member(owners.try_fold(first, |part, owner| self.member(part, owner, SymbolKind::Part))?, last, kind)
         };
         declared_in_quotes().copied().or_else(built)
+    }
+
+    /// For a dotted name that another text's net does not have: the nearest one that it has, without indices.
+    pub fn nearest_spelling(&self, name: &Ref, need: Need) -> Option<&str> {
+        let known = self.spellings().symbols.keys().filter(|(kind, _)| *kind == need.node_kind());
+        let mut shapes: Vec<_> =
+            known.map(|(_, shape)| shape.as_str()).take(super::COMPARISONS / limits::PROBLEMS).collect();
+        shapes.sort_unstable();
+        nearest(&shape(&self.text[name.span.range()]), shapes)
     }
 
     /// Whether a word that is no number here may still be an index in the name of a node.

@@ -65,14 +65,7 @@ impl Resolver<'_, '_> {
                 (Some(part), _) => self.occurs(owner, part, false),
                 _ if !std::mem::take(&mut wants_error) => {}
                 (None, Some(outer)) => self.missing_inside(outer, owner, Need::Part),
-                (None, None) if self.names.has_foreign_nodes() => {
-                    let message = format!(
-                        "the net has no {} {}",
-                        if need == Need::Transition { "transition" } else { "place" },
-                        quote(&self.text[name.span.range()])
-                    );
-                    self.error(Code::Undeclared, name.span, message);
-                }
+                (None, None) if self.names.has_foreign_nodes() => self.missing_in_the_net(name, need),
                 (None, None) => self.missing(owner, Need::Part),
             }
             self.indices(&mut owner.indices, true);
@@ -82,6 +75,22 @@ impl Resolver<'_, '_> {
         }
         name.owners = Some(owners);
         found
+    }
+
+    fn missing_in_the_net(&mut self, name: &Ref, need: Need) {
+        if self.draft.problems.wants(name.span) {
+            let noun = if need == Need::Transition { "transition" } else { "place" };
+            let near = self
+                .names
+                .nearest_spelling(name, need)
+                .map(|near| format!("; indices aside, did you mean {}?", quote(near)));
+            let whole = quote(&self.text[name.span.range()]);
+            self.error(
+                Code::Undeclared,
+                name.span,
+                format!("the net has no {noun} {whole}{}", near.unwrap_or_default()),
+            );
+        }
     }
 
     fn missing_inside(&mut self, part: SymbolId, name: &Ref, need: Need) {
