@@ -78,6 +78,9 @@ fn mark(text: &str, tokens: &mut [Token], is_declared: &dyn Fn(&str) -> bool) {
     let mut after_line_end = false;
     for index in 0..tokens.len() {
         let (word, kind) = (Word { text, rest: &tokens[index..] }, tokens[index].kind);
+        if !after_line_end && context.passes_plainly(kind, &word) {
+            continue;
+        }
         if matches!(kind, Kind::Break | Kind::Comment) {
             after_line_end |= kind == Kind::Break;
             continue;
@@ -129,6 +132,23 @@ struct Context<'a> {
 impl Context<'_> {
     fn at_statement(&self) -> bool {
         matches!(self.previous, Kind::Break | Kind::Semicolon | Kind::OpenBrace | Kind::CloseBrace)
+    }
+
+    /// A short cut for the names, indices and signs inside `place` and `trans`, which are nearly all of a large text.
+    /// There a word is special only before a `(`, or as a label before the `:`.
+    fn passes_plainly(&mut self, kind: Kind, word: &Word) -> bool {
+        if !matches!(self.statement, Kind::Place | Kind::Trans) || self.at_statement() {
+            return false;
+        }
+        match kind {
+            Kind::Name if !matches!(word.kind(1), Kind::OpenParen | Kind::Colon) => {}
+            Kind::Number | Kind::Plus | Kind::Star | Kind::Arrow | Kind::Assign | Kind::Comma => {}
+            Kind::OpenBracket => self.brackets += 1,
+            Kind::CloseBracket => self.brackets = self.brackets.saturating_sub(1),
+            _ => return false,
+        }
+        self.previous = kind;
+        true
     }
 
     fn pass(&mut self, kind: Kind) {

@@ -166,6 +166,7 @@ impl Evaluator<'_, '_> {
     }
 
     /// For a parameter of the running part, the name of its argument, unless that has an error.
+    #[inline]
     pub(super) fn argument(&self, name: &Ref) -> Option<Option<&String>> {
         self.frames.last()?.arguments.get(&self.symbol(name).ok()?).map(Option::as_ref)
     }

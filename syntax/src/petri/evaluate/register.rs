@@ -44,6 +44,7 @@ impl Register {
         Self { families, by_name: FxHashMap::default() }
     }
 
+    #[inline]
     pub fn at(&self, slot: Slot) -> Option<Node> {
         let family = &self.families[slot.symbol];
         slot.index.map_or(family.unindexed, |index| *family.indexed.get(index)?)

@@ -214,7 +214,11 @@ impl<'a> Names<'a> {
 
     /// The error for a node that has the name of an earlier constant. [`Self::bind`] finds the other order.
     pub fn clash(&self, word: Span, kind: SymbolKind, draft: &Draft) -> Option<Problem> {
-        let (name, scope) = (family(&self.text[word.range()]), self.here());
+        let scope = self.here();
+        if scope.constants.is_empty() && scope.parts.is_empty() && self.files.len() == 1 {
+            return None;
+        }
+        let name = family(&self.text[word.range()]);
         let is_earlier = |&(span, _): &(Span, SymbolKind)| span < word;
         // Among places and transitions only whole names clash, which is seen when they are made. A part has no such name.
         let rivals = [SymbolKind::Place, SymbolKind::Transition, SymbolKind::Part]
