@@ -18,7 +18,6 @@ mod style;
 mod tree;
 
 pub(crate) use self::evaluate::{Exports, Held, Outside};
-#[allow(unused_imports, reason = "for the writers of labels")]
 pub(crate) use self::lexer::quoted;
 pub(crate) use self::lexer::{import_words, is_plain_path};
 pub(crate) use self::lexer::{spell, spell_whole, stem, unquote};
