@@ -118,6 +118,14 @@ fn outcome(net: &Net, request: &RepairRequest, monitors: &[NewPlace]) -> Option<
     (is_met && !graph.markings.iter().any(blocks)).then_some((graph, changed))
 }
 
+/// From one token in the source, every transition can fire, and one token in the sink alone stays within reach.
+fn is_sound(net: &Net) -> bool {
+    let Some((source, sink)) = crate::Classes::of(net).workflow_ends() else { return false };
+    let only = |marked| net.place_ids().map(|place| i64::from(place == marked)).collect::<Marking>();
+    let graph = BruteForce::of(&net.with_marking(&only(source)), MOST_MARKINGS).unwrap();
+    graph.holds(Property::QuasiLive) && !graph.can_reach(|state| graph.markings[state] == only(sink)).contains(&false)
+}
+
 #[derive(Debug, Default)]
 struct Tally {
     broken: usize,
@@ -156,7 +164,11 @@ impl Tally {
             assert_eq!(killed(&graph), proposal.kills, "seed {seed}");
             let progress = [Property::Live, Property::DeadlockFree].into_iter().find(|&kind| plant.holds(kind));
             let progress = progress.filter(|_| request.property().is_none());
-            assert_eq!(progress.is_some_and(|kind| !graph.holds(kind)), proposal.loses.is_some(), "seed {seed}");
+            let is_lost = match request.property().is_none() && is_started_workflow(net) {
+                true => is_sound(net) && !is_sound(&changed),
+                false => progress.is_some_and(|kind| !graph.holds(kind)),
+            };
+            assert_eq!(is_lost, proposal.loses.is_some(), "seed {seed}: {proposal:?}");
             assert!(proposal.is_minimal && changed.places().len() > net.places().len(), "seed {seed}");
             for dropped in 0..monitors.len() {
                 let fewer = [&monitors[..dropped], &monitors[dropped + 1..]].concat();
@@ -225,7 +237,8 @@ fn random_claims_get_supervisors() {
 #[test]
 fn nets_of_any_kind_get_right_monitors_for_every_goal() {
     let mut tally = Tally::default();
-    for seed in seeds(1200) {
+    // The last seed gives a sound workflow, whose progress is not liveness.
+    for seed in seeds(1200).chain([44184]) {
         let (net, mut rng) = (random_net(seed), Rng::with_seed(seed));
         let condition = random_goal(&net, &mut rng);
         let request = match seed % 4 {
