@@ -177,10 +177,13 @@ impl Draft {
     pub fn unmodelled(&mut self, feature: Unmodelled, span: Span) {
         if self.net.unmodelled.is_none() {
             self.net.unmodelled = Some(feature);
-            let message = format!(
-                "these {} are not analysed, so most of the net's behaviour stays unknown",
-                feature_name(feature)
-            );
+            let why = match feature {
+                Unmodelled::Priorities => "their effect depends on time or on the tool",
+                _ => "their effect depends on time",
+            };
+            let name = feature_name(feature);
+            let message =
+                format!("these {name} are not analysed, as {why}, so most of the net's behaviour stays unknown");
             self.problems.push(Problem::warning(Code::Unsupported, span, message));
         }
     }
