@@ -63,7 +63,7 @@ impl fmt::Display for Unknown {
             Self::Running => "the analysis is still running",
             Self::Stopped { stop, before: Some(before) } => return write!(f, "{before}, then {stop}"),
             Self::Stopped { stop, before: None } => return stop.fmt(f),
-            Self::Unmodelled(Unmodelled::Priorities) => "the net has priorities, which are not analysed",
+            Self::Unmodelled(Unmodelled::Priorities) => "the net has priorities, which the methods for this cannot see",
             Self::Unmodelled(_) => "the net has stopwatch arcs, which are not analysed",
             Self::InhibitorsUnseen => "the linear program finds no bound, but it cannot see the inhibitor arcs",
             Self::NotApplicable => "the question does not apply to this net",
