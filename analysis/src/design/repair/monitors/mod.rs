@@ -167,7 +167,9 @@ pub(super) fn at_the_cost_of_transitions(judge: &Judge<'_>, census: &Census) -> 
     let places: Vec<_> = constraints.iter().map(|constraint| constraint.as_place(judge.net)).collect::<Option<_>>()?;
     let changed = Repair::Monitors(places.clone()).apply_unnamed(judge.net)?;
     let is_lost = |&progress: &Property| {
-        judge.value(&changed, progress) == Some(false) && judge.value(judge.net, progress) == Some(true)
+        // A net with a dead transition is not sound, even where the monitors leave no workflow to give that verdict.
+        let fails = progress == Property::Sound && !kills.is_empty() || judge.value(&changed, progress) == Some(false);
+        fails && judge.value(judge.net, progress) == Some(true)
     };
     let loses = weaker.into_iter().chain(judge.progress()).find(is_lost);
     (judge.verdict(&changed).value != Some(false)).then(|| Proposal {

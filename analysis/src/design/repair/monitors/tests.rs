@@ -237,8 +237,8 @@ fn random_claims_get_supervisors() {
 #[test]
 fn nets_of_any_kind_get_right_monitors_for_every_goal() {
     let mut tally = Tally::default();
-    // The last seed gives a sound workflow, whose progress is not liveness.
-    for seed in seeds(1200).chain([44184]) {
+    // The last two seeds give sound workflows, whose progress is not liveness.
+    for seed in seeds(1200).chain([12704, 44184]) {
         let (net, mut rng) = (random_net(seed), Rng::with_seed(seed));
         let condition = random_goal(&net, &mut rng);
         let request = match seed % 4 {
