@@ -55,6 +55,10 @@ pub fn flaws(drawing: &Drawing) -> Flaws {
             usize::from(nodes.iter().enumerate().any(|(other, its)| other != index && is(its)))
         };
         flaws.nodes_on_nodes += any_other(&|other| gap_to(node, other.frame) <= 0.0);
+        // A silent transition is drawn without a name.
+        if node.is_silent {
+            continue;
+        }
         flaws.names_alike += any_other(&|other| other.name != node.name && other.label.lines == node.label.lines);
         if node.shape.node().is_none() {
             continue;
