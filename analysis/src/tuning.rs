@@ -97,6 +97,9 @@ pub(crate) mod memory {
     pub const START_BYTES_FOR_EACH_ITEM: usize = 64;
     /// What a copy of a net takes for each node and arc.
     pub const NET_BYTES_FOR_EACH_ITEM: usize = 160;
+    /// A condition on many arcs is written out, and copied, before any budget counts it. It is only written out where the
+    /// limit has this much for each comparison.
+    pub const LIMIT_FOR_EACH_COMPARISON: usize = 2048;
     /// Stacks count against a cap on address space, so they stay modest.
     pub const THREAD_STACK: usize = 16 << 20;
     /// A decision diagram recurses once for each level.

@@ -5,6 +5,7 @@ use petrel_net::{Formula, Net, NetBuilder, Unmodelled};
 
 use super::questions::Spelling;
 use crate::board::{Asked, Board, Client, Fact, Lift, Peak};
+use crate::budget::Limits;
 use crate::query::Property::{self, *};
 use crate::query::{Evidence, Finding};
 
@@ -19,12 +20,12 @@ struct CarryOver {
 }
 
 /// A board for the plain net, which serves `board`.
-pub(super) fn board_for(board: &Board) -> Option<Board> {
+pub(super) fn board_for(board: &Board, limits: &Limits) -> Option<Board> {
     let mut builder = NetBuilder::from(&board.net);
     let keeps_deadlocks = builder.unmodelled.take()? == Unmodelled::Priorities;
     let mut asked = Asked { goals: board.goals.clone(), sums: board.sums.clone(), ..Asked::default() };
     let mut carry_over = CarryOver { keeps_deadlocks, own_goals: board.goals.len(), claims: Vec::new() };
-    let mut spelling = Spelling::default();
+    let mut spelling = Spelling::within(limits);
     // A goal out of reach never gives a claim the value for which it would need a witness.
     for (claim, formula) in board.claims.iter().enumerate() {
         if let Some((goal, holds_if)) =

@@ -53,7 +53,9 @@ pub(super) fn opening(stage: &Stage, extras: Extras) -> Job {
             jobs.extend(jobs_for(if is_ranked { RANKED } else { &[] }, &later, None));
             budget.make_room(later.size.saturating_mul(tuning::memory::NET_BYTES_FOR_EACH_ITEM))?;
             budget.spend(20 * later.size)?;
-            jobs.extend(plain::board_for(board).map(|plain| plain_opening(&Stage::new(plain, "plain"))));
+            jobs.extend(
+                plain::board_for(board, &budget.meter().limits).map(|plain| plain_opening(&Stage::new(plain, "plain"))),
+            );
         }
         Ok(jobs)
     };

@@ -4,7 +4,9 @@ use petrel_net::{Condition, Formula, Net, Sum};
 
 use super::Options;
 use crate::board::Asked;
+use crate::budget::Limits;
 use crate::query::{Property, Question, as_condition, spelt_out_size};
+use crate::tuning::memory::LIMIT_FOR_EACH_COMPARISON;
 use crate::tuning::schedule::MOST_SPELT_OUT;
 
 /// Where on the board the answer to a question will be.
@@ -36,17 +38,24 @@ pub(super) struct Questions {
 }
 
 /// Turns claims into goals until they have grown too large. The engines for claims take the rest as they are.
-#[derive(Default)]
 pub(crate) struct Spelling {
-    comparisons: usize,
+    comparisons_left: usize,
 }
 
 impl Spelling {
+    pub fn within(limits: &Limits) -> Self {
+        Self { comparisons_left: MOST_SPELT_OUT.min(limits.memory / LIMIT_FOR_EACH_COMPARISON) }
+    }
+
+    pub fn has_room_for(&self, comparisons: usize) -> bool {
+        comparisons <= self.comparisons_left
+    }
+
     /// See [`as_goal`].
     pub fn goal(&mut self, net: &Net, claim: &Formula) -> Option<(Condition, bool)> {
-        let total = self.comparisons.saturating_add(spelt_out_size(net, claim));
-        let goal = (total <= MOST_SPELT_OUT).then(|| as_goal(net, claim))??;
-        self.comparisons = total;
+        let left = self.comparisons_left.checked_sub(spelt_out_size(net, claim))?;
+        let goal = as_goal(net, claim)?;
+        self.comparisons_left = left;
         Some(goal)
     }
 }
@@ -56,8 +65,12 @@ impl Questions {
         let ends = options.ends.clone().filter(|ends| condition_fits(net, ends));
         let asked =
             Asked { goals: options.goals.clone(), fairness: options.fairness.clone(), ends, ..Asked::default() };
-        let mut questions =
-            Self { properties: options.properties.clone(), asked, routes: Vec::new(), spelling: Spelling::default() };
+        let mut questions = Self {
+            properties: options.properties.clone(),
+            asked,
+            routes: Vec::new(),
+            spelling: Spelling::within(&options.limits),
+        };
         let fairness_fits = options.fairness.iter().all(|fair| transitions_fit(net, &fair.transitions));
         if !fairness_fits {
             questions.asked.fairness.clear();

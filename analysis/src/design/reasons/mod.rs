@@ -22,9 +22,7 @@ use self::cases::{Atom, Outcome, argue};
 use self::separate::separating;
 use crate::budget::{Budget, Limits, size};
 use crate::check::{Argument, Checker, Refusal};
-use crate::query::{
-    Answer, Fault, Ground, Integer, LinearFact, Method, Property, Quantity, Question, Stop, as_condition, at_least,
-};
+use crate::query::{Answer, Fault, Ground, Integer, LinearFact, Method, Property, Quantity, Question, Stop, at_least};
 use crate::relax::{StateEquation, violated_trap};
 use crate::schedule::Spelling;
 use crate::tuning::reasons::{EFFORT, MERGE_EFFORT, MOST_FACTS, MOST_SPLITS, MOST_TRIED_MERGES};
@@ -62,14 +60,19 @@ pub fn why(net: &Net, question: &Question, answer: &Answer, limits: &Limits) -> 
     let fits = |sum: &Sum| sum.terms.iter().all(|term| term.1 != i128::MIN);
     let goal = match question {
         Question::Holds(formula) if formula_fits(net, formula) => {
-            Spelling::default().goal(net, formula).filter(|&(_, holds_if_reached)| holds == Some(!holds_if_reached))?.0
+            Spelling::within(limits)
+                .goal(net, formula)
+                .filter(|&(_, holds_if_reached)| holds == Some(!holds_if_reached))?
+                .0
         }
         Question::Most(sum) if fits(sum) => at_least(sum, value()?.checked_add(1)?)?,
         Question::Least(sum) if fits(sum) => at_least(sum, value()?)?.negated(),
         Question::Property(Property::Safe) if holds? => {
             Condition::Any(net.place_ids().map(|place| Condition::at_least(place, 2)).collect())
         }
-        Question::Property(Property::DeadlockFree) if holds? => as_condition(net, &Formula::Deadlock)?,
+        Question::Property(Property::DeadlockFree) if holds? => {
+            Spelling::within(limits).goal(net, &Formula::reachable(Formula::Deadlock))?.0
+        }
         _ => return None,
     };
     why_unreachable(net, &goal, limits)

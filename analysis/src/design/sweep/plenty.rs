@@ -1,7 +1,9 @@
 //! Places that have all the tokens that the net can use.
 
-use petrel_net::{Arc, Condition, Net, PlaceId};
+use petrel_net::{Arc, Condition, Formula, Net, PlaceId};
 
+use crate::query::spelt_out_size;
+use crate::schedule::Spelling;
 use crate::{Limits, Options, analyse};
 
 /// Whether it is proved that no transition ever waits for these places alone, and none is inhibited by one.
@@ -9,6 +11,9 @@ use crate::{Limits, Options, analyse};
 /// More tokens in them then enable nothing new and disable nothing. So the graph of the markings stays the same, but for
 /// those tokens, and so does every answer that does not count them.
 pub fn never_hold_back(net: &Net, places: &[PlaceId], limits: &Limits) -> bool {
+    if !Spelling::within(limits).has_room_for(spelt_out_size(net, &Formula::Deadlock)) {
+        return false;
+    }
     let chosen = std::collections::HashSet::<_>::from_iter(places);
     let is_chosen: Vec<_> = net.place_ids().map(|place| chosen.contains(&place)).collect();
     let mut waits = Vec::new();
