@@ -2,6 +2,7 @@ use fastrand::Rng;
 use petrel_net::Tokens;
 
 use super::*;
+use crate::query::as_condition;
 use crate::testing::{BruteForce, limits, net, pool, random_goal, random_net, seeds};
 use crate::{Options, analyse};
 
