@@ -12,7 +12,7 @@ use crate::budget::Budget;
 use crate::polish::{Telling, polish, polish_goal, polish_peak};
 use crate::query::Property::{self, *};
 use crate::query::{
-    Amount, Answer, Evidence, Fault, Finding, Integer, Quantity, Question, Stop, Unknown, Verdict, needs_whole_run,
+    Amount, Answer, Evidence, Fault, Finding, Integer, Quantity, Question, Unknown, Verdict, needs_whole_run,
 };
 use crate::structure::Class;
 
@@ -223,19 +223,16 @@ impl View<'_> {
         }
         let Some(outcome) = self.outcome else { return Unknown::Running };
         let net = &self.reporter.findings.board.net;
-        let first_of = |stops: &[Stop]| stops.iter().copied().find(|stop| outcome.stops.contains(stop));
-        let (ended, gave_up) = (first_of(&[Stop::Cancelled, Stop::Time, Stop::Work]), first_of(Stop::SETBACKS));
         // The three programs run in turn, so an answer to a later one shows that this one has been solved.
         let is_beyond_the_program =
             subject == Subject::Property(StructurallyBounded) && self.known.verdicts.contains_key(&Conservative);
         let is_structural = matches!(subject, Subject::Property(property) if property.is_structural());
         // Priorities that the net holds are honoured by the searches, though not by the linear program or for soundness.
         let is_honoured = !net.priorities().is_empty() && !is_structural && subject != Subject::Property(Sound);
-        match (net.unmodelled().filter(|_| !is_honoured), ended, gave_up) {
+        match (net.unmodelled().filter(|_| !is_honoured), outcome.stopped()) {
             _ if is_beyond_the_program && net.has_inhibitors() => Unknown::InhibitorsUnseen,
-            (Some(feature), ..) if is_beyond_the_program || !is_structural => Unknown::Unmodelled(feature),
-            (_, Some(stop), before) => Unknown::Stopped { stop, before },
-            (_, None, Some(stop)) => Unknown::Stopped { stop, before: None },
+            (Some(feature), _) if is_beyond_the_program || !is_structural => Unknown::Unmodelled(feature),
+            (_, Some(stopped)) => stopped,
             _ if !outcome.faults.is_empty() => Unknown::Internal,
             _ => Unknown::NoMethod,
         }
