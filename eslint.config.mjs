@@ -1,4 +1,4 @@
-// For all JavaScript and TypeScript of the project: `npm run lint` runs it from the root.
+// For all JavaScript and TypeScript of the project: `npm run lint` runs it.
 
 import js from "@eslint/js";
 import { defineConfig, globalIgnores } from "eslint/config";
