@@ -18,9 +18,9 @@ const common = { absWorkingDir: root, outdir: dist, bundle: true, minify: true, 
 if (existsSync(dist)) rmSync(dist, { recursive: true });
 const results = await Promise.all([
   build({ ...common, platform: "node", target: "node20", external: ["vscode"], entryPoints: { extension: "src/extension.ts" } }),
-  build({ ...common, target: "chrome122", entryPoints: ["webview/page.ts", "webview/page.css"] }),
+  build({ ...common, target: "chrome122", entryNames: "[name]", entryPoints: ["webview/page.ts", "../preview/page/page.css"] }),
 ]);
-cpSync(join(root, "webview/page.html"), join(dist, "page.html"));
+cpSync(join(root, "../preview/page/page.html"), join(dist, "page.html"));
 cpSync(join(root, "../../grammar/textmate"), join(dist, "syntaxes"), { recursive: true });
 cpSync(join(root, "../../examples"), join(dist, "examples"), { recursive: true });
 cpSync(join(root, "../../docs"), join(dist, "docs"), { recursive: true, filter: (path) => !path.endsWith("images") });

@@ -2,7 +2,7 @@ import * as vscode from "vscode";
 import { baseName, isNet, withoutLinks } from "./documents";
 import { inWorkspace, isTaken, mayBeSame, openUnsaved } from "./files";
 import type { Memories } from "./memory";
-import type { Format } from "./protocol";
+import type { Format } from "../../preview/protocol";
 import type { Server } from "./server";
 
 interface Choice extends vscode.QuickPickItem {

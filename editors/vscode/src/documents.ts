@@ -1,5 +1,7 @@
 import * as vscode from "vscode";
 
+export { messageOf } from "../../preview/host";
+
 export const LANGUAGES = ["petri", "tina", "pnml", "ndr", "lola", "apt", "pep", "stg"];
 
 export function isNet(document: vscode.TextDocument): boolean {
@@ -8,10 +10,6 @@ export function isNet(document: vscode.TextDocument): boolean {
 
 export function baseName(uri: vscode.Uri): string {
   return uri.path.slice(uri.path.lastIndexOf("/") + 1);
-}
-
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
 }
 
 /** A notification turns `[text](target)` into a link, and messages quote names from the user's files. */

@@ -2,19 +2,10 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import * as vscode from "vscode";
-import { asWishes } from "./boxes";
-import type { PartWishes } from "./protocol";
+import { parseMemory } from "../../preview/memory";
+import type { Memory } from "../../preview/memory";
 
 const MOST_FILES = 500;
-
-/** What outlasts a reload: where a net's nodes are, which of its boxes are open, and how far its game has got. */
-export interface Memory {
-  arrangement?: string;
-  /** That of the part last shown of a large net. It is kept apart, since one keystroke can make a net large. */
-  part?: string;
-  boxes?: PartWishes;
-  run?: unknown;
-}
 
 /** One small file for each net. The editor's own storage is written late, so a quick reload would lose a pin. */
 export class Memories implements vscode.Disposable {
@@ -89,10 +80,8 @@ export class Memories implements vscode.Disposable {
   }
 
   private read(uri: vscode.Uri): Memory {
-    const text = (value: unknown): string | undefined => (typeof value === "string" ? value : undefined);
     try {
-      const { arrangement, part, boxes, run } = JSON.parse(readFileSync(this.path(uri), "utf8")) as Record<string, unknown>;
-      return { arrangement: text(arrangement), part: text(part), boxes: asWishes(boxes), run };
+      return parseMemory(readFileSync(this.path(uri), "utf8"));
     } catch {
       return {};
     }

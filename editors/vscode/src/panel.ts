@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import * as vscode from "vscode";
 import { isStacked, keepApart, showBeside, VIEW_TYPE } from "./columns";
 import { Memories } from "./memory";
-import { Preview } from "./preview";
+import { PanelPreview } from "./preview";
 import type { Server } from "./server";
 
 function loadPage(panel: vscode.WebviewPanel, extension: vscode.Uri): void {
@@ -25,7 +25,7 @@ export class Panel implements vscode.Disposable {
   readonly onDidChangeFocus = this.focusChanged.event;
   readonly memories: Memories;
   private readonly serializer: vscode.Disposable;
-  private preview?: Preview;
+  private preview?: PanelPreview;
 
   constructor(
     private readonly server: Server,
@@ -49,7 +49,7 @@ export class Panel implements vscode.Disposable {
   }
 
   /** Asking for the preview a second time moves the keyboard into it. */
-  showNet(document: vscode.TextDocument): Promise<Preview> {
+  showNet(document: vscode.TextDocument): Promise<PanelPreview> {
     return this.open(document, !this.preview?.panel.visible || isStacked(document));
   }
 
@@ -64,7 +64,7 @@ export class Panel implements vscode.Disposable {
     this.focusChanged.dispose();
   }
 
-  private async open(document: vscode.TextDocument, preserveFocus: boolean): Promise<Preview> {
+  private async open(document: vscode.TextDocument, preserveFocus: boolean): Promise<PanelPreview> {
     const { preview } = this;
     if (!preview) {
       const where = { viewColumn: vscode.ViewColumn.Beside, preserveFocus };
@@ -76,7 +76,7 @@ export class Panel implements vscode.Disposable {
     return preview;
   }
 
-  private adopt(panel: vscode.WebviewPanel, document: vscode.TextDocument): Preview {
+  private adopt(panel: vscode.WebviewPanel, document: vscode.TextDocument): PanelPreview {
     const apart = keepApart(panel);
     panel.onDidChangeViewState(() => {
       this.focusChanged.fire();
@@ -86,7 +86,7 @@ export class Panel implements vscode.Disposable {
       this.preview = undefined;
     });
     loadPage(panel, this.context.extensionUri);
-    return (this.preview = new Preview(panel, this.server, this.memories, document));
+    return (this.preview = new PanelPreview(panel, this.server, this.memories, document));
   }
 
   private async pickWitness({ uri }: vscode.TextDocument): Promise<string | undefined> {

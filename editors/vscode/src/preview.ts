@@ -1,106 +1,61 @@
+// The preview in a webview panel: what it asks of VS Code, and the events that it is told of.
+
 import * as vscode from "vscode";
-import { held, isBox, isDrawn, partOf, toggled } from "./boxes";
+import type { Host } from "../../preview/host";
+import type { FromPage } from "../../preview/messages";
+import { Preview } from "../../preview/preview";
 import { showBeside } from "./columns";
-import { baseName, isNet, messageOf } from "./documents";
-import type { Memories, Memory } from "./memory";
-import type { FromPage, ToPage } from "./messages";
-import type { Action, DrawnNet, Game, NodeId, PartWishes, Rearrangement } from "./protocol";
+import { baseName, isNet } from "./documents";
+import type { Memories } from "./memory";
 import type { Server } from "./server";
-import { StatesView } from "./states";
 
-const NEIGHBOURHOOD_NODES = 30;
-const MOST_UNDOS = 100;
-const INVALID_PARAMS = -32602;
-const NO_NET: DrawnNet = {
-  totalNodes: 0,
-  places: [],
-  transitions: [],
-  arcs: [],
-  blamed: [],
-  parts: [],
-  links: [],
-  layout: { arrangement: "", style: "rings", bounds: { x: 0, y: 0, width: 0, height: 0 }, nodes: [], arcs: [] },
-};
-
-/** What the preview knows of a document while that is open. */
-interface Sitting {
-  net?: DrawnNet;
-  /** The arrangements from before the user's changes, the latest last. */
-  undos: Memory[];
-  /** The node last clicked, which the cursor alone cannot name where a loop declares it. */
-  clicked?: { id: NodeId; selection: vscode.Range };
-  /** What a large net is drawn around instead of the cursor, until that moves. */
-  centre?: NodeId;
-  /** What could fire when the game was last shown. */
-  enabled?: NodeId[];
+/** Opens a closed document again, in the language that it had. */
+async function reopen({ uri, languageId, isUntitled }: vscode.TextDocument): Promise<vscode.TextDocument> {
+  if (isUntitled) throw new Error(`${baseName(uri)} was closed without being saved.`);
+  const document = await vscode.workspace.openTextDocument(uri);
+  return document.languageId === languageId ? document : vscode.languages.setTextDocumentLanguage(document, languageId);
 }
 
-function isPartial(net: DrawnNet | undefined): boolean {
-  return net?.parts.length === 0 && net.totalNodes > net.layout.nodes.length;
+function hostOf(panel: vscode.WebviewPanel, server: Server, memories: Memories): Host<vscode.TextDocument> {
+  return {
+    memories,
+    request: (method, uri, params) => server.request(method, uri, params),
+    post: (message) => void panel.webview.postMessage(message),
+    isVisible: () => panel.visible,
+    maxNodes: () => vscode.workspace.getConfiguration("petrel.preview").get("maxNodes", 150),
+    cursorIn: (document) => {
+      const editor = [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors].find((one) => one?.document === document);
+      return editor && { position: editor.selection.active, hasSelection: !editor.selection.isEmpty };
+    },
+    reveal: async (document, { line, character }, edit) => {
+      await showBeside(panel, document, { selection: new vscode.Range(line, character, line, character), preserveFocus: !edit });
+    },
+    reopen,
+  };
 }
 
-type Slot = "arrangement" | "part";
-
-/** Where the memory keeps a picture's arrangement. */
-function slotOf(net: DrawnNet | undefined): Slot {
-  return isPartial(net) ? "part" : "arrangement";
-}
-
-/** Whether the picture has a node with all its arcs. */
-function showsAllOf({ places, transitions, layout }: DrawnNet, id: NodeId): boolean {
-  const index = [...places, ...transitions].findIndex((node) => node.id === id);
-  return index >= 0 && layout.nodes[index].hiddenArcs === 0;
-}
-
-/** The transition that a move is about. */
-function subjectOf(game: Game, action: Action | undefined): NodeId | null {
-  const looksAhead = action?.kind === "undo" || action?.kind === "witness" || action?.kind === "wayBack";
-  return looksAhead ? (game.next ?? game.previous) : (game.previous ?? game.next);
-}
-
-/** The transitions whose parts a move opens: its subject, and the step ahead or else one with which the game can go on. */
-function sceneOf(game: Game, subject: NodeId, net: DrawnNet, enabledBefore: NodeId[]): NodeId[] {
-  const earlier = new Set(enabledBefore);
-  const choose = (ids: NodeId[]): NodeId | undefined => ids.find((id) => isDrawn(net, id)) ?? ids.at(0);
-  // What the move has enabled is where its tokens went. The subject's own part opens in any case.
-  const woken = game.enabled.filter((id) => !earlier.has(id));
-  const ahead = game.next ?? choose(woken.filter((id) => partOf(id) !== partOf(subject))) ?? choose(woken) ?? choose(game.enabled);
-  return ahead === undefined ? [subject] : [subject, ahead];
-}
-
-/** The panel that draws the active net. It relays between the server, which lays out and fires, and the page. */
-export class Preview {
-  private readonly sittings = new WeakMap<vscode.TextDocument, Sitting>();
-  /** One task at a time, so that each starts from the last one's run and arrangement. */
-  private tasks: Promise<void>;
-  private readonly waiting = new Set<() => Promise<void>>();
-  private readonly states: StatesView;
-  private drawn?: string;
-
+export class PanelPreview extends Preview<vscode.TextDocument> {
   constructor(
     readonly panel: vscode.WebviewPanel,
-    private readonly server: Server,
-    private readonly memories: Memories,
-    public document: vscode.TextDocument,
+    server: Server,
+    memories: Memories,
+    document: vscode.TextDocument,
   ) {
-    this.states = new StatesView(server, this.post.bind(this));
-    let ready: () => void;
-    this.tasks = new Promise((resolve) => (ready = resolve));
+    super(hostOf(panel, server, memories), document);
     const followEditor = (): void => {
       const active = vscode.window.activeTextEditor?.document;
       if (active && isNet(active)) this.show(active);
     };
     const listeners = vscode.Disposable.from(
       panel.webview.onDidReceiveMessage((message: FromPage) => {
-        ready();
         this.receive(message);
       }),
       panel.onDidChangeViewState(() => {
-        this.soon(this.redraw);
+        this.refresh();
       }),
       server.onDidChange((uri) => {
         const mine = uri ? uri.toString() === this.document.uri.toString() : server.failure !== undefined;
-        if (mine) this.soon(this.redraw);
+        if (mine) this.refresh();
       }),
       vscode.window.onDidChangeActiveTextEditor(followEditor),
       // A Tina file becomes a net only after it has opened.
@@ -108,272 +63,21 @@ export class Preview {
         if (opened === vscode.window.activeTextEditor?.document) followEditor();
       }),
       vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => {
-        if (textEditor.document !== this.document) return;
-        this.sitting.centre = this.clicked;
-        // The game may have gone into a part that is too large to open, and the cursor leads back to the boxes.
-        if (isPartial(this.sitting.net) && this.clicked === undefined) this.wishes = { ...this.wishes, reveal: [] };
-        this.soon(isPartial(this.sitting.net) ? this.redraw : this.followCursor);
+        if (textEditor.document === this.document) this.cursorMoved();
       }),
       vscode.workspace.onDidChangeConfiguration((change) => {
-        if (change.affectsConfiguration("petrel.preview")) this.soon(this.redraw);
+        if (change.affectsConfiguration("petrel.preview")) this.refresh();
       }),
     );
     panel.onDidDispose(() => {
       listeners.dispose();
-      this.waiting.clear();
-      this.states.setOpen(false);
+      this.dispose();
     });
     this.show(document);
   }
 
-  show(document: vscode.TextDocument): void {
-    this.document = document;
+  override show(document: vscode.TextDocument): void {
     this.panel.title = `Net of ${baseName(document.uri)}`;
-    this.soon(this.redraw);
+    super.show(document);
   }
-
-  play(action: Action): void {
-    this.obey(() => this.move(action));
-  }
-
-  private get sitting(): Sitting {
-    const sitting = this.sittings.get(this.document) ?? { undos: [] };
-    this.sittings.set(this.document, sitting);
-    return sitting;
-  }
-
-  private get wishes(): PartWishes {
-    return this.memories.of(this.document.uri).boxes ?? {};
-  }
-
-  private set wishes(boxes: PartWishes) {
-    this.memories.update(this.document.uri, { boxes });
-  }
-
-  private get editor(): vscode.TextEditor | undefined {
-    return [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors].find((editor) => editor?.document === this.document);
-  }
-
-  /** The node last clicked, for as long as the cursor stays on its name. */
-  private get clicked(): NodeId | undefined {
-    const { clicked } = this.sitting;
-    return clicked && this.editor?.selection.isEqual(clicked.selection) ? clicked.id : undefined;
-  }
-
-  private receive(message: FromPage): void {
-    switch (message.kind) {
-      case "ready":
-        this.drawn = undefined;
-        this.states.setOpen(false);
-        this.soon(this.redraw);
-        break;
-      case "play":
-        this.play(message.action);
-        break;
-      case "resume":
-        this.obey(() => {
-          this.memories.update(this.document.uri, { run: message.run });
-          return this.move();
-        });
-        break;
-      case "showStates":
-        this.states.setOpen(message.isOpen);
-        if (message.isOpen) this.obey(() => this.move(undefined, false));
-        break;
-      case "reveal":
-        this.obey(() => this.reveal(message.node, message.edit));
-        break;
-      case "visit":
-        this.obey(async () => {
-          await this.drawAround([message.node]);
-          this.post({ kind: "focus", node: message.node });
-        });
-        break;
-      case "toggle":
-        this.obey(() => this.toggle(message.box, message.opens));
-        break;
-      case "arrange":
-        this.obey(() => this.arrange(message.change));
-        break;
-      case "undoArrange":
-        this.obey(() => this.undoArrange());
-    }
-  }
-
-  private post(message: ToPage): void {
-    void this.panel.webview.postMessage(message);
-  }
-
-  private enqueue(task: () => Promise<void>, kind: "stale" | "refused"): void {
-    this.tasks = this.tasks
-      .then(task)
-      .catch((error: unknown) => {
-        if (kind === "refused" || !this.document.isClosed) this.post({ kind, reason: messageOf(error) });
-      })
-      // Only a closed panel fails to take a message.
-      .catch(() => undefined);
-  }
-
-  /** Enqueues what the user has asked for. The game goes on when the text is closed, so that is opened unseen. */
-  private obey(task: () => Promise<void>): void {
-    this.enqueue(async () => {
-      if (this.document.isClosed) {
-        if (this.document.isUntitled) throw new Error(`${baseName(this.document.uri)} was closed without being saved.`);
-        this.document = await openAs(this.document);
-      }
-      await task();
-    }, "refused");
-  }
-
-  /** Enqueues a task unless it is waiting already, so that fast typing builds no backlog. */
-  private soon(task: () => Promise<void>): void {
-    if (this.waiting.has(task)) return;
-    this.waiting.add(task);
-    this.enqueue(async () => {
-      if (this.waiting.delete(task) && this.panel.visible && !this.document.isClosed) await task();
-    }, "stale");
-  }
-
-  private readonly redraw = async (): Promise<void> => {
-    const { document } = this;
-    const [{ version }, isFirst] = [document, this.drawn !== document.uri.toString()];
-    if (!(await this.draw())) return;
-    await this.move(undefined, isFirst);
-    // Not awaited: the server holds this answer back while it analyses, and the game must not wait for that.
-    this.listWitnesses(document, version).catch(() => undefined);
-  };
-
-  /** Draws the current text, and returns whether that is a net. */
-  private async draw(change: Rearrangement = {}, refit = false): Promise<boolean> {
-    const { document, sitting } = this;
-    const { uri, version } = document;
-    const fetch = (slot: Slot): Promise<DrawnNet | null> =>
-      this.server.request("petrel/net", uri, {
-        position: this.editor?.selection.active,
-        around: sitting.centre,
-        maxNodes: vscode.workspace.getConfiguration("petrel.preview").get("maxNodes", 150),
-        nearest: NEIGHBOURHOOD_NODES,
-        layout: { ...change, arrangement: this.memories.of(uri)[slot], parts: this.memories.of(uri).boxes ?? {} },
-      });
-    let net = await fetch(slotOf(sitting.net));
-    if (net && slotOf(net) !== slotOf(sitting.net)) net = await fetch(slotOf(net));
-    if (net) {
-      sitting.net = net;
-      this.memories.update(uri, { [slotOf(net)]: net.layout.arrangement, boxes: this.memories.of(uri).boxes ?? {} });
-    }
-    const cursor = net ? await this.nodesAtCursor() : [];
-    if (document !== this.document) return false;
-    // A half-typed line would make nodes flicker, so the last whole net stays, without its verdicts.
-    const shown = net ?? { ...(sitting.net ?? NO_NET), blamed: [] };
-    this.post({ kind: "net", uri: uri.toString(), version, net: shown, cursor, refit: refit || this.drawn !== uri.toString() });
-    this.drawn = uri.toString();
-    const empty = shown.totalNodes === 0 ? "Nothing to draw yet. Declare a place or a transition." : null;
-    this.post({ kind: "stale", reason: net ? empty : "The picture waits until the text has no errors." });
-    return net !== null;
-  }
-
-  /**
-   * Redraws a large net if the picture lacks the first node or some of its arcs, and a net of boxes if one of them hides
-   * any of the nodes. The boxes that were only opened for the last such nodes close again.
-   */
-  private async drawAround(ids: NodeId[]): Promise<void> {
-    const { net } = this.sitting;
-    if (!net || (net.parts.length > 0 ? ids.every((id) => isDrawn(net, id)) : showsAllOf(net, ids[0]))) return;
-    this.sitting.centre = ids[0];
-    this.wishes = { ...this.wishes, reveal: ids };
-    await this.draw();
-  }
-
-  private async toggle(box: NodeId | null, opens: boolean): Promise<void> {
-    const before = this.wishes;
-    this.wishes = box === null ? { othersAreOpen: opens } : toggled(before, box, opens);
-    if (!(await this.draw())) {
-      this.wishes = before;
-      return;
-    }
-    if (opens && this.sitting.net?.parts.some(({ id, open }) => !open && (box === null || id === box))) {
-      this.wishes = before;
-      await this.draw();
-      throw new Error(`${box === null ? "With all parts open, the net" : box.slice(2)} is too large for one picture.`);
-    }
-    this.post({ kind: "toggled", box });
-  }
-
-  private async arrange(change: Rearrangement): Promise<void> {
-    const { sitting, document } = this;
-    const before = { [slotOf(sitting.net)]: this.memories.of(document.uri)[slotOf(sitting.net)] };
-    if (change.pin && sitting.net) this.wishes = held(this.wishes, sitting.net, change.pin.node);
-    if (await this.draw(change, change.afresh !== undefined)) sitting.undos = [...sitting.undos, before].slice(-MOST_UNDOS);
-  }
-
-  private async undoArrange(): Promise<void> {
-    const before = this.sitting.undos.pop();
-    if (!before) throw new Error("There is no earlier arrangement.");
-    this.memories.update(this.document.uri, before);
-    await this.draw();
-  }
-
-  private async listWitnesses(document: vscode.TextDocument, version: number): Promise<void> {
-    const witnesses = await this.server.request("petrel/witnesses", document.uri, {});
-    if (document !== this.document || document.version !== version) return;
-    this.post({ kind: "witnesses", witnesses: witnesses.map(({ id, title }) => ({ id, title })) });
-  }
-
-  private readonly followCursor = async (): Promise<void> => {
-    this.post({ kind: "cursor", nodes: await this.nodesAtCursor() });
-  };
-
-  private async nodesAtCursor(): Promise<NodeId[]> {
-    const position = this.editor?.selection.active;
-    const { clicked } = this;
-    const nodes = position ? await this.server.request("petrel/nodesAt", this.document.uri, { position }) : [];
-    return clicked !== undefined && (isBox(clicked) || nodes.includes(clicked)) ? [clicked] : nodes;
-  }
-
-  /** Without an action it only shows the game, and the picture follows that only if asked to. */
-  private async move(action?: Action, follows = true): Promise<void> {
-    const { document } = this;
-    const play = (run: unknown): Promise<Game> => this.server.request("petrel/play", document.uri, { run, action });
-    const game = await play(this.memories.of(document.uri).run).catch((error: unknown) => {
-      // The stored run may be one that this server cannot read.
-      if ((error as { code?: number }).code === INVALID_PARAMS) return play(undefined);
-      throw error;
-    });
-    this.memories.update(document.uri, { run: game.run });
-    if (document !== this.document) return;
-    let follow = follows && !game.refused ? subjectOf(game, action) : null;
-    const { net, enabled = game.enabled } = this.sitting;
-    this.sitting.enabled = game.enabled;
-    if (follow !== null && net) {
-      const scene = net.parts.length > 0 ? sceneOf(game, follow, net, enabled) : [follow];
-      await this.drawAround(scene);
-      // Where the game has just entered a part, that is what the user wants to see.
-      follow = scene.find((id) => !isDrawn(net, id)) ?? follow;
-    }
-    const fired = (action?.kind === "fire" || action?.kind === "forward") && !game.refused ? game.previous : null;
-    this.post({ kind: "game", game, fired, follow });
-    this.states.follow(document, game);
-  }
-
-  private async reveal(id: NodeId, edit: boolean): Promise<void> {
-    const { sitting, document } = this;
-    // The drawn net may be older than the text, and its ranges with it.
-    const net = isBox(id) ? null : await this.server.request("petrel/net", document.uri, { around: id, maxNodes: 1, layout: { parts: { reveal: [id] } } });
-    const { places, transitions, parts } = net ?? sitting.net ?? NO_NET;
-    const node = [...places, ...transitions, ...parts].find((one) => one.id === id);
-    if (!node) return;
-    // Nothing is selected, so that no stray key can replace the name.
-    const { line, character } = node.range.start;
-    const selection = new vscode.Range(line, character, line, character);
-    sitting.clicked = { id, selection };
-    sitting.centre = id;
-    await showBeside(this.panel, document, { selection, preserveFocus: !edit });
-    this.soon(isPartial(sitting.net) ? this.redraw : this.followCursor);
-  }
-}
-
-/** Opens a closed document again, in the language that it had. */
-async function openAs({ uri, languageId }: vscode.TextDocument): Promise<vscode.TextDocument> {
-  const document = await vscode.workspace.openTextDocument(uri);
-  return document.languageId === languageId ? document : vscode.languages.setTextDocumentLanguage(document, languageId);
 }

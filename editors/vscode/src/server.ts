@@ -4,7 +4,7 @@ import { CloseAction, ErrorAction, LanguageClient, Message, PublishDiagnosticsNo
 import type { LanguageClientOptions, PublishDiagnosticsParams } from "vscode-languageclient/node";
 import { PATH_SETTING, spawnServer } from "./binary";
 import { LANGUAGES, messageOf, withoutLinks } from "./documents";
-import type { Requests } from "./protocol";
+import type { Requests } from "../../preview/protocol";
 
 /** Logs its faults without a notification, since `Server` gives one message that says what to do. */
 class QuietClient extends LanguageClient {

@@ -2,7 +2,7 @@
 
 import * as vscode from "vscode";
 import { baseName, messageOf } from "./documents";
-import type { Trace } from "./protocol";
+import type { Trace } from "../../preview/protocol";
 import type { Server } from "./server";
 
 const SCHEME = "petrel-trace";

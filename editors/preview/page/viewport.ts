@@ -1,7 +1,7 @@
 import { select } from "d3-selection";
 import { zoom, zoomIdentity, zoomTransform } from "d3-zoom";
 import type { D3ZoomEvent } from "d3-zoom";
-import type { Box, Point } from "../src/protocol";
+import type { Box, Point } from "../protocol";
 import { union } from "./shapes";
 
 /** In screen pixels: kept free at each edge, and on the right for the buttons. */

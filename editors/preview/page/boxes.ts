@@ -1,7 +1,7 @@
 // The parts of a net on the page: closed boxes, and the titles and frames of open ones.
 
 import { select } from "d3-selection";
-import type { Box, Game, NodeId, Part } from "../src/protocol";
+import type { Box, Game, NodeId, Part } from "../protocol";
 import { grouped } from "./dom";
 import { translation } from "./shapes";
 import type { Groups } from "./shapes";

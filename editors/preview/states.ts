@@ -1,21 +1,16 @@
-import type * as vscode from "vscode";
-import { messageOf } from "./documents";
-import type { ToPage } from "./messages";
+import { messageOf } from "./host";
+import type { Host, NetDocument } from "./host";
 import type { Game } from "./protocol";
-import type { Server } from "./server";
 
 /** Keeps the preview's graph of markings up to date. The graph may take long, so nothing waits for it. */
-export class StatesView {
+export class StatesView<D extends NetDocument> {
   private isOpen = false;
   /** The text whose graph the page has. */
   private drawn?: string;
-  private wanted?: { document: vscode.TextDocument; marking: Game["marking"] };
+  private wanted?: { document: D; marking: Game["marking"] };
   private isBusy = false;
 
-  constructor(
-    private readonly server: Server,
-    private readonly post: (message: ToPage) => void,
-  ) {}
+  constructor(private readonly host: Host<D>) {}
 
   setOpen(isOpen: boolean): void {
     this.isOpen = isOpen;
@@ -23,7 +18,7 @@ export class StatesView {
   }
 
   /** Asks one question at a time, and then only the latest. */
-  follow(document: vscode.TextDocument, { marking }: Game): void {
+  follow(document: D, { marking }: Game): void {
     this.wanted = { document, marking };
     if (!this.isBusy) void this.catchUp();
   }
@@ -33,24 +28,24 @@ export class StatesView {
     while (this.isOpen && this.wanted) {
       const { document, marking } = this.wanted;
       this.wanted = undefined;
-      // Only a closed panel fails to take a message.
+      // Only a closed page fails to take a message.
       await this.ask(document, marking).catch(() => undefined);
     }
     this.isBusy = false;
   }
 
-  private async ask(document: vscode.TextDocument, marking: Game["marking"]): Promise<void> {
+  private async ask(document: D, marking: Game["marking"]): Promise<void> {
     const [uri, { version }] = [document.uri.toString(), document];
     const text = JSON.stringify([uri, version]);
     const drawing = text !== this.drawn;
     try {
-      const states = await this.server.request("petrel/states", document.uri, { marking, drawing });
+      const states = await this.host.request("petrel/states", document.uri, { marking, drawing });
       if (!states || document.version !== version) return;
       this.drawn = text;
-      this.post(drawing ? { kind: "states", uri, version, states } : { kind: "state", current: states.current });
+      this.host.post(drawing ? { kind: "states", uri, version, states } : { kind: "state", current: states.current });
     } catch (error) {
       // An edit ends the work, and the next game asks again.
-      if (document.version === version) this.post({ kind: "states", uri, version, states: { summary: "", note: messageOf(error), drawing: null, states: [], current: null } });
+      if (document.version === version) this.host.post({ kind: "states", uri, version, states: { summary: "", note: messageOf(error), drawing: null, states: [], current: null } });
     }
   }
 }

@@ -1,6 +1,6 @@
 // Dragging a node, which pins it.
 
-import type { NodeId, Point } from "../src/protocol";
+import type { NodeId, Point } from "../protocol";
 import { drawDragged, nodes } from "./picture";
 import type { Shown } from "./picture";
 import type { Viewport } from "./viewport";

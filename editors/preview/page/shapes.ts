@@ -2,7 +2,7 @@
 
 import { select } from "d3-selection";
 import type { Selection } from "d3-selection";
-import type { Box, Label, Point, Route } from "../src/protocol";
+import type { Box, Label, Point, Route } from "../protocol";
 
 export type Groups<T> = Selection<SVGGElement, T, Element, unknown>;
 

@@ -1,4 +1,4 @@
-import type { Action, Game, NodeId, Witness } from "../src/protocol";
+import type { Action, Game, NodeId, Witness } from "../protocol";
 import { byId, grouped, say, setPressed } from "./dom";
 
 const SLIDER_STOPS = 1000n;

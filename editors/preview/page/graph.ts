@@ -1,7 +1,7 @@
 // The second view: the graph of the markings, in which the game's is lit.
 
 import { select } from "d3-selection";
-import type { Route, StateNode, States } from "../src/protocol";
+import type { Route, StateNode, States } from "../protocol";
 import { byId, say, setPressed } from "./dom";
 import { addRouteParts, drawRoutes, translation, write } from "./shapes";
 import type { Groups } from "./shapes";

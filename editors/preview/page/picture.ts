@@ -1,7 +1,7 @@
 // The net on the page.
 
 import { select } from "d3-selection";
-import type { Box, DrawnNet, Game, Layout, Link, NodeId, Part, Point, Route } from "../src/protocol";
+import type { Box, DrawnNet, Game, Layout, Link, NodeId, Part, Point, Route } from "../protocol";
 import { addBoxShapes, drawBoxes, hiddenTokens, markBox, standIn } from "./boxes";
 import { grouped } from "./dom";
 import { addRouteParts, drawRoutes, path, translation, union, write } from "./shapes";

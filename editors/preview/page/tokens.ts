@@ -1,4 +1,4 @@
-import type { Count, Point } from "../src/protocol";
+import type { Count, Point } from "../protocol";
 
 const MAX_DOTS = 5;
 
