@@ -36,7 +36,8 @@ export function cratesIn(program, target) {
   return [...linked].flatMap((line) => {
     const crate = metadata.packages.find(({ name, version }) => line === `${name} v${version}`);
     if (!crate) throw new Error(`cargo links ${line} into ${program}, but does not say where it is`);
-    if (metadata.workspace_members.includes(crate.id)) return [];
+    // Only Petrel's own crates come from no registry.
+    if (crate.source === null) return [];
     const found = { name: `${crate.name} ${crate.version}`, licence: crate.license, folder: dirname(crate.manifest_path) };
     return [component(found, () => mitLicenceOf(crate.name))];
   });
