@@ -112,6 +112,15 @@ export interface Rearrangement {
   pin?: { node: NodeId; at: Point | null };
 }
 
+/** The `data` of the `summary` diagnostic. It lacks the optional fields only if the analysis itself failed. */
+export interface Summary {
+  done: boolean;
+  verdicts: Record<string, boolean | null>;
+  claims?: { held: number; failed: number; undecided: number };
+  isSketch?: boolean;
+  headline?: string;
+}
+
 export interface Witness {
   id: string;
   title: string;
