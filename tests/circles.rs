@@ -47,9 +47,13 @@ fn tangled(mut uses: BTreeMap<String, BTreeSet<String>>) -> Vec<String> {
 #[test]
 fn there_are_no_circles_between_modules() {
     let project = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
-    for (folder, absolute) in
-        [("ide/src", "crate::"), ("server/src/cli", "crate::cli::"), ("server/src/lsp", "crate::lsp::")]
-    {
+    for (folder, absolute) in [
+        ("ide/src", "crate::"),
+        ("server/src/cli", "crate::cli::"),
+        ("server/src/lsp", "crate::lsp::"),
+        ("lsp/src", "crate::"),
+        ("web/src", "crate::"),
+    ] {
         let modules = entries(&project.join(folder)).filter(|path| !["lib", "mod"].contains(&&stem(path)[..]));
         let mut uses: BTreeMap<_, _> = modules.map(|path| (stem(&path), used_names(&path, absolute, true))).collect();
         assert_eq!(tangled(uses.clone()), [""; 0], "in {folder}");

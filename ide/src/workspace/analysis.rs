@@ -146,6 +146,7 @@ impl Analysis {
     pub(super) fn attempt(self: &Arc<Self>, time: Duration) -> Job {
         let attempt = Attempt { analysis: Arc::clone(self), outcome: Outcome::Failed };
         Job::new(self.allowance.at_most(time), &Cancel::default(), move |limits, on_news| attempt.run(limits, on_news))
+            .for_verdicts()
     }
 
     /// Returns whether that was news. A second attempt starts from nothing, and must not take back what the first has

@@ -98,8 +98,10 @@ impl Reading {
     }
 
     /// `load` gives the text at a path, or why there is none. It asks [`super::Workspace::import`] before the disk.
+    /// A second call forgets what the first has loaded.
     pub fn load_imports(&mut self, load: &mut dyn FnMut(&str) -> Result<String, String>) {
         if let Some(path) = self.path.as_ref().filter(|_| self.format == Format::Petri) {
+            self.options = ReadOptions::default();
             self.options.load_imports(None, path, &self.text, load);
         }
     }

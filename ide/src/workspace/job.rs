@@ -41,6 +41,7 @@ pub struct Job {
     work: Work,
     allowance: Allowance,
     cancel: Cancel,
+    is_analysis: bool,
     /// The queue sees by this that the job has not ended.
     _alive: Arc<()>,
 }
@@ -57,7 +58,22 @@ impl Job {
         cancel: &Cancel,
         work: impl FnOnce(&Limits, &dyn Fn()) + Send + 'static,
     ) -> Self {
-        Self { work: Box::new(work), allowance, cancel: cancel.clone(), _alive: Arc::default() }
+        Self { work: Box::new(work), allowance, cancel: cancel.clone(), is_analysis: false, _alive: Arc::default() }
+    }
+
+    pub(super) fn for_verdicts(self) -> Self {
+        Self { is_analysis: true, ..self }
+    }
+
+    /// The longest that it may take.
+    pub fn time(&self) -> Duration {
+        self.allowance.time
+    }
+
+    /// For a job that looks for verdicts, a flag that stops it with no harm done: what it has found stays, and its
+    /// analysis is due again. Other jobs would fail for good, and have none.
+    pub fn interrupter(&self) -> Option<Cancel> {
+        self.is_analysis.then(|| self.cancel.clone())
     }
 
     pub(super) fn handle(&self) -> Handle {

@@ -27,32 +27,12 @@ pub(super) fn read(input: &mut impl BufRead) -> Option<Result<Value, String>> {
     let Some(length) = length else { return Some(Err("a message has no valid Content-Length".to_owned())) };
     let mut body = Vec::new();
     input.take(length).read_to_end(&mut body).ok().filter(|&read| read as u64 == length)?;
-    let message = serde_json::from_slice(&body).or_else(|_| serde_json::from_str(&well_formed(&body)));
-    Some(message.map_err(|error| format!("a message is not JSON: {error}")))
+    Some(petrel_lsp::parse(&body))
 }
 
 pub(super) fn write(output: &mut impl Write, body: &str) -> io::Result<()> {
     output.write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes())?;
     output.flush()
-}
-
-/// Editors send the stray bytes and half surrogate pairs that their buffers hold. To drop such an edit would leave
-/// the server with another text than the client's, so each becomes U+FFFD.
-fn well_formed(body: &[u8]) -> String {
-    let unit = |text: &str| u16::from_str_radix(text.strip_prefix("\\u")?.get(..4)?, 16).ok();
-    let body = String::from_utf8_lossy(body);
-    let (mut mended, mut rest) = (String::new(), &*body);
-    while let Some(at) = rest.find('\\') {
-        let (before, escape) = rest.split_at(at);
-        let (length, replacement) = match (unit(escape), escape.get(6..).and_then(unit)) {
-            (Some(0xD800..0xDC00), Some(0xDC00..0xE000)) => (12, None),
-            (Some(0xD800..0xE000), _) => (6, Some("\u{FFFD}")),
-            _ => (if escape.starts_with("\\\\") { 2 } else { 1 }, None),
-        };
-        mended.extend([before, replacement.unwrap_or(&escape[..length])]);
-        rest = &escape[length..];
-    }
-    mended + rest
 }
 
 #[cfg(test)]
