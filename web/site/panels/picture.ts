@@ -1,0 +1,47 @@
+// The playground as the preview's host. The preview's page is in a frame, as in VS Code, and so keeps its keys and styles.
+
+import type { Host } from "../../../editors/preview/host";
+import type { FromPage } from "../../../editors/preview/messages";
+import { Preview } from "../../../editors/preview/preview";
+import { positionAt } from "../editor/positions";
+import type { OpenNet } from "../server/session";
+import type { Workspace } from "../workspace";
+
+const MOST_NODES = 150;
+
+function hostOf(workspace: Workspace, frame: HTMLIFrameElement): Host<OpenNet> {
+  const { session, memories, view } = workspace;
+  return {
+    memories,
+    request: (method, uri, params) => session.connection.request(method, { ...params, textDocument: { uri } }),
+    post: (message) => frame.contentWindow?.postMessage(message, location.origin),
+    isVisible: () => getComputedStyle(frame).visibility === "visible",
+    maxNodes: () => MOST_NODES,
+    cursorIn: (net) => {
+      const { doc, selection } = view.state;
+      return net === session.net ? { position: positionAt(doc, selection.main.head), hasSelection: !selection.main.empty } : undefined;
+    },
+    reveal: (net, start, edit) => {
+      if (net === session.net) workspace.goTo({ uri: net.uri, range: { start, end: start } }, edit);
+      return Promise.resolve();
+    },
+    reopen: () => Promise.resolve(session.net),
+  };
+}
+
+/** The frame loads only now, so that its first message is not missed. */
+export function showPicture(workspace: Workspace, frame: HTMLIFrameElement): Preview<OpenNet> {
+  const { session, editor } = workspace;
+  const preview = new Preview(hostOf(workspace, frame), session.net);
+  window.addEventListener("message", ({ source, origin, data }: MessageEvent<FromPage>) => {
+    if (source === frame.contentWindow && origin === location.origin) preview.receive(data);
+  });
+  workspace.switched.on(() => { preview.show(session.net); });
+  session.reported.on(() => {
+    if (session.report) preview.refresh();
+    else frame.contentWindow?.postMessage({ kind: "stale", reason: session.failure }, location.origin);
+  });
+  editor.cursorMoved.on(() => { preview.cursorMoved(); });
+  frame.src = frame.dataset.src ?? "";
+  return preview;
+}
