@@ -8,13 +8,15 @@ import { showLink } from "./dialogs/share";
 import { byId } from "./dom";
 import { showCommands } from "./editor/commands";
 import { isPetri, nameOf } from "./nets/paths";
+import type { Store } from "./nets/store";
 import { attempt } from "./toasts";
 import type { Workspace } from "./workspace";
 
-const STORAGE_PROBLEMS = {
-  full: "This browser's storage is full, so your latest work is not saved. Download it, or delete a net under My nets.",
-  forbidden: "This browser does not let the page save anything, so your work ends with this tab. Download it, or keep its link.",
-};
+function storageProblem({ workAtRisk, failures }: Store): string {
+  if (workAtRisk.length === 0) return "";
+  if (failures.get(workAtRisk[0]) === "forbidden") return "This browser does not let the page save anything, so your work ends with this tab. Download it, or keep its link.";
+  return `This browser's storage is full. Not saved: ${workAtRisk.join(", ")}. Download what you need, or delete a net under My nets.`;
+}
 
 export function connectBars(workspace: Workspace): void {
   const { store } = workspace;
@@ -40,15 +42,14 @@ export function connectBars(workspace: Workspace): void {
 
   const update = (): void => {
     const { path } = workspace;
-    const problem = store.hasUnsavedWork ? store.problem : undefined;
     const say = (id: string, text: string): void => {
       const target = byId(id, HTMLElement);
       if (target.textContent !== text) target.textContent = text;
     };
     document.title = `${nameOf(path)} · Petrel`;
     say("net-name", path);
-    say("saved", problem ? "Not saved" : store.isWork(path) ? "Saved in this browser" : "");
-    say("storage-problem", problem ? STORAGE_PROBLEMS[problem] : "");
+    say("saved", store.workAtRisk.includes(path) ? "Not saved" : store.isWork(path) ? "Saved in this browser" : "");
+    say("storage-problem", storageProblem(store));
     byId("as-petri", HTMLElement).hidden = isPetri(path);
   };
   workspace.switched.on(update);

@@ -11,7 +11,7 @@ import { prompt } from "../dialogs/prompt";
 import { attempt, toast } from "../toasts";
 import type { Workspace } from "../workspace";
 import { explain } from "./hover";
-import { applyToText, positionAt, rangeAt, spanOf } from "./positions";
+import { positionAt, rangeAt, spanOf } from "./positions";
 import { INDENT } from "./typing";
 
 interface Command {
@@ -60,13 +60,18 @@ async function goToDefinition(workspace: Workspace): Promise<void> {
   else toast("Put the cursor on a name to go to its definition.");
 }
 
-async function format({ session, editor }: Workspace): Promise<void> {
+async function format(workspace: Workspace): Promise<void> {
+  const { session, editor } = workspace;
   const edits = await session.request("textDocument/formatting", { options: { tabSize: INDENT.length, insertSpaces: true } });
-  if (edits) editor.replace(applyToText(editor.text, edits));
+  if (!edits) return;
+  // One edit may span many lines, and would take the cursor to its edge.
+  const cursor = cursorOf(workspace);
+  editor.apply(edits);
+  editor.reveal(cursor, false);
 }
 
 export const COMMANDS: Command[] = [
-  { label: "Explain what is at the cursor", key: "Mod-i", run: ({ view }) => { explain(view); } },
+  { label: "Explain what is at the cursor", key: "Mod-i", run: ({ session, view }) => explain(session, view) },
   { label: "Fix or repair this line", key: "Mod-.", run: offerFixes },
   { label: "Complete", key: "Ctrl-Space", run: ({ view }) => startCompletion(view) },
   { label: "Rename", key: "F2", run: rename },

@@ -8,7 +8,7 @@ export class Layer {
   private readonly replace = StateEffect.define<DecorationSet>();
   readonly extension = StateField.define<DecorationSet>({
     create: () => Decoration.none,
-    update: (shown, { effects, changes }) => effects.find((effect) => effect.is(this.replace))?.value as DecorationSet | undefined ?? shown.map(changes),
+    update: (shown, { effects, changes }) => effects.find((effect) => effect.is(this.replace))?.value ?? shown.map(changes),
     provide: (field) => EditorView.decorations.from(field),
   });
 

@@ -112,6 +112,6 @@ export async function openLink(workspace: Workspace): Promise<void> {
     workspace.openNew(await fromFragment(location.hash));
     workspace.store.save();
     // The address would go on showing the text as it came. It stays only where a reload has nothing else to go by.
-    if (workspace.store.problem === undefined) history.replaceState(null, "", location.pathname + location.search);
+    if (workspace.store.workAtRisk.length === 0) history.replaceState(null, "", location.pathname + location.search);
   });
 }

@@ -28,12 +28,12 @@ function parse(json: string | null): StoredNet | undefined {
 export class Store {
   /** A net has come, gone or changed. */
   readonly changed = new Signal<{ path: string; isByOtherTab: boolean }>();
-  /** `problem` may have changed. */
+  /** `failures` may have changed. */
   readonly saved = new Signal();
   /** Two tabs changed a net without seeing each other. The other tab's text is now at `copy`. */
   readonly forked = new Signal<{ path: string; copy: string }>();
-  /** Why some nets are in this tab only. */
-  problem?: "full" | "forbidden";
+  /** The nets that are in this tab only, and why. */
+  readonly failures = new Map<string, "full" | "forbidden">();
   private readonly shelf = new Shelf("net");
   private readonly nets = new Map<string, StoredNet>();
   /** What this tab last read or wrote, by which it knows that another tab has written since. */
@@ -57,12 +57,12 @@ export class Store {
     });
     window.addEventListener("beforeunload", (event) => {
       this.save();
-      if (this.hasUnsavedWork) event.preventDefault();
+      if (this.workAtRisk.length > 0) event.preventDefault();
     });
   }
 
-  get hasUnsavedWork(): boolean {
-    return [...this.unsaved].some((path) => this.isWork(path));
+  get workAtRisk(): string[] {
+    return [...this.failures.keys()].filter((path) => this.isWork(path));
   }
 
   get paths(): string[] {
@@ -87,14 +87,14 @@ export class Store {
     const modified = Math.max(Date.now(), (this.nets.get(path)?.modified ?? 0) + 1);
     this.nets.set(path, { text, modified, isExample });
     this.unsaved.add(path);
+    if (text.length < LONG_TEXT) this.save([path]);
     window.clearTimeout(this.timer);
-    if (text.length < LONG_TEXT) this.save();
-    else this.timer = window.setTimeout(() => { this.save(); }, PAUSE_MS);
+    if (this.unsaved.size > 0) this.timer = window.setTimeout(() => { this.save(); }, PAUSE_MS);
     this.changed.fire({ path, isByOtherTab: false });
   }
 
   remove(path: string): void {
-    for (const known of [this.nets, this.seen, this.unsaved]) known.delete(path);
+    for (const known of [this.nets, this.seen, this.unsaved, this.failures]) known.delete(path);
     this.shelf.write(path, null);
     this.save();
     this.changed.fire({ path, isByOtherTab: false });
@@ -118,21 +118,22 @@ export class Store {
       const place = (path: string): string => (files.length === 1 || number === 1 ? numbered(path, number) : `${folder}-${String(number)}/${path}`);
       const placed = files.map(({ path, text }) => ({ path: place(path), text }));
       if (placed.some(({ path, text }) => this.isWork(path) && this.get(path)?.text !== text)) continue;
-      for (const { path, text } of placed) if (!this.isWork(path)) this.put(path, text, isExample);
+      // What an example imports must stay as it is, since the example may yet be edited.
+      for (const { path, text } of placed) if (!this.isWork(path)) this.put(path, text, isExample && path === placed[0].path);
       return placed.map(({ path }) => path);
     }
   }
 
-  save(): void {
-    this.problem = undefined;
-    for (const path of this.unsaved) {
+  save(paths: Iterable<string> = this.unsaved): void {
+    for (const path of paths) {
       this.rescueOtherTabs(path);
       const json = JSON.stringify(this.nets.get(path));
       const outcome = this.shelf.write(path, json);
       if (outcome === "saved") {
         this.seen.set(path, json);
         this.unsaved.delete(path);
-      } else this.problem = outcome;
+        this.failures.delete(path);
+      } else this.failures.set(path, outcome);
     }
     this.saved.fire();
   }
@@ -148,6 +149,7 @@ export class Store {
     const copy = numbered(path, number);
     this.nets.set(copy, theirs);
     this.unsaved.add(copy);
+    this.save([copy]);
     this.forked.fire({ path, copy });
   }
 

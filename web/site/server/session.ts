@@ -18,7 +18,7 @@ export interface OpenNet {
 
 export interface Report {
   /** Missing while the text has errors. */
-  summary?: Diagnostic & { data: Summary };
+  summary?: Omit<Diagnostic, "data"> & { data: Summary };
   findings: Diagnostic[];
 }
 
