@@ -8,13 +8,15 @@ use std::time::Duration;
 pub struct Clock(Arc<dyn Fn() -> Duration + Send + Sync>);
 
 impl Clock {
-    /// `now` must never run backwards.
+    /// `now` must never run backwards. A program with one thread may do other work in it, even another analysis,
+    /// which must not be given a report of the one that waits for the clock as its
+    /// [`earlier`](crate::Options::earlier).
     pub fn new(now: impl Fn() -> Duration + Send + Sync + 'static) -> Self {
         Self(Arc::new(now))
     }
 
     pub fn now(&self) -> Duration {
-        (self.0)()
+        super::heap::uncounted(|| (self.0)())
     }
 }
 

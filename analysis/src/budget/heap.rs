@@ -31,6 +31,13 @@ pub(crate) fn balance() -> isize {
     BALANCE.get()
 }
 
+/// Runs code that is not the engines', so that what it keeps or frees counts against none of their limits.
+pub(super) fn uncounted<T>(foreign: impl FnOnce() -> T) -> T {
+    let (before, result) = (balance(), foreign());
+    BALANCE.set(before);
+    result
+}
+
 /// What a block takes with the header and the rounding of a usual allocator, which matter for small blocks.
 fn footprint(size: usize) -> isize {
     (size.saturating_add(23) & !15).max(32) as isize

@@ -73,7 +73,19 @@ impl Budget {
 
     #[inline]
     pub fn spend(&self, work: usize) -> Result<(), Stop> {
-        let spent = self.spent.get().saturating_add(work as u64);
+        self.spend_wide(work as u64)
+    }
+
+    /// Spends the product of two sizes, which can pass what a `usize` of 32 bits holds.
+    #[inline]
+    pub fn spend_each(&self, items: usize, work_for_each: usize) -> Result<(), Stop> {
+        self.spend_wide((items as u64).saturating_mul(work_for_each as u64))
+    }
+
+    /// Spends any other amount that can pass 32 bits.
+    #[inline]
+    pub fn spend_wide(&self, work: u64) -> Result<(), Stop> {
+        let spent = self.spent.get().saturating_add(work);
         self.spent.set(spent);
         if spent - self.paid.get() >= BATCH {
             self.settle_up()?;

@@ -64,12 +64,12 @@ struct Replay<'a> {
     /// The atoms of the formula from left to right, each with its value at each point.
     atoms: Vec<(&'a Formula, Vec<Truth>)>,
     points: usize,
-    work: &'a mut usize,
+    work: &'a mut u64,
 }
 
 impl Lasso<'_> {
     /// The value that the run gives the formula as a claim, where it is a fair run of the net. Adds to `work`.
-    pub fn value(&self, claim: &Formula, stem: &Sequence, ending: Ending, work: &mut usize) -> Checked<Option<bool>> {
+    pub fn value(&self, claim: &Formula, stem: &Sequence, ending: Ending, work: &mut u64) -> Checked<Option<bool>> {
         let mut atoms = Vec::new();
         collect_atoms(claim, &mut atoms);
         let mut replay = Replay { lasso: *self, marking: self.start.to_vec(), atoms, points: 0, work };
@@ -116,7 +116,7 @@ impl Replay<'_> {
             require(transition < net.transitions().len(), "the run names a transition that the net lacks")?;
             watch(self)?;
             self.note(Next::Fires(transition))?;
-            *self.work += 10 + if net.priorities().is_empty() { 0 } else { 4 * net.transitions().len() };
+            *self.work += 10 + if net.priorities().is_empty() { 0 } else { 4 * net.transitions().len() as u64 };
             net.fire_with_priorities(&mut self.marking, transition).map_err(|error| match error {
                 FiringError::Overflow(_) => Refusal::Overflow,
                 _ => Refusal::Wrong("the run does not fire"),
@@ -127,11 +127,11 @@ impl Replay<'_> {
 
     fn may_fire(&mut self, transitions: &[TransitionId]) -> bool {
         let net = self.lasso.net;
-        *self.work += 2 * transitions.len();
+        *self.work += 2 * transitions.len() as u64;
         let mut enabled = transitions.iter().filter(|&&id| net.is_enabled(&self.marking, id)).peekable();
         enabled.peek().is_some()
             && (net.priorities().is_empty() || {
-                *self.work += 4 * net.transitions().len();
+                *self.work += 4 * net.transitions().len() as u64;
                 let allowed = net.enabled_with_priorities(&self.marking);
                 enabled.any(|transition| allowed.binary_search(transition).is_ok())
             })
@@ -197,7 +197,7 @@ impl Replay<'_> {
         loop {
             let (start, mut is_settled) = (self.points, true);
             let is_fair = self.turn(pump, |replay| {
-                *replay.work += thresholds.len() + 8 * replay.atoms.len();
+                *replay.work += (thresholds.len() + 8 * replay.atoms.len()) as u64;
                 is_settled = is_settled
                     && thresholds.iter().all(|arc| replay.marking[arc.place] >= arc.weight)
                     && replay.atoms_are_settled(&growth)?;

@@ -28,7 +28,8 @@ pub(crate) fn grows(net: &Net, start: &[Tokens], pump: &Sequence) -> Checked<Vec
     require(growth.iter().all(|&gain| gain >= 0), "the pump takes tokens away")?;
     if !net.priorities().is_empty() {
         // More tokens may enable a higher transition, which only later turns show.
-        let most_steps = (pump.len() as usize).saturating_mul(8).saturating_add(MOST_UNROLLED);
+        let most_steps =
+            usize::try_from(pump.len()).unwrap_or(usize::MAX).saturating_mul(8).saturating_add(MOST_UNROLLED);
         let lasso = Lasso { net, fairness: &[], start, most_steps };
         lasso.value(&Formula::constant(true), &Sequence::new(), Ending::Pump(pump), &mut 0)?;
     }

@@ -330,3 +330,16 @@ fn a_saved_diagram_answers_as_the_first_did() {
     };
     check(twice, u64::MAX, &EVERYTHING, 100);
 }
+
+/// Where `usize` has 32 bits, a careless cast takes these weights for 0 and 1.
+#[test]
+fn no_engine_cuts_a_weight_to_32_bits() {
+    for weight in [1_i64 << 32, (1 << 32) + 1] {
+        let net = net(&format!("a=1; fill: a -> {weight}*b; drain: {weight}*b -> c"));
+        let graph = BruteForce::of(&net, 10).unwrap();
+        for engine in every_engine() {
+            let goals = vec![Condition::at_least(1, 2), Condition::at_least(2, 2)];
+            assert_agrees(&run(&net, goals, engine.run, 200_000), &graph, 0);
+        }
+    }
+}

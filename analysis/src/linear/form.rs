@@ -106,18 +106,18 @@ impl Form {
         self.vars.iter().enumerate().map(|(position, &var)| (var as usize, self.at(position)))
     }
 
-    pub fn bytes(&self) -> usize {
+    pub fn bytes(&self) -> u64 {
         match &self.coefficients {
-            Coefficients::Small(small) => 16 * small.capacity(),
-            Coefficients::Big(big) => big.len() * (32 + 8 * words(big)),
+            Coefficients::Small(small) => 16 * small.capacity() as u64,
+            Coefficients::Big(big) => big.len() as u64 * (32 + 8 * words(big)),
         }
     }
 
     /// The work of one pass of arithmetic over the form.
-    pub fn work(&self) -> usize {
+    pub fn work(&self) -> u64 {
         match &self.coefficients {
-            Coefficients::Small(small) => small.len(),
-            Coefficients::Big(big) => big.len() * (16 + words(big)) * words(big),
+            Coefficients::Small(small) => small.len() as u64,
+            Coefficients::Big(big) => big.len() as u64 * (16 + words(big)) * words(big),
         }
     }
 
@@ -189,9 +189,9 @@ impl Form {
     }
 }
 
-/// The length of the longest number, in words.
-fn words(numbers: &[IBig]) -> usize {
-    numbers.iter().map(|number| number.as_sign_words().1.len()).max().unwrap_or(1)
+/// The length of the longest number, in words of 64 bits, whatever the platform's own are.
+fn words(numbers: &[IBig]) -> u64 {
+    numbers.iter().map(|number| size_of_val(number.as_sign_words().1).div_ceil(8)).max().unwrap_or(1) as u64
 }
 
 impl Merge {

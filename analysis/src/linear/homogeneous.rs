@@ -54,7 +54,7 @@ pub(crate) fn whole_multiple(vector: &[RBig], budget: &Budget) -> Result<Vec<IBi
         budget.spend(30 * (1 + scale.as_sign_words().1.len()))?;
         scale *= denominator / common_divisor([&scale, denominator]);
     }
-    budget.spend(vector.len() * 10 * (1 + scale.as_sign_words().1.len()))?;
+    budget.spend_each(vector.len(), 10 * (1 + scale.as_sign_words().1.len()))?;
     let scaled: Vec<_> =
         vector.iter().map(|entry| &scale / entry.denominator().as_ibig() * entry.numerator()).collect();
     let divisor = common_divisor(&scaled).max(IBig::ONE);

@@ -44,7 +44,7 @@ pub(super) struct Tableau {
     /// A pivot row and the rows that still hold its basic variable. A stop can fall in the middle of a pivot.
     unfinished: Option<(Row, Vec<u32>)>,
     merge: Merge,
-    bytes: usize,
+    bytes: u64,
     lease: Lease,
 }
 
@@ -109,11 +109,11 @@ impl Tableau {
         let mut row = Row { basic, form: Form::new(terms), denominator: IBig::ONE, sum };
         for pivot in basics.into_iter().map(|id| &self.rows[id]) {
             if let Some(position) = row.form.position(pivot.basic) {
-                budget.spend(ROW_WORK + row.form.work() + pivot.form.work())?;
+                budget.spend_wide(ROW_WORK as u64 + row.form.work() + pivot.form.work())?;
                 row.substitute(pivot, position, &self.columns[pivot.basic].value, &mut self.merge);
             }
         }
-        self.lease.resize(self.bytes + row.form.bytes())?;
+        self.hold(self.bytes + row.form.bytes())?;
         self.bytes += row.form.bytes();
         self.add_variable();
         self.columns[basic].basic_in = Some(self.rows.len());
@@ -227,19 +227,23 @@ impl Tableau {
 
     pub fn finish_pivot(&mut self, budget: &Budget) -> Result<(), Stop> {
         let Some((pivot, mut others)) = self.unfinished.take() else { return Ok(()) };
-        let pivot_work = ROW_WORK + 2 * pivot.form.work();
+        let pivot_work = ROW_WORK as u64 + 2 * pivot.form.work();
         while let Some(id) = others.pop() {
             let work = self.eliminate(&pivot, id as usize).map_or(8, |work| work + pivot_work);
-            if let Err(stop) = budget.spend(work) {
+            if let Err(stop) = budget.spend_wide(work) {
                 self.unfinished = Some((pivot, others));
                 return Err(stop);
             }
         }
-        self.lease.resize(self.bytes)
+        self.hold(self.bytes)
+    }
+
+    fn hold(&mut self, bytes: u64) -> Result<(), Stop> {
+        self.lease.resize(usize::try_from(bytes).map_err(|_| Stop::Memory)?)
     }
 
     /// Takes the pivot's basic variable out of a row, if it is there, and gives the work.
-    fn eliminate(&mut self, pivot: &Row, id: usize) -> Option<usize> {
+    fn eliminate(&mut self, pivot: &Row, id: usize) -> Option<u64> {
         let row = &mut self.rows[id];
         let position = row.form.position(pivot.basic)?;
         self.bytes -= row.form.bytes();

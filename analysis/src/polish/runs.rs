@@ -78,9 +78,9 @@ impl Telling<'_> {
             Tail::Loop(_) => Ending::Loop(&turn),
             Tail::Pump(_) => Ending::Pump(&turn),
         };
-        let mut work = net.places().len();
+        let mut work = net.places().len() as u64;
         let value = lasso.value(self.claim, &stem, ending, &mut work);
-        self.budget.spend(work).map(|()| value)
+        self.budget.spend_wide(work).map(|()| value)
     }
 
     fn evidence(&self, run: Run) -> Result<Evidence, Stop> {

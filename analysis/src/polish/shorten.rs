@@ -49,14 +49,14 @@ fn drop_idle_turns(
         Step::Fire(transition) => (1, Sequence::from_iter([*transition])),
         Step::Repeat { times, steps } => (*times, steps.clone()),
     };
-    let mut work = net.places().len();
-    sequence.for_each_count(&mut |transition, _| work += 20 + 4 * net.effect(transition).len());
-    budget.spend(work)?;
+    let mut work = net.places().len() as u64;
+    sequence.for_each_count(&mut |transition, _| work += 20 + 4 * net.effect(transition).len() as u64);
+    budget.spend_wide(work)?;
     let mut blocks: Vec<_> = sequence.steps().iter().map(parts).collect();
     for at in (0..blocks.len()).rev() {
         let (mut fewest, mut enough) = (0, blocks[at].0);
         while fewest < enough {
-            budget.spend(work)?;
+            budget.spend_wide(work)?;
             // To leave the block out is tried first, since that may work where half of it does not.
             blocks[at].0 = if fewest == 0 { 0 } else { fewest.midpoint(enough) };
             let mut trial = Sequence::new();

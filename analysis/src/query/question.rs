@@ -59,9 +59,9 @@ pub(crate) fn spelt_out_size(net: &Net, formula: &Formula) -> usize {
     let guards = |id| 1 + net.pre(id).len() + net.inhibitors(id).len();
     match formula {
         Formula::Initial => 2 * net.places().len(),
-        Formula::Enabled(transitions) => transitions.iter().map(|&id| guards(id)).sum(),
+        Formula::Enabled(transitions) => transitions.iter().map(|&id| guards(id)).fold(0, usize::saturating_add),
         Formula::Deadlock => net.transition_ids().map(guards).sum(),
-        _ => formula.operands().into_iter().map(|operand| spelt_out_size(net, operand)).sum(),
+        _ => formula.operands().into_iter().map(|operand| spelt_out_size(net, operand)).fold(0, usize::saturating_add),
     }
 }
 

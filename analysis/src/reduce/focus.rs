@@ -2,7 +2,7 @@
 
 use petrel_net::Arc;
 
-use super::rules::{each_place, replace, sum};
+use super::rules::{adds_at_most, each_place, replace, sum};
 use super::workbench::{Arcs, Workbench, weight};
 use super::{Origin, Shadow};
 use crate::budget::Budget;
@@ -46,7 +46,7 @@ pub(super) fn fuse_on_demand(bench: &mut Workbench, budget: &Budget) -> Result<b
                 && arcs.inhibitors.is_empty()
                 && arcs.pre.iter().all(|arc| arc.place != place && !bench.is_watched[arc.place])
         };
-        let stays_small = firsts.len() * seconds.len() <= firsts.len() + seconds.len() + MOST_EXTRA_TRANSITIONS;
+        let stays_small = adds_at_most(MOST_EXTRA_TRANSITIONS, firsts.len(), seconds.len());
         let takes_one = |&second: &usize| weight(&bench.arcs(second).pre, place) == 1;
         (bench.tokens[place] == 0 && stays_small && firsts.iter().all(can_wait) && seconds.iter().all(takes_one))
             .then_some(())?;

@@ -32,10 +32,7 @@ pub(super) fn drop_constant_places(bench: &mut Workbench, _: &Budget) -> Result<
 pub(super) fn fuse_with_successors(bench: &mut Workbench, budget: &Budget) -> Result<bool, Stop> {
     each_place(bench, budget, |bench, place| {
         let (firsts, seconds) = (&bench.producers[place], &bench.consumers[place]);
-        if bench.tokens[place] > 0
-            || firsts.is_empty()
-            || firsts.len() * seconds.len() > firsts.len() + seconds.len() + 1
-        {
+        if bench.tokens[place] > 0 || firsts.is_empty() || !adds_at_most(1, firsts.len(), seconds.len()) {
             return None;
         }
         let follows_freely = |&second: &usize| {
@@ -144,6 +141,11 @@ pub(super) fn each_place(
         }
     }
     Ok(changed)
+}
+
+/// Whether fusing each of so many producers with each of so many consumers leaves at most `extra` more transitions.
+pub(super) fn adds_at_most(extra: usize, producers: usize, consumers: usize) -> bool {
+    producers.saturating_mul(consumers) <= producers + consumers + extra
 }
 
 /// `first + times * second`, without `skipped`.

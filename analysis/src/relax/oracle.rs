@@ -197,7 +197,7 @@ impl<'a> Oracle<'a> {
             self.lease.resize(8 * self.literals + 200 * self.sat.num_clauses() as usize)?;
             let before = self.sat.num_propagations();
             let answer = self.sat.solve_limited(assumptions);
-            self.budget.spend(8 * (self.sat.num_propagations() - before) as usize + 10 * self.sums.len())?;
+            self.budget.spend_wide(8 * (self.sat.num_propagations() - before) + 10 * self.sums.len() as u64)?;
             if answer == lbool::FALSE {
                 return Ok(None);
             } else if answer != lbool::TRUE {

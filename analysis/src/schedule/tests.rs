@@ -203,6 +203,29 @@ fn one_thread_spawns_nothing_and_keeps_to_the_clock_that_it_is_given() {
 }
 
 #[test]
+fn the_clock_may_run_another_analysis_whose_memory_is_its_own() {
+    let alone = |memory| {
+        let mut options = options(200_000_000);
+        (options.limits.threads, options.limits.memory) = (Some(1), memory);
+        options
+    };
+    let (kept, mut outer) = (Arc::new(std::sync::Mutex::new(Vec::new())), alone(8 << 20));
+    let ballast = Arc::clone(&kept);
+    outer.limits.time = Some(std::time::Duration::from_secs(1));
+    outer.limits.clock = Clock::new(move || {
+        let mut ballast = ballast.lock().unwrap();
+        if ballast.len() < 20 {
+            assert_eq!(analyse(&pool(2, 1, 1), &alone(8 << 20)).value(Live), Some(false));
+            ballast.push(Vec::<u8>::with_capacity(16 << 20));
+        }
+        std::time::Duration::ZERO
+    });
+    let net = philosophers(20, false);
+    assert_eq!(analyse(&net, &outer).verdicts, analyse(&net, &alone(8 << 20)).verdicts);
+    assert!(kept.lock().unwrap().len() > 2);
+}
+
+#[test]
 fn the_log_says_what_each_engine_spent_and_found() {
     for threads in [1, 2] {
         let mut options = Options { threads, ..options(200_000_000) };

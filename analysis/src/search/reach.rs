@@ -107,7 +107,7 @@ pub(crate) fn reach(
         moves.clear();
         target.needed_moves(stepper.marking(), &mut moves)?;
         chosen.extend(stubborn.around(stepper, &moves));
-        budget.spend(stubborn.take_work() + cost * (1 + chosen.len()))
+        budget.spend_wide(stubborn.take_work() as u64 + cost as u64 * (1 + chosen.len() as u64))
     };
     best_first(net, start, &|marking| target.distance(marking), &mut choose, budget)
 }
@@ -122,7 +122,7 @@ pub(crate) fn shortest_path(
     let mut choose = |stepper: &Stepper, chosen: &mut Vec<TransitionId>| {
         chosen.extend(stepper.enabled());
         chosen.sort_unstable();
-        budget.spend(start.len() * chosen.len() / 2)
+        budget.spend_wide(start.len() as u64 * chosen.len() as u64 / 2)
     };
     best_first(net, start, &|marking| Ok((!is_target(marking)).into()), &mut choose, budget)
 }
@@ -150,7 +150,8 @@ fn best_first(
         stepper.go_to(&marking);
         chosen.clear();
         choose(&stepper, &mut chosen)?;
-        budget.spend(20 + marking.len() + stepper.take_work() + chosen.len() * 2 * store.cost())?;
+        let storing = 2 * chosen.len() as u64 * store.cost() as u64;
+        budget.spend_wide((20 + marking.len() + stepper.take_work()) as u64 + storing)?;
         for &transition in &chosen {
             let effect = net.effect(transition);
             store.step(&marking, effect, true)?;

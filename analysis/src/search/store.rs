@@ -128,7 +128,7 @@ impl Store {
     }
 
     fn reserve(&mut self, words_each: usize) -> Result<(), Stop> {
-        self.lease.resize((self.len + 256) * (8 * words_each + 21 + self.extra_bytes))
+        self.lease.resize((self.len + 256).saturating_mul(8 * words_each + 21 + self.extra_bytes))
     }
 
     #[inline]

@@ -143,7 +143,8 @@ impl<'a> Closed<'a> {
             let spared = self.remove(vec![candidate], |place| needed[place], &mut removed);
             let fallen = removed.iter().flat_map(|&place| self.supported_by(place));
             let relying = |t: TransitionId| if self.support[t] == 0 { self.relying_on(t).size_hint().1 } else { None };
-            budget.spend(10 + 10 * removed.len() + fallen.map(|t| 4 + relying(t).unwrap_or(0)).sum::<usize>())?;
+            let spreading: u64 = fallen.map(|t| 4 + relying(t).unwrap_or(0) as u64).sum();
+            budget.spend_wide(10 + 10 * removed.len() as u64 + spreading)?;
             let lost = removed.iter().filter(|&&place| wanted(place)).count();
             if spared && lost < left {
                 left -= lost;

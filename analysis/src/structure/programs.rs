@@ -81,7 +81,7 @@ fn finite_transitions(net: &Net) -> Vec<(TransitionId, Arc)> {
 fn outweigh(net: &Net, finite: &[(TransitionId, Arc)], weights: &mut [IBig], budget: &Budget) -> Result<(), Stop> {
     for &(transition, drained) in finite.iter().rev() {
         let gain: IBig = net.effect(transition).iter().map(|arc| &weights[arc.place] * arc.weight).sum();
-        budget.spend(net.effect(transition).len() * (10 + gain.as_sign_words().1.len()))?;
+        budget.spend_each(net.effect(transition).len(), 10 + gain.as_sign_words().1.len())?;
         if gain > IBig::ZERO {
             weights[drained.place] += (gain - 1) / -drained.weight + 1;
         }

@@ -83,8 +83,8 @@ struct Column {
 
 impl Column {
     /// Columns that add the fewest rows go first; among those, short rows, so that a ring is merged like a tree.
-    fn cost(&self) -> (isize, usize) {
-        let [negative, positive] = [0, 1].map(|sign| self.rows[sign].len() as isize);
+    fn cost(&self) -> (i64, usize) {
+        let [negative, positive] = [0, 1].map(|sign| self.rows[sign].len() as i64);
         (negative * positive - negative - positive, self.entries)
     }
 }
@@ -94,7 +94,7 @@ struct Table<'a> {
     rows_made: usize,
     columns: FxHashMap<usize, Column>,
     /// Holds outdated costs too, which are skipped.
-    queue: BinaryHeap<Reverse<((isize, usize), usize)>>,
+    queue: BinaryHeap<Reverse<((i64, usize), usize)>>,
     changed: BTreeSet<usize>,
     /// The rows by the first position of their weights.
     starting_at: FxHashMap<usize, BTreeSet<usize>>,

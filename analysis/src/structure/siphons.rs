@@ -84,7 +84,7 @@ impl<'a> Formula<'a> {
             if answer == lbool::FALSE {
                 return Ok(true);
             }
-            self.budget.spend((self.solver.num_propagations() - before) as usize * WORK_PER_LITERAL)?;
+            self.budget.spend_wide((self.solver.num_propagations() - before) * WORK_PER_LITERAL as u64)?;
             if answer != lbool::TRUE || found.len() == MOST_LISTED {
                 return Ok(false);
             }

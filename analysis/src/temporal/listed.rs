@@ -136,7 +136,7 @@ impl<'a> Listed<'a> {
     fn unfold(&self, automaton: &Automaton, starts: usize, stops_when_done: bool) -> Result<Unfolded<'_>, Stop> {
         const UNSEEN: u32 = u32::MAX;
         let (mut lease, markings) = (self.budget.lease(), self.graph.len());
-        let table_bytes = 4 * markings * automaton.states.len();
+        let table_bytes = markings.saturating_mul(4 * automaton.states.len());
         lease.resize(table_bytes)?;
         self.budget.spend(table_bytes / 16)?;
         let mut numbers = vec![UNSEEN; markings * automaton.states.len()];

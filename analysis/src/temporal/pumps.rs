@@ -51,7 +51,7 @@ impl<'a> Pumps<'a> {
         budget: &Budget,
     ) -> Result<Option<Run>, Stop> {
         let (top, mut tally) = (trail.frames.len() - 1, Tally::new(groups));
-        let (mut earlier, mut lowered, mut work) = (marking.to_vec(), 0usize, marking.len() / 4);
+        let (mut earlier, mut lowered, mut work) = (marking.to_vec(), 0usize, marking.len() as u64 / 4);
         let mut turn_starts = None;
         for depth in (0..top).rev() {
             let (frame, after) = (&trail.frames[depth], &trail.frames[depth + 1]);
@@ -77,12 +77,12 @@ impl<'a> Pumps<'a> {
             let [sequence, turn] = [&stem, &pump].map(|firings| firings.iter().copied().collect::<Sequence>());
             let lasso =
                 Lasso { net: self.net, fairness: self.fairness, start: &earlier, most_steps: top + MOST_UNROLLED };
-            let mut checked = marking.len() + self.net.transitions().len();
+            let mut checked = (marking.len() + self.net.transitions().len()) as u64;
             let value = lasso.value(&Formula::some_run(path()), &sequence, Ending::Pump(&turn), &mut checked);
             found = (value == Ok(Some(true))).then_some(Run { stem, tail: Tail::Pump(pump) });
             work += checked;
         }
         self.credit -= work as i64;
-        budget.spend(work).map(|()| found)
+        budget.spend_wide(work).map(|()| found)
     }
 }

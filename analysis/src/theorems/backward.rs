@@ -44,7 +44,7 @@ pub(super) fn rules_out_t_sequences(net: &Net, pace: &[u64], budget: &Budget) ->
             });
             states[target].sources.push((id, rival));
         }
-        lease.resize(states.len() * (200 + 16 * size))?;
+        lease.resize(states.len().saturating_mul(200 + 16 * size))?;
     }
     has_fair_cycle(&states, pace.len(), budget).map(|found| !found)
 }

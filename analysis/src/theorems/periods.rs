@@ -10,7 +10,7 @@ use crate::budget::Budget;
 use crate::linear::whole_multiple;
 
 /// A ratio longer than this starts another component, so that a long chain of weights stays cheap.
-const MOST_WORDS: usize = 6;
+const MOST_BYTES: usize = 48;
 
 /// Transitions that are tied together by places with one producer and one consumer.
 pub(crate) struct Component {
@@ -46,7 +46,9 @@ impl Periods {
                         continue;
                     }
                     let rate = &rates[next] * RBig::from_parts_signed(arc.weight.abs().into(), weight.into());
-                    if rate.numerator().as_sign_words().1.len() + rate.denominator().as_words().len() <= MOST_WORDS {
+                    if size_of_val(rate.numerator().as_sign_words().1) + size_of_val(rate.denominator().as_words())
+                        <= MOST_BYTES
+                    {
                         seen[other] = true;
                         members.push(other);
                         rates.push(rate);

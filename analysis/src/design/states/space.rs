@@ -87,7 +87,7 @@ impl StateSpace {
                 let marking = sample.least_marking(candidate);
                 if tokens.iter().zip(&marking).all(|(own, &held)| own.is_none_or(|own| own == held)) {
                     found.get_or_insert(candidate);
-                    budget.spend(listing.len() * listing.places).ok()?;
+                    budget.spend_each(listing.len(), listing.places).ok()?;
                     if listing.find(&marking) == Some(state) {
                         return Some(sample.path(candidate));
                     }

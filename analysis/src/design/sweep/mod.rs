@@ -105,7 +105,7 @@ impl Judge {
         let value = analyse(net, &Options::only(&[self.property], &limits)).value(self.property);
         if value.is_none() {
             // A stop that this causes is seen at the next value.
-            self.budget.spend(limits.work.map_or(0, |work| work as usize)).ok();
+            _ = self.budget.spend_wide(limits.work.unwrap_or(0));
         }
         value
     }

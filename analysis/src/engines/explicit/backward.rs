@@ -73,7 +73,7 @@ impl Rounds<'_> {
 
     /// `None` too where the condition needs more than enough tokens, and the path does not happen to meet it.
     fn attempt_to_meet(&mut self, condition: &Condition) -> Result<Option<Cover>, Stop> {
-        self.budget.spend(MOST_DEMANDS * condition.cost())?;
+        self.budget.spend_each(MOST_DEMANDS, condition.cost())?;
         let outcome = self.attempt(&demands_of(condition))?;
         let Some(Cover::After(path)) = &outcome else { return Ok(outcome) };
         let is_met = self.end_of(path)?.is_some_and(|end| condition.holds(&end) == Some(true));

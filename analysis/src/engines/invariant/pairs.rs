@@ -29,9 +29,9 @@ pub(crate) fn run(board: &Board, budget: &Budget) -> Result<(), Stop> {
 /// Most claims of mutual exclusion end here.
 fn rule_out_goals(board: &Board, pairs: &Pairs, budget: &Budget) -> Result<(), Stop> {
     for goal in board.open_goals() {
-        budget.spend(MOST_DEMANDS * board.goals[goal].cost())?;
+        budget.spend_each(MOST_DEMANDS, board.goals[goal].cost())?;
         let demands = demands_of(&board.goals[goal]);
-        budget.spend(demands.iter().map(|demand| 4 * demand.len().pow(2)).sum())?;
+        budget.spend_wide(demands.iter().map(|demand| 4 * (demand.len() as u64).pow(2)).sum())?;
         let is_allowed = |demand: &Demand| {
             let needs = || demand.iter().map(|arc| (arc.place, arc.weight));
             needs().all(|one| needs().all(|other| pairs.allows_covering(one, other)))

@@ -158,7 +158,7 @@ impl<'a> Claims<'a> {
                 shape => open.extend(shape.operands()),
             }
         }
-        space.forest.budget.spend(space.original.transitions().len() * (4 + 10 * named.len()))?;
+        space.forest.budget.spend_each(space.original.transitions().len(), 4 + 10 * named.len())?;
         let mut classes = BTreeMap::from([(vec![false; named.len()], Vec::new())]);
         for transition in space.original.transition_ids() {
             let membership = named.iter().map(|list| list.binary_search(&transition).is_ok()).collect();

@@ -132,5 +132,6 @@ fn within(forest: &Forest, limit: Set, count: usize) -> Set {
 }
 
 fn shifted(count: usize, change: i64) -> Result<usize, Stop> {
-    count.checked_add_signed(change as isize).filter(|&count| count <= MOST_TOKENS).ok_or(Stop::Cancelled)
+    let after = isize::try_from(change).ok().and_then(|change| count.checked_add_signed(change));
+    after.filter(|&count| count <= MOST_TOKENS).ok_or(Stop::Cancelled)
 }

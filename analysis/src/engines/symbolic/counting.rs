@@ -48,7 +48,7 @@ pub(crate) fn of_merged(
             for &node in layer {
                 let children = space.forest.children(node).iter().zip(weights).filter(|(child, _)| **child != EMPTY);
                 let total: UBig = children.map(|(child, weight)| &below[child] * weight).sum();
-                budget.spend(space.forest.children(node).len() * (20 + 2 * total.as_words().len()))?;
+                budget.spend_each(space.forest.children(node).len(), 20 + 2 * total.as_words().len())?;
                 here.insert(node, total);
             }
             below = here;
@@ -126,7 +126,7 @@ fn firings(space: &Space, paths: &mut Paths) -> Result<UBig, Stop> {
     for (level, heads) in heads_at.iter().enumerate() {
         let mut next = FxHashMap::<Set, UBig>::default();
         for (&node, ways) in &above {
-            forest.budget.spend((20 + ways.as_words().len()) * (heads.len() + forest.children(node).len()))?;
+            forest.budget.spend_each(heads.len() + forest.children(node).len(), 20 + ways.as_words().len())?;
             let mut enabling = UBig::ZERO;
             for &head in heads {
                 enabling += paths.passing(forest, &events.rules, level, node, head)?;

@@ -3,6 +3,7 @@
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
+use petrel_net::Tokens;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::Stop;
@@ -14,12 +15,18 @@ pub(super) const EMPTY: Set = 0;
 /// The set that holds the marking of no places.
 pub(super) const UNIT: Set = 1;
 
+/// The position of the child for a number of tokens. No node has a child for a number that is negative or huge.
+#[inline]
+pub(super) fn child_position(tokens: Tokens) -> usize {
+    usize::try_from(tokens).unwrap_or(usize::MAX)
+}
+
 pub(super) type Key = [u32; 3];
 
 /// Remembers results, and forgets one when another needs its slot.
 pub(super) struct Cache {
     slots: Vec<(Key, Set)>,
-    stored: usize,
+    stored: u64,
     lease: Lease,
 }
 
@@ -45,7 +52,7 @@ impl Cache {
     pub fn put(&mut self, key: Key, result: Set, budget: &Budget) -> Result<Set, Stop> {
         self.stored += 1;
         let size = self.slots.len();
-        if 2 * self.stored > size && size < MOST_CACHE_SLOTS && self.lease.resize(64 * size).is_ok() {
+        if 2 * self.stored > size as u64 && size < MOST_CACHE_SLOTS && self.lease.resize(64 * size).is_ok() {
             for entry in std::mem::replace(&mut self.slots, vec![Default::default(); 4 * size]) {
                 budget.spend(4)?;
                 let slot = self.slot(entry.0);

@@ -102,7 +102,7 @@ impl Guards {
             return Ok(known);
         }
         let (here, below) = heads.split_at(heads.partition_point(|head| head.0 == level));
-        forest.budget.spend(forest.children(set).len() * (4 + here.len()))?;
+        forest.budget.spend_each(forest.children(set).len(), 4 + here.len())?;
         let base = forest.stack.len();
         for count in 0..forest.children(set).len() {
             let mut child = self.stuck(forest, level + 1, forest.child(set, count), below, list)?;

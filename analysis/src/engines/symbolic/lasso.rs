@@ -62,7 +62,7 @@ impl Tracer<'_, '_> {
         home[anchor.state] = self.space.single(&anchor.marking)?;
         self.take(moves, region)?;
         loop {
-            self.space.forest.budget.spend(duties.len() * (self.steps.len() - start) * anchor.marking.len())?;
+            self.space.forest.budget.spend_each(duties.len(), (self.steps.len() - start) * anchor.marking.len())?;
             match duties.iter().find(|duty| !self.is_met(duty, &self.steps[start..])) {
                 Some(duty) => {
                     if !self.fulfil(duty, moves, region)? {

@@ -40,8 +40,11 @@ pub(super) fn candidates(original: &Net, packed: &Packed, budget: &Budget) -> Re
         budget.within(effort, || sift(&groups, order, budget))?;
         // Saturation gains most where transitions start low.
         let level = levels(order);
-        let lean = |group: &(Vec<PlaceId>, f64)| ends(&group.0, &level).0 + ends(&group.0, &level).1 + 1;
-        if touched.iter().map(lean).sum::<usize>() < count * touched.len() {
+        let twice_the_middle = |(places, _): &(Vec<PlaceId>, f64)| {
+            let (top, bottom) = ends(places, &level);
+            (top + bottom + 1) as u64
+        };
+        if touched.iter().map(twice_the_middle).sum::<u64>() < count as u64 * touched.len() as u64 {
             order.reverse();
         }
     }

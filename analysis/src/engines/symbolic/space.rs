@@ -4,7 +4,7 @@ use petrel_net::{Condition, Marking, Net, PlaceId, Tokens};
 
 use super::closure::{ANYWHERE, Closure};
 use super::events::{Direction, Events};
-use super::forest::{EMPTY, Forest, Set};
+use super::forest::{EMPTY, Forest, Set, child_position};
 use super::guards::Guards;
 use super::packing::Packed;
 use super::sums::{Share, Summation};
@@ -136,8 +136,9 @@ impl<'a> Space<'a> {
     }
 
     pub fn contains(&self, set: Set, marking: &[Tokens]) -> bool {
-        let descend =
-            |set, &place: &PlaceId| Some(self.forest.child(set, marking[place] as usize)).filter(|&set| set != EMPTY);
+        let descend = |set, &place: &PlaceId| {
+            Some(self.forest.child(set, child_position(marking[place]))).filter(|&set| set != EMPTY)
+        };
         set != EMPTY && self.order.iter().try_fold(set, descend).is_some()
     }
 

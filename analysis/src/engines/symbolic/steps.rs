@@ -4,7 +4,7 @@ use petrel_net::TransitionId;
 use rustc_hash::FxHashMap;
 
 use super::events::{DONE, Events, RuleId};
-use super::forest::{Cache, EMPTY, Forest, Set};
+use super::forest::{Cache, EMPTY, Forest, Set, child_position};
 use crate::query::Stop;
 
 /// A set of transitions, by its number among those that [`Steps`] has been asked about.
@@ -103,7 +103,7 @@ impl Steps {
         let is_here = rule.level == level;
         let (change, next) = if is_here { (rule.change, rule.next) } else { (0, id) };
         for count in if is_here { rule.at_least..rule.below.min(width) } else { 0..width } {
-            let target = count.saturating_add(change) as usize;
+            let target = child_position(count.saturating_add(change));
             let (from, into) = (forest.child(set, count as usize), forest.child(limit, target));
             forest.budget.spend(2)?;
             if from != EMPTY && into != EMPTY && forest.stack[base + target] != into {

@@ -98,7 +98,7 @@ impl<'a> Watch<'a> {
                 continue;
             }
             let pump = sequence(&path[depth..]);
-            self.budget.spend(4 * size(net) * (path.len() - depth))?;
+            self.budget.spend_each(path.len() - depth, 4 * size(net))?;
             if let Some(place) = pumped_place(net, &earlier, &pump) {
                 let sequence = sequence(&path[..depth]);
                 for &(sum, _) in
@@ -132,7 +132,7 @@ impl<'a> Watch<'a> {
 
     fn tell(&mut self, sight: Sight, sequence: Sequence) -> Result<(), Stop> {
         let (board, method) = (self.board, self.method);
-        self.budget.spend(size(&board.net) * sequence.steps().len())?;
+        self.budget.spend_each(sequence.steps().len(), size(&board.net))?;
         match sight {
             Sight::Deadlock => board.refute(DeadlockFree, method, Evidence::deadlock(sequence)),
             Sight::SecondToken(place) => board.refute(Safe, method, Evidence::SecondToken { sequence, place }),

@@ -131,14 +131,15 @@ fn check_size(net: &Net, reach: &Reach, colours: &[Vec<Colour>], is_counted: &[b
     let transitions = reach.modes.iter().enumerate().map(|(id, modes)| (Node::Transition(id), modes.len()));
     let arcs = reach.modes.iter().zip(&net.transitions).enumerate().map(|(id, (modes, transition))| {
         let ceiling = |&(place, _): &(PlaceId, Tokens)| if is_counted[place] { 1 } else { colours[place].len() };
-        let ceilings = transition.ceilings.iter().map(ceiling).sum::<usize>();
-        (Node::Transition(id), modes.iter().map(|mode| mode.flows.len() + ceilings).sum())
+        let ceilings = transition.ceilings.iter().map(ceiling).fold(0, usize::saturating_add);
+        let of_each_mode = modes.iter().map(|mode| ceilings.saturating_add(mode.flows.len()));
+        (Node::Transition(id), of_each_mode.fold(0, usize::saturating_add))
     });
     let shares = [places.chain(transitions).collect::<Vec<_>>(), arcs.collect()];
     for (shares, (most, fault)) in
         shares.iter().zip([(limits::NODES, Fault::TooManyNodes), (limits::ARCS, Fault::TooManyArcs)])
     {
-        let is_over = shares.iter().map(|&(_, share)| share).sum::<usize>() > most;
+        let is_over = shares.iter().map(|&(_, share)| share).fold(0, usize::saturating_add) > most;
         if let Some(&(node, _)) = shares.iter().max_by_key(|&&(_, share)| share).filter(|_| is_over) {
             return Err(Stop(node, fault));
         }
