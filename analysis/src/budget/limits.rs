@@ -4,6 +4,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use super::{Clock, Log};
+use crate::tuning::memory::LIMIT_FOR_EACH_COMPARISON;
+use crate::tuning::schedule::MOST_SPELT_OUT;
 
 /// Stops an analysis from another thread. Clones share one flag.
 #[derive(Clone, Debug, Default)]
@@ -40,6 +42,13 @@ pub struct Limits {
     pub clock: Clock,
     /// Collects the faults and statistics of every call that is made with these limits or a clone of them.
     pub log: Log,
+}
+
+impl Limits {
+    /// How many comparisons may be written out where a formula becomes a condition on tokens.
+    pub(crate) fn most_spelt_out(&self) -> usize {
+        MOST_SPELT_OUT.min(self.memory / LIMIT_FOR_EACH_COMPARISON)
+    }
 }
 
 impl Default for Limits {

@@ -18,45 +18,32 @@ use crate::tuning::schedule::{FIRST_INQUIRY, FOCUS_PERCENT};
 
 pub(super) const LABEL: &str = "focused";
 
-#[derive(Clone, Copy)]
-enum Question {
-    Goal(usize),
-    Sum(usize),
-}
-
-impl Question {
-    fn is_open(self, board: &Board) -> bool {
-        board.known().is_open(match self {
-            Self::Goal(goal) => Subject::Goal(goal),
-            Self::Sum(sum) => Subject::Sum(sum),
-        })
-    }
-}
-
 struct Focus {
-    question: Question,
+    /// A goal or a sum.
+    question: Subject,
     reduction: Reduction,
     inquiry: Inquiry,
 }
 
 pub(super) fn run(board: &Board, opening: Opening, budget: &Budget) -> Result<(), Stop> {
     let (goals, sums) = (board.open_goals().into_iter(), board.open_sums().into_iter());
-    let mut waiting = goals.map(Question::Goal).chain(sums.map(Question::Sum));
+    let mut waiting = goals.map(Subject::Goal).chain(sums.map(Subject::Sum));
     let (mut begun, mut effort) = (Vec::new(), FIRST_INQUIRY);
+    let is_open = |question: Subject| board.known().is_open(question);
     loop {
         // A question is reduced only just before its first turn, since other engines settle most of them sooner.
         let mut earlier = std::mem::take(&mut begun).into_iter();
         let mut next = || match earlier.next() {
             Some(focus) => Some(Ok(Some(focus))),
-            None => waiting.find(|open| open.is_open(board)).map(|open| Focus::on(board, open, opening, budget)),
+            None => waiting.find(|&open| is_open(open)).map(|open| Focus::on(board, open, opening, budget)),
         };
         while let Some(focus) = next() {
             let Some(mut focus) = focus? else { continue };
             let question = focus.question;
-            focus.inquiry.advance(effort, &|| question.is_open(board), board, budget)?;
-            let was_open = question.is_open(board);
+            focus.inquiry.advance(effort, &|| is_open(question), board, budget)?;
+            let was_open = is_open(question);
             focus.report(board);
-            if question.is_open(board) {
+            if is_open(question) {
                 begun.extend(focus.inquiry.is_busy().then_some(focus));
             } else if was_open {
                 budget.encourage();
@@ -71,12 +58,15 @@ pub(super) fn run(board: &Board, opening: Opening, budget: &Budget) -> Result<()
 
 impl Focus {
     /// `None` where too little of the net goes for that to pay.
-    fn on(board: &Board, question: Question, opening: Opening, budget: &Budget) -> Result<Option<Self>, Stop> {
+    fn on(board: &Board, question: Subject, opening: Opening, budget: &Budget) -> Result<Option<Self>, Stop> {
+        let (goal, sum) = match question {
+            Subject::Goal(goal) => (Some(&board.goals[goal]), None),
+            Subject::Sum(sum) => (None, Some(&board.sums[sum])),
+            _ => return Ok(None),
+        };
         let mut is_read = vec![false; board.net.places().len()];
-        match question {
-            Question::Goal(goal) => board.goals[goal].for_each_place(&mut |place| is_read[place] = true),
-            Question::Sum(sum) => board.sums[sum].terms.iter().for_each(|&(place, _)| is_read[place] = true),
-        }
+        goal.iter().for_each(|goal| goal.for_each_place(&mut |place| is_read[place] = true));
+        sum.iter().flat_map(|sum| &sum.terms).for_each(|&(place, _)| is_read[place] = true);
         let (net, reduction) = around(&board.net, &is_read, &board.dead_transitions(), budget)?;
         let nodes = |net: &petrel_net::Net| net.places().len() + net.transitions().len();
         if 100 * nodes(&net) > FOCUS_PERCENT * nodes(&board.net) {
@@ -84,12 +74,8 @@ impl Focus {
         }
         budget.spend(20 * size(&net))?;
         let mut asked = Asked::default();
-        match question {
-            Question::Goal(goal) => asked.goals.push(reduction.condition(&board.goals[goal])),
-            Question::Sum(sum) => {
-                asked.sums.push(Sum::new(reduction.terms(&board.sums[sum].terms), board.sums[sum].constant));
-            }
-        }
+        asked.goals.extend(goal.map(|goal| reduction.condition(goal)));
+        asked.sums.extend(sum.map(|sum| Sum::new(reduction.terms(&sum.terms), sum.constant)));
         Ok(Some(Self { question, reduction, inquiry: Inquiry::new(net, Vec::new(), asked, LABEL, opening) }))
     }
 
@@ -97,13 +83,13 @@ impl Focus {
     fn report(&self, board: &Board) {
         let run = |evidence: &Evidence| evidence.sequence().map(|run| self.reduction.expanded(run));
         match self.question {
-            Question::Goal(goal) => {
+            Subject::Goal(goal) => {
                 let Some(Finding { method, evidence, .. }) = self.inquiry.board.known().goals[0].clone() else {
                     return;
                 };
                 board.settle_goal(goal, method, run(&evidence));
             }
-            Question::Sum(sum) => {
+            Subject::Sum(sum) => {
                 let range = self.inquiry.board.known().sums[0].clone();
                 if let Some(floor) = range.floor {
                     // A floor without a run comes from a method that has seen all markings.
@@ -114,6 +100,7 @@ impl Focus {
                     board.tell(Fact::Sum(sum, Peak::AtMost(ceiling.value), ceiling.method));
                 }
             }
+            _ => {}
         }
     }
 }

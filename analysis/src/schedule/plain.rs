@@ -28,8 +28,8 @@ pub(super) fn board_for(board: &Board, limits: &Limits) -> Option<Board> {
     let mut spelling = Spelling::within(limits);
     // A goal out of reach never gives a claim the value for which it would need a witness.
     for (claim, formula) in board.claims.iter().enumerate() {
-        if let Some((goal, holds_if)) =
-            spelling.goal(&board.net, formula).filter(|_| carry_over.means_the_same(formula))
+        if carry_over.means_the_same(formula)
+            && let Some((goal, holds_if)) = spelling.goal(&board.net, formula)
         {
             asked.goals.push(goal);
             carry_over.claims.push((claim, !holds_if));

@@ -6,8 +6,6 @@ use super::Options;
 use crate::board::Asked;
 use crate::budget::Limits;
 use crate::query::{Property, Question, as_condition, spelt_out_size};
-use crate::tuning::memory::LIMIT_FOR_EACH_COMPARISON;
-use crate::tuning::schedule::MOST_SPELT_OUT;
 
 /// Where on the board the answer to a question will be.
 #[derive(Clone, Copy)]
@@ -44,7 +42,7 @@ pub(crate) struct Spelling {
 
 impl Spelling {
     pub fn within(limits: &Limits) -> Self {
-        Self { comparisons_left: MOST_SPELT_OUT.min(limits.memory / LIMIT_FOR_EACH_COMPARISON) }
+        Self { comparisons_left: limits.most_spelt_out() }
     }
 
     pub fn has_room_for(&self, comparisons: usize) -> bool {

@@ -4,8 +4,8 @@ use petrel_net::{Condition, Formula, Net, TransitionId};
 
 use super::atom::Atom;
 use super::terms::{Shape, Term, Terms};
+use crate::budget::Limits;
 use crate::query::spelt_out_size;
-use crate::tuning::schedule::MOST_SPELT_OUT;
 
 impl Terms {
     /// The state term that holds at the initial marking just where the formula holds as a claim.
@@ -78,9 +78,9 @@ impl Terms {
     }
 
     /// `None` where tokens alone do not decide the term, and where priorities have a say in what it calls enabled.
-    /// `None` too where the condition would be huge.
-    pub fn condition(&self, net: &Net, term: Term) -> Option<Condition> {
-        self.spell_out(net, term, &mut { MOST_SPELT_OUT })
+    /// `None` too where the condition would be too large for the limits.
+    pub fn condition(&self, net: &Net, term: Term, limits: &Limits) -> Option<Condition> {
+        self.spell_out(net, term, &mut limits.most_spelt_out())
     }
 
     fn spell_out(&self, net: &Net, term: Term, room: &mut usize) -> Option<Condition> {

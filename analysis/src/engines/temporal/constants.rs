@@ -75,7 +75,7 @@ pub(crate) fn run(board: &Board, budget: &Budget) -> Result<(), Stop> {
 fn is_impossible(candidate: Term, docket: &mut Docket, mut prover: Prover) -> Result<bool, Stop> {
     let term = docket.terms.simplify(candidate, &docket.facts, prover.budget)?;
     let stay = stay_in(&mut docket.terms, term);
-    let condition = |term| docket.terms.condition(&prover.board.net, term);
+    let condition = |term| docket.terms.condition(&prover.board.net, term, &prover.budget.meter().limits);
     match (condition(term), stay.and_then(|stay| condition(stay.start).zip(condition(stay.kept)))) {
         _ if term.value().is_some() => Ok(false),
         (Some(condition), _) => prover.rules_out(&[&condition]),

@@ -68,15 +68,19 @@ impl<'a> Docket<'a> {
         if (&facts.never, facts.terminates) != (&self.facts.never, self.facts.terminates) {
             self.automata = Automata::default();
         }
-        let of_each_run = facts.of_each_run(&self.terms);
         self.facts = facts;
+        let mut of_each_run = None;
         let has_new_deadlock =
             verdicts[0] == Some(false) && self.stamp.as_ref().is_none_or(|old| old.verdicts[0].is_none());
         for claim in board.open_claims().into_iter().filter(|&claim| notes.claims[claim].unfinished.is_none()) {
             let rest = notes.claims[claim].rest.as_ref().map_or(self.rests[claim], |rest| self.terms.read(rest));
             let at_once = self.terms.at(rest, &mut self.start, self.budget)?;
             // Where a claim that needs a run shrinks to a constant, any run is taken for its witness.
-            let facts = if self.needs_runs(claim) { &of_each_run } else { &self.facts };
+            let facts = if self.needs_runs(claim) {
+                of_each_run.get_or_insert_with(|| self.facts.of_each_run(&self.terms))
+            } else {
+                &self.facts
+            };
             let simplified = self.terms.simplify(at_once, facts, self.budget)?;
             self.rests[claim] = self.terms.at(simplified, &mut self.start, self.budget)?;
             let is_plain = at_once.value().is_some() && notes.claims[claim].rest.is_none() && self.stamp.is_none();
