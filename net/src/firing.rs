@@ -50,7 +50,8 @@ impl Net {
         Ok(())
     }
 
-    /// The marking after a sequence. The cost follows the sequence as written, not its number of firings.
+    /// The marking after a sequence. The cost does not follow the number of firings: a repeated block is fired
+    /// twice, however many times it stands for.
     pub fn replay(&self, start: &[Tokens], sequence: &Sequence) -> Result<Marking, FiringError> {
         let mut marking = start.to_vec();
         self.replay_in_place(&mut marking, sequence)?;

@@ -141,7 +141,7 @@ impl Reader<'_> {
     }
 
     fn nodes(&self, list: Element, kind: SymbolKind) -> Result<Vec<usize>, Problem> {
-        let noun = if kind == SymbolKind::Place { "place" } else { "transition" };
+        let noun = kind.node_noun();
         let positions = |element: Element| {
             if !element.is(noun) {
                 return Err(misplaced(element, &format!("`{noun}`")));

@@ -1,4 +1,4 @@
-use petrel_net::{Node, Tokens};
+use petrel_net::{Net, Node, Tokens};
 use rustc_hash::FxHashMap;
 
 use crate::groups::Group;
@@ -168,12 +168,41 @@ pub struct Computed {
     pub value: i64,
 }
 
+impl SymbolKind {
+    /// The place at a position, or else the transition.
+    pub(crate) fn node(self, position: usize) -> Node {
+        if self == Self::Place { Node::Place(position) } else { Node::Transition(position) }
+    }
+
+    /// What messages call such a node.
+    pub(crate) fn node_noun(self) -> &'static str {
+        if self == Self::Place { "place" } else { "transition" }
+    }
+}
+
+/// The places, and then the transitions.
+pub(crate) fn all_nodes(net: &Net) -> impl Iterator<Item = Node> {
+    net.place_ids().map(Node::Place).chain(net.transition_ids().map(Node::Transition))
+}
+
 impl SourceMap {
     pub fn node(&self, node: Node) -> &NodeSource {
         match node {
             Node::Place(place) => &self.places[place],
             Node::Transition(transition) => &self.transitions[transition],
         }
+    }
+
+    pub(crate) fn node_mut(&mut self, node: Node) -> &mut NodeSource {
+        match node {
+            Node::Place(place) => &mut self.places[place],
+            Node::Transition(transition) => &mut self.transitions[transition],
+        }
+    }
+
+    /// The places, or else the transitions.
+    pub(crate) fn sources(&self, kind: SymbolKind) -> &[NodeSource] {
+        if kind == SymbolKind::Place { &self.places } else { &self.transitions }
     }
 
     pub fn declaration(&self, node: Node) -> &Declaration {

@@ -39,6 +39,11 @@ pub(crate) fn is_blank(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{2060}')
 }
 
+/// The length of the first line, without its end.
+pub(crate) fn line_length(text: &str) -> usize {
+    text.find(['\n', '\r']).unwrap_or(text.len())
+}
+
 /// The error for a sign that pasting has brought in.
 pub(crate) fn pasted_sign(found: &str, span: Span) -> Option<Problem> {
     let (what, plain) = match found {

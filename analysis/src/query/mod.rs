@@ -24,7 +24,7 @@ pub use fault::Fault;
 pub use integer::Integer;
 pub use method::Method;
 pub use question::{Property, Question};
-pub(crate) use question::{as_condition, at_least, enabled, spelt_out_size};
+pub(crate) use question::{as_condition, at_least, condition_fits, enabled, spelt_out_size};
 pub(crate) use runs::{has_inner_quantifier, needs_whole_run, one_run_settles};
 pub use unknown::{Stop, Unknown};
 pub use witness::Witness;

@@ -79,3 +79,10 @@ pub(crate) fn as_condition(net: &Net, formula: &Formula) -> Option<Condition> {
         _ => return None,
     })
 }
+
+/// Whether the net has every place that the condition reads.
+pub(crate) fn condition_fits(net: &Net, condition: &Condition) -> bool {
+    let mut fits = true;
+    condition.for_each_place(&mut |place| fits &= place < net.places().len());
+    fits
+}

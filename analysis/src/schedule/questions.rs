@@ -5,7 +5,7 @@ use petrel_net::{Condition, Formula, Net, Sum};
 use super::Options;
 use crate::board::Asked;
 use crate::budget::Limits;
-use crate::query::{Property, Question, as_condition, spelt_out_size};
+use crate::query::{Property, Question, as_condition, condition_fits, spelt_out_size};
 
 /// Where on the board the answer to a question will be.
 #[derive(Clone, Copy)]
@@ -163,12 +163,6 @@ fn asks_for_a_deadlock(claim: &Formula) -> bool {
 
 fn transitions_fit(net: &Net, transitions: &[usize]) -> bool {
     transitions.iter().all(|&transition| transition < net.transitions().len())
-}
-
-fn condition_fits(net: &Net, condition: &Condition) -> bool {
-    let mut fits = true;
-    condition.for_each_place(&mut |place| fits &= place < net.places().len());
-    fits
 }
 
 fn formula_fits(net: &Net, formula: &Formula) -> bool {

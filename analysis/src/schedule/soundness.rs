@@ -7,6 +7,7 @@ use crate::board::{Asked, Board, Client};
 use crate::budget::{Budget, size};
 use crate::query::Property::{self, *};
 use crate::query::{Evidence, Fault, Finding, Flaw, Method, Stop, Witness};
+use crate::structure::Workflow;
 use crate::tuning::memory::NET_BYTES_FOR_EACH_ITEM;
 use crate::tuning::polish::MOST_FIRINGS;
 
@@ -22,15 +23,14 @@ impl Soundness {
     /// `client` stands for the caller, as one that wants the given properties.
     pub fn new(
         net: &Net,
-        (source, sink): (PlaceId, PlaceId),
+        ends: (PlaceId, PlaceId),
         client: &dyn Fn(Vec<Property>) -> Client,
         budget: &Budget,
     ) -> Result<Self, Stop> {
         budget.make_room(NET_BYTES_FOR_EACH_ITEM * size(net))?;
         budget.spend(100 * size(net))?;
-        let only = |marked| net.place_ids().map(|place| Tokens::from(place == marked)).collect::<Marking>();
-        let stated = net.final_marking().filter(|end| end.iter().any(|&tokens| tokens > 0));
-        let (open, end) = (net.with_marking(&only(source)), stated.map_or(only(sink), <[_]>::to_vec));
+        let Workflow { source, start, end, .. } = Workflow::new(net, ends);
+        let open = net.with_marking(&start);
         let mut restart = Transition::default().output(source, 1);
         for (place, &tokens) in end.iter().enumerate() {
             restart = restart.input(place, tokens);

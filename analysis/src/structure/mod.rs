@@ -8,6 +8,7 @@ mod semiflows;
 mod siphons;
 #[cfg(test)]
 mod tests;
+mod workflow;
 
 use petrel_net::{Arc, Net, PlaceId, Tokens, TransitionId};
 
@@ -16,6 +17,7 @@ pub(crate) use self::closed::Closed;
 pub use self::semiflows::Semiflows;
 pub use self::siphons::PlaceSets;
 pub(crate) use self::siphons::minimal_siphons;
+pub(crate) use self::workflow::Workflow;
 use crate::budget::{Budget, Limits};
 
 /// A list of siphons, traps or semiflows stops at this length, and then says that it is incomplete.

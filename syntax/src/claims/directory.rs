@@ -53,7 +53,7 @@ impl<'a> Directory<'a> {
     /// The positions of the nodes that a name stands for. In a coloured net those are all that unfold from it, or with
     /// indices all whose names start so. There are none for a colour that never occurs.
     pub fn find_all(&self, name: &str, kind: SymbolKind) -> Option<Vec<usize>> {
-        let sources = if kind == SymbolKind::Place { &self.map.places } else { &self.map.transitions };
+        let sources = self.map.sources(kind);
         let is_preferred = |own_name: &str, id: &Option<String>| match self.naming {
             Naming::NamesFirst => own_name == name,
             Naming::IdsFirst => id.as_deref() == Some(name),
@@ -89,7 +89,7 @@ impl<'a> Directory<'a> {
 
     /// Each name and id that stands for one node, in the order of the nodes.
     pub fn names(&self, kind: SymbolKind) -> impl Iterator<Item = (&'a str, Node)> {
-        let sources = if kind == SymbolKind::Place { &self.map.places } else { &self.map.transitions };
+        let sources = self.map.sources(kind);
         let names = sources.iter().map(|source| source.name.as_str());
         let ids = sources.iter().filter_map(|source| source.id.as_deref().filter(|&id| id != source.name));
         names.chain(ids).filter_map(move |name| Some((name, self.find(name, kind)?)))

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::drawing::Head;
 use crate::SourceMap;
+use crate::index::all_nodes;
 
 /// They sort as a drawing lists them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -167,10 +168,6 @@ impl Roles {
     fn item(&self, node: Node) -> Item {
         self.owner(node).and_then(|part| self.cover[part]).map_or(Item::Node(node), Item::Part)
     }
-}
-
-fn all_nodes(net: &Net) -> impl Iterator<Item = Node> {
-    net.place_ids().map(Node::Place).chain(net.transition_ids().map(Node::Transition))
 }
 
 fn numbers(items: &[Item]) -> FxHashMap<Item, usize> {

@@ -13,7 +13,8 @@ pub(super) const LINE_HEIGHT: f64 = 15.0;
 const LINE_LETTERS: usize = 24;
 const NAME_LETTERS: usize = 2 * LINE_LETTERS;
 
-/// The advance of each character from the space to `~`, in hundredths of the font's size.
+/// The advance of each character from the space to `~`, in hundredths of the font's size. These are the widths of
+/// Helvetica in Adobe's font metrics, rounded up.
 const ADVANCES: [u8; 95] = [
     28, 28, 36, 56, 56, 89, 67, 20, 34, 34, 39, 59, 28, 34, 28, 28, 56, 56, 56, 56, 56, 56, 56, 56, 56, 56, 28, 28, 59,
     59, 59, 56, 102, 67, 67, 73, 73, 67, 62, 78, 73, 28, 50, 67, 56, 84, 73, 78, 67, 78, 73, 67, 62, 73, 67, 95, 67,

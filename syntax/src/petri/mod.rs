@@ -18,9 +18,7 @@ mod style;
 mod tree;
 
 pub(crate) use self::evaluate::{Exports, Held, Outside};
-pub(crate) use self::lexer::quoted;
-pub(crate) use self::lexer::{import_words, is_plain_path};
-pub(crate) use self::lexer::{spell, spell_whole, stem, unquote};
+pub(crate) use self::lexer::{import_words, is_plain_path, quoted, spell, spell_whole, stem, unquote};
 pub(crate) use self::outside::read_claims;
 pub(crate) use self::settings::settable;
 pub(crate) use self::soft_words::is_soft;

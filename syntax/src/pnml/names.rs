@@ -54,8 +54,8 @@ fn is_uuid(text: &str) -> bool {
 /// A UUID is cut short there, and as the name of a silent transition. Claims may still use it in full.
 pub(super) fn tell_apart(draft: &mut Draft) {
     for kind in [SymbolKind::Place, SymbolKind::Transition] {
-        let node = if kind == SymbolKind::Place { Node::Place } else { Node::Transition };
-        let sources = if kind == SymbolKind::Place { &draft.map.places } else { &draft.map.transitions };
+        let node = |position| kind.node(position);
+        let sources = draft.map.sources(kind);
         let is_nameless = |source: &NodeSource| source.label.as_deref() == Some("") && is_uuid(&source.name);
         if have_distinct_hashes(sources) && !sources.iter().any(is_nameless) {
             continue;

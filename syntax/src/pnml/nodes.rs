@@ -40,10 +40,7 @@ impl<'x> Reader<'x> {
         let kind = if is_place { SymbolKind::Place } else { SymbolKind::Transition };
         let node = self.draft.lone_node(&name, kind, id.span, self.whole)?;
         self.draft.declaration_mut(node).statement = element.whole();
-        let source = match node {
-            Node::Place(place) => &mut self.draft.map.places[place],
-            Node::Transition(transition) => &mut self.draft.map.transitions[transition],
-        };
+        let source = self.draft.map.node_mut(node);
         (source.id, source.position) = (Some(id.text.as_ref().to_owned()), graphics::position(element));
         self.has_own_names |= name != id.text || label.is_some();
         if let Some((_, made)) = self.shared.get_mut(&(is_place, name)) {

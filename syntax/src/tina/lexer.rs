@@ -1,7 +1,7 @@
 use std::borrow::Cow;
 
 use crate::Span;
-use crate::words::is_blank;
+use crate::words::{is_blank, line_length};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Keyword {
@@ -139,10 +139,6 @@ pub(super) fn keyword(word: &str) -> Option<Keyword> {
 
 fn is_word_character(character: char) -> bool {
     character == '\'' || unicode_ident::is_xid_continue(character) && character != '·'
-}
-
-fn line_length(text: &str) -> usize {
-    text.find(['\n', '\r']).unwrap_or(text.len())
 }
 
 /// The name that a word or a text in braces stands for.

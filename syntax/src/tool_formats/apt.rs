@@ -2,9 +2,10 @@
 
 use petrel_net::{Fairness, Node, Tokens};
 
-use super::cursor::{Cursor, Kind, Lexicon, decimal, enclosed, length_while, line_length, whole_number};
-use super::nodes::{Nodes, node_of};
+use super::cursor::{Cursor, Kind, Lexicon, decimal, enclosed, length_while, whole_number};
+use super::nodes::Nodes;
 use crate::draft::ArcKind;
+use crate::words::line_length;
 use crate::{Code, Problem, Span, SymbolKind};
 
 pub(super) const LEXICON: Lexicon = Lexicon { has_lines: false, first_word };
@@ -139,7 +140,7 @@ fn is_on(options: &Options, flag: &str) -> bool {
 
 fn node<'a>(cursor: &mut Cursor<'a>, nodes: &mut Nodes<'a>, kind: SymbolKind) -> Result<(), Problem> {
     let (name, options) = (cursor.advance(), options_in_brackets(cursor)?);
-    let node = node_of(kind, nodes.declare(cursor.text(name).into(), kind, name)?);
+    let node = kind.node(nodes.declare(cursor.text(name).into(), kind, name)?);
     nodes.draft.declaration_mut(node).statement = name.to(cursor.last);
     let value = |wanted: &str| options.iter().rfind(|&&(key, _)| key == wanted).map(|&(_, value)| value);
     if let Some((x, y)) = value("xCoord").and_then(decimal).zip(value("yCoord").and_then(decimal)) {

@@ -91,10 +91,6 @@ pub(super) fn length_while(text: &str, belongs: impl Fn(char) -> bool) -> usize 
     text.find(|character| is_blank(character) || character == '\u{1b}' || !belongs(character)).unwrap_or(text.len())
 }
 
-pub(super) fn line_length(text: &str) -> usize {
-    text.find(['\n', '\r']).unwrap_or(text.len())
-}
-
 /// A word that starts with `open` and runs to the next `close`.
 pub(super) fn enclosed(text: &str, open: &str, close: &str, kind: Kind) -> (Kind, usize) {
     text[open.len()..].find(close).map_or((Kind::Unclosed, text.len()), |at| (kind, open.len() + at + close.len()))

@@ -9,7 +9,8 @@ use crate::{Code, Problem, Span, SymbolKind};
 
 pub(super) const LEXICON: Lexicon = Lexicon { has_lines: false, first_word };
 
-const KEYWORDS: [&str; 9] = ["PLACE", "SAFE", "MARKING", "TRANSITION", "WEAK", "STRONG", "FAIR", "CONSUME", "PRODUCE"];
+pub(crate) const KEYWORDS: [&str; 9] =
+    ["PLACE", "SAFE", "MARKING", "TRANSITION", "WEAK", "STRONG", "FAIR", "CONSUME", "PRODUCE"];
 
 /// What LoLA 1 and its relatives allow after the net. LoLA 2 has them as names.
 const TASKS: [&str; 3] = ["FORMULA", "ANALYSE", "AUTOMATON"];

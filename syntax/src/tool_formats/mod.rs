@@ -4,7 +4,7 @@
 
 mod apt;
 mod cursor;
-mod lola;
+pub(crate) mod lola;
 mod ndr;
 mod nodes;
 mod pep;

@@ -4,11 +4,11 @@ use std::borrow::Cow;
 
 use petrel_net::{Node, Tokens, Unmodelled};
 
-use super::cursor::{Cursor, Kind, Lexicon, decimal, length_while, line_length, too_large, whole_number};
-use super::nodes::{Nodes, node_of};
+use super::cursor::{Cursor, Kind, Lexicon, decimal, length_while, too_large, whole_number};
+use super::nodes::Nodes;
 use crate::draft::ArcKind;
 use crate::tina::unbrace;
-use crate::words::quote;
+use crate::words::{line_length, quote};
 use crate::{Code, Problem, Span, SymbolKind};
 
 pub(super) const LEXICON: Lexicon = Lexicon { has_lines: true, first_word };
@@ -108,7 +108,7 @@ fn node<'a>(cursor: &mut Cursor<'a>, nodes: &mut Nodes<'a>, kind: SymbolKind) ->
     let (x, y, own_name) = (coordinate(cursor)?, coordinate(cursor)?, name(cursor, "a name")?);
     // An edge does not say of which kind its ends are.
     KINDS.iter().try_for_each(|&kind| nodes.refuse_twin(&own_name, kind, cursor.last))?;
-    let node = node_of(kind, nodes.declare(own_name, kind, cursor.last)?);
+    let node = kind.node(nodes.declare(own_name, kind, cursor.last)?);
     nodes.position(node, x, y);
     if let Node::Place(place) = node {
         let span = cursor.word(Kind::Plain, "a number of tokens")?;
@@ -185,7 +185,7 @@ fn connect(
 ) -> Result<(), Problem> {
     let [from, to] = edge.ends.map(|span| {
         let name = unbrace(cursor.text(span));
-        let known = KINDS.iter().find_map(|&kind| Some(node_of(kind, nodes.find(&name, kind)?)));
+        let known = KINDS.iter().find_map(|&kind| Some(kind.node(nodes.find(&name, kind)?)));
         known.inspect(|&node| nodes.occurs(node, span)).ok_or_else(|| nodes.undeclared(&name, &KINDS, span))
     });
     let (span, written) = (edge.ends[0].to(edge.inscription), cursor.text(edge.inscription));

@@ -18,14 +18,6 @@ pub(super) struct Nodes<'a> {
     transitions: ByName<'a, usize>,
 }
 
-pub(super) fn node_of(kind: SymbolKind, position: usize) -> Node {
-    if kind == SymbolKind::Place { Node::Place(position) } else { Node::Transition(position) }
-}
-
-pub(super) fn noun(kind: SymbolKind) -> &'static str {
-    if kind == SymbolKind::Place { "place" } else { "transition" }
-}
-
 impl<'a> Nodes<'a> {
     pub fn new(text: &str) -> Self {
         let (places, transitions) = Default::default();
@@ -52,15 +44,15 @@ impl<'a> Nodes<'a> {
     /// Fails if a node of that kind has the name.
     pub fn refuse_twin(&self, name: &str, kind: SymbolKind, span: Span) -> Result<(), Problem> {
         let Some(first) = self.find(name, kind) else { return Ok(()) };
-        let message = format!("there is already a {} {}", noun(kind), quote(name));
-        let first = self.draft.map.span(node_of(kind, first));
+        let message = format!("there is already a {} {}", kind.node_noun(), quote(name));
+        let first = self.draft.map.span(kind.node(first));
         Err(Problem::error(Code::Duplicate, span, message).with_related(first, "first here"))
     }
 
     /// The declared node that a name stands for.
     pub fn mention(&mut self, name: &str, kind: SymbolKind, span: Span) -> Result<usize, Problem> {
         let position = self.find(name, kind).ok_or_else(|| self.undeclared(name, &[kind], span))?;
-        self.occurs(node_of(kind, position), span);
+        self.occurs(kind.node(position), span);
         Ok(position)
     }
 
@@ -68,7 +60,7 @@ impl<'a> Nodes<'a> {
         let names = kinds.iter().flat_map(|&kind| self.known(kind).keys()).map(|name| &**name).take(MOST_COMPARED);
         let near = self.draft.problems.wants(span).then(|| nearest(name, names)).flatten();
         let advice = near.map(|near| format!("; did you mean {}?", quote(near))).unwrap_or_default();
-        let nouns: Vec<_> = kinds.iter().map(|&kind| noun(kind)).collect();
+        let nouns: Vec<_> = kinds.iter().map(|&kind| kind.node_noun()).collect();
         let message = format!("the {} {} is not declared{advice}", nouns.join(" or "), quote(name));
         Problem::error(Code::Undeclared, span, message)
     }
@@ -86,11 +78,7 @@ impl<'a> Nodes<'a> {
     }
 
     pub fn position(&mut self, node: Node, x: f32, y: f32) {
-        let source = match node {
-            Node::Place(place) => &mut self.draft.map.places[place],
-            Node::Transition(transition) => &mut self.draft.map.transitions[transition],
-        };
-        source.position = Some(SavedPosition { x, y, page: 0 });
+        self.draft.map.node_mut(node).position = Some(SavedPosition { x, y, page: 0 });
     }
 
     /// `written` is the number, where the text has one.

@@ -7,10 +7,10 @@ use std::borrow::Cow;
 use petrel_net::{Node, Tokens};
 use rustc_hash::FxHashMap;
 
-use super::cursor::{Cursor, Kind, Lexicon, decimal, enclosed, length_while, line_length, whole_number};
-use super::nodes::{Nodes, node_of, noun};
+use super::cursor::{Cursor, Kind, Lexicon, decimal, enclosed, length_while, whole_number};
+use super::nodes::Nodes;
 use crate::draft::ArcKind;
-use crate::words::quote;
+use crate::words::{line_length, quote};
 use crate::{Code, Problem, Span, SymbolKind};
 
 pub(super) const LEXICON: Lexicon = Lexicon { has_lines: true, first_word };
@@ -174,10 +174,14 @@ impl Reader<'_, '_> {
         let in_turn = self.numbered[table].len() as Tokens + 1;
         let number = item.number.map_or(Ok(in_turn), |span| self.whole(span, "the node's number"))?;
         if item.name.or(item.number).is_none() {
-            return Err(Problem::error(Code::Syntax, item.span, format!("this {} has no name in quotes", noun(kind))));
+            return Err(Problem::error(
+                Code::Syntax,
+                item.span,
+                format!("this {} has no name in quotes", kind.node_noun()),
+            ));
         } else if let Some(&first) = self.numbered[table].get(&number) {
-            let message = format!("two {}s have the number {number}", noun(kind));
-            let first = self.nodes.draft.map.span(node_of(kind, first));
+            let message = format!("two {}s have the number {number}", kind.node_noun());
+            let first = self.nodes.draft.map.span(kind.node(first));
             return Err(Problem::error(Code::Duplicate, item.span, message).with_related(first, "first here"));
         }
         let written = item.name.map_or("", |span| self.cursor.text(Span::new(span.start + 1, span.end - 1)));
@@ -190,7 +194,7 @@ impl Reader<'_, '_> {
         }
         let is_renamed = !written.is_empty() && name != written;
         let position = self.nodes.declare(name, kind, item.name.or(item.number).unwrap_or(item.span))?;
-        let node = node_of(kind, position);
+        let node = kind.node(position);
         self.numbered[table].insert(number, position);
         self.nodes.draft.declaration_mut(node).statement = item.span;
         let coordinate = |span| decimal(self.cursor.text(span));
@@ -228,9 +232,13 @@ impl Reader<'_, '_> {
     fn mention(&mut self, span: Span, kind: SymbolKind) -> Result<usize, Problem> {
         let number = self.whole(span, "a node's number")?;
         let Some(&position) = self.numbered[usize::from(kind == SymbolKind::Transition)].get(&number) else {
-            return Err(Problem::error(Code::Undeclared, span, format!("no {} has the number {number}", noun(kind))));
+            return Err(Problem::error(
+                Code::Undeclared,
+                span,
+                format!("no {} has the number {number}", kind.node_noun()),
+            ));
         };
-        self.nodes.occurs(node_of(kind, position), span);
+        self.nodes.occurs(kind.node(position), span);
         Ok(position)
     }
 }

@@ -7,10 +7,10 @@ use std::borrow::Cow;
 use petrel_net::{Node, PlaceId, Tokens, TransitionId};
 use rustc_hash::FxHashMap;
 
-use super::cursor::{Cursor, Kind, Lexicon, length_while, line_length};
+use super::cursor::{Cursor, Kind, Lexicon, length_while};
 use super::nodes::Nodes;
 use crate::draft::ArcKind;
-use crate::words::quote;
+use crate::words::{line_length, quote};
 use crate::{Code, Problem, Span, SymbolKind};
 
 pub(super) const LEXICON: Lexicon = Lexicon { has_lines: true, first_word };

@@ -3,9 +3,9 @@
 use petrel_net::{Arc, Net, Node, Tokens};
 
 use super::{Sheet, WriteError};
+use crate::tool_formats::lola::KEYWORDS;
 use crate::words::{grouped, quote};
 
-const KEYWORDS: [&str; 9] = ["CONSUME", "FAIR", "MARKING", "PLACE", "PRODUCE", "SAFE", "STRONG", "TRANSITION", "WEAK"];
 /// LoLA reads a number as a C `int`.
 const LARGEST: Tokens = i32::MAX as Tokens;
 const LINE_WIDTH: usize = 100;

@@ -7,6 +7,7 @@ use petrel_net::{Arc, Net, Node, Tokens, TransitionId};
 use rustc_hash::FxHashSet;
 
 use super::{Sheet, make_distinct};
+use crate::index::all_nodes;
 use crate::words::quote;
 use crate::xml::{can_hold, escape, one_line};
 
@@ -60,7 +61,7 @@ fn caveats(net: &Net) -> impl Iterator<Item = String> {
 /// Escaped, for the places and then the transitions. A node keeps the id that it has, since formulas and logs refer to
 /// it. Many tools show the id, so any other is as near to the name as XML allows.
 fn ids(Sheet { net, map, names, .. }: &Sheet) -> Vec<String> {
-    let nodes = net.place_ids().map(Node::Place).chain(net.transition_ids().map(Node::Transition));
+    let nodes = all_nodes(net);
     let is_fit = |id: &&str| {
         let is_ours = ["_net", "_page"].contains(id) || id.strip_prefix("_a").is_some_and(|n| n.parse::<u64>().is_ok());
         !is_ours && !id.is_empty() && id.chars().all(|letter| can_hold(letter) && !letter.is_whitespace())

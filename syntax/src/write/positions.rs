@@ -6,6 +6,7 @@ use petrel_net::{Net, Node};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::draw::{Layout, Style};
+use crate::index::all_nodes;
 use crate::{Format, SavedPosition, SourceMap};
 
 /// Between the nodes of a grid, and from the edge of the sheet to the first.
@@ -110,10 +111,6 @@ impl Positions {
             self.0.values_mut().for_each(|at| at[axis] = (at[axis] + shift).min(f32::MAX));
         }
     }
-}
-
-fn all_nodes(net: &Net) -> impl Iterator<Item = Node> {
-    net.place_ids().map(Node::Place).chain(net.transition_ids().map(Node::Transition))
 }
 
 fn breadth_first(net: &Net) -> Vec<Node> {

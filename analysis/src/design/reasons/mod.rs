@@ -22,7 +22,9 @@ use self::cases::{Atom, Outcome, argue};
 use self::separate::separating;
 use crate::budget::{Budget, Limits, size};
 use crate::check::{Argument, Checker, Refusal};
-use crate::query::{Answer, Fault, Ground, Integer, LinearFact, Method, Property, Quantity, Question, Stop, at_least};
+use crate::query::{
+    Answer, Fault, Ground, Integer, LinearFact, Method, Property, Quantity, Question, Stop, at_least, condition_fits,
+};
 use crate::relax::{StateEquation, violated_trap};
 use crate::schedule::Spelling;
 use crate::tuning::reasons::{EFFORT, MERGE_EFFORT, MOST_FACTS, MOST_SPLITS, MOST_TRIED_MERGES};
@@ -30,9 +32,7 @@ use crate::tuning::reasons::{EFFORT, MERGE_EFFORT, MOST_FACTS, MOST_SPLITS, MOST
 /// Linear facts that hold at every reachable marking, and between them rule out each marking that meets `goal`. The
 /// checker has accepted them, and none of them can be left out. `None` where no such facts were found.
 pub fn why_unreachable(net: &Net, goal: &Condition, limits: &Limits) -> Option<Vec<LinearFact>> {
-    let mut fits = true;
-    goal.for_each_place(&mut |place| fits &= place < net.places().len());
-    if !fits || goal.holds(net.initial_marking()) != Some(false) {
+    if !condition_fits(net, goal) || goal.holds(net.initial_marking()) != Some(false) {
         return None;
     }
     let budget = Budget::new(limits);

@@ -4,6 +4,7 @@ use petrel_net::{Condition, Net, PlaceId, Tokens, TransitionId};
 
 use super::judge::{Judge, Outcome};
 use super::{Proposals, monitors};
+use crate::query::condition_fits;
 use crate::query::named;
 use crate::{Limits, Property};
 
@@ -78,12 +79,8 @@ impl RepairRequest {
 
     /// Whether the request names only nodes that the net has, and a goal that can be repaired.
     pub(super) fn fits(&self, net: &Net) -> bool {
-        let mut has_places = true;
         let claim = if let RepairGoal::Always(condition) = &self.goal { Some(condition) } else { None };
-        for condition in claim.into_iter().chain(&self.ends) {
-            condition.for_each_place(&mut |place| has_places &= place < net.places().len());
-        }
-        has_places
+        claim.into_iter().chain(&self.ends).all(|condition| condition_fits(net, condition))
             && self.property().is_none_or(|property| Self::PROPERTIES.contains(&property))
             && self.uncontrollable.iter().all(|&transition| transition < net.transitions().len())
     }

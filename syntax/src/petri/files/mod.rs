@@ -68,6 +68,7 @@ impl<'a> Files<'a> {
         Ok(all.into_iter().map(|(_, parsed)| parsed).collect())
     }
 
+    /// Whether a span lies in the text that is being read, and not in a file that it imports.
     pub fn is_own(&self, span: Span) -> bool {
         span.start <= self.all[0].range.end
     }
@@ -81,7 +82,7 @@ impl<'a> Files<'a> {
         Location { file: source.clone(), span: Span::new(span.start - range.start, span.end - range.start) }
     }
 
-    /// What messages call the imported file that a span lies in.
+    /// What messages call an imported file.
     pub fn name(&self, file: usize) -> &str {
         self.all[file].source.as_ref().map_or("", |source| &source.name)
     }

@@ -160,10 +160,8 @@ impl Writer<'_, '_> {
 
     fn node(&mut self, origin: &NodeSource, name: &str) -> Result<usize, Problem> {
         let node = self.draft.node(name, origin.declaration, Vec::new())?;
-        let (source, position) = match node {
-            Node::Place(place) => (&mut self.draft.map.places[place], place),
-            Node::Transition(transition) => (&mut self.draft.map.transitions[transition], transition),
-        };
+        let (Node::Place(position) | Node::Transition(position)) = node;
+        let source = self.draft.map.node_mut(node);
         source.label.clone_from(&origin.label);
         source.id = origin.id.clone().filter(|_| name == origin.name);
         source.position = origin.position.filter(|_| self.is_plain);

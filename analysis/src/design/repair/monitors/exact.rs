@@ -12,13 +12,13 @@ use petrel_net::Tokens;
 
 use super::cover::{Cover, Enclosed};
 use super::legal::Rules;
-use super::plant::Workflow;
 use super::separate::{Separator, Shape};
 use crate::budget::Budget;
 use crate::design::repair::constraint::all_hold;
 use crate::design::repair::{Constraint, Hindrance};
 use crate::engines::symbolic::regions::{Region, Regions};
 use crate::query::{Integer, Stop};
+use crate::structure::Workflow;
 use crate::tuning::repair::MOST_SACRIFICES_COMPARED;
 
 pub(super) enum Synthesis {

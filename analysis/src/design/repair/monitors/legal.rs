@@ -6,11 +6,12 @@
 
 use petrel_net::{Condition, Net, TransitionId};
 
-use super::plant::{Fidelity, Plant, Workflow};
+use super::plant::{Fidelity, Plant};
 use crate::Property;
 use crate::design::repair::{Constraint, RepairGoal, RepairRequest, constraint};
 use crate::engines::symbolic::regions::{Region, Regions};
 use crate::query::Stop;
+use crate::structure::Workflow;
 
 /// What must be possible from every marking that is kept.
 #[derive(Clone, Copy)]

@@ -7,7 +7,7 @@ use petrel_net::{Arc, Condition, Marking, Net, NetBuilder, PlaceId, Tokens};
 use crate::Property;
 use crate::design::repair::judge::Judge;
 use crate::design::repair::{RepairGoal, constraint};
-use crate::structure::{Classes, weight_on};
+use crate::structure::{Workflow, weight_on};
 
 /// How far the good markings of a [`Plant`] are those of the user's net.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,29 +98,11 @@ fn capacity(judge: &Judge<'_>) -> Option<Tokens> {
 /// The net as the goal sees it: for soundness, with one token in the source.
 pub(super) fn started<'a>(judge: &Judge<'a>) -> Cow<'a, Net> {
     match Workflow::of(judge.net).filter(|_| judge.request.property() == Some(Property::Sound)) {
-        Some(workflow) => Cow::Owned(judge.net.with_marking(&only(judge.net, workflow.source))),
+        Some(workflow) => Cow::Owned(judge.net.with_marking(&workflow.start)),
         None => Cow::Borrowed(judge.net),
     }
 }
 
 pub(in crate::design::repair) fn is_started_workflow(net: &Net) -> bool {
-    Workflow::of(net).is_some_and(|workflow| net.initial_marking() == only(net, workflow.source))
-}
-
-fn only(net: &Net, marked: PlaceId) -> Marking {
-    net.place_ids().map(|place| Tokens::from(place == marked)).collect()
-}
-
-pub(super) struct Workflow {
-    pub source: PlaceId,
-    pub sink: PlaceId,
-    pub end: Marking,
-}
-
-impl Workflow {
-    pub fn of(net: &Net) -> Option<Self> {
-        let (source, sink) = Classes::of(net).workflow_ends()?;
-        let stated = net.final_marking().filter(|end| end.iter().any(|&tokens| tokens > 0));
-        Some(Self { source, sink, end: stated.map_or_else(|| only(net, sink), <[_]>::to_vec) })
-    }
+    Workflow::of(net).is_some_and(|workflow| net.initial_marking() == workflow.start)
 }
