@@ -1,7 +1,7 @@
 //! Classical soundness (van der Aalst): a workflow can always finish, leaves no token behind, and has no dead
 //! transition. It is decided on the net with one more transition, which restarts the workflow from its end.
 
-use petrel_net::{Condition, Marking, Net, NetBuilder, Node, PlaceId, Sequence, Tokens, Transition};
+use petrel_net::{Condition, Marking, Net, NetBuilder, Node, PlaceId, Sequence, Transition};
 
 use crate::board::{Asked, Board, Client};
 use crate::budget::{Budget, size};

@@ -5,7 +5,6 @@
 use std::borrow::Cow;
 use std::hash::BuildHasher;
 
-use petrel_net::Node;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::draft::Draft;

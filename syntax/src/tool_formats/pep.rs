@@ -174,11 +174,8 @@ impl Reader<'_, '_> {
         let in_turn = self.numbered[table].len() as Tokens + 1;
         let number = item.number.map_or(Ok(in_turn), |span| self.whole(span, "the node's number"))?;
         if item.name.or(item.number).is_none() {
-            return Err(Problem::error(
-                Code::Syntax,
-                item.span,
-                format!("this {} has no name in quotes", kind.node_noun()),
-            ));
+            let message = format!("this {} has no name in quotes", kind.node_noun());
+            return Err(Problem::error(Code::Syntax, item.span, message));
         } else if let Some(&first) = self.numbered[table].get(&number) {
             let message = format!("two {}s have the number {number}", kind.node_noun());
             let first = self.nodes.draft.map.span(kind.node(first));
@@ -232,11 +229,8 @@ impl Reader<'_, '_> {
     fn mention(&mut self, span: Span, kind: SymbolKind) -> Result<usize, Problem> {
         let number = self.whole(span, "a node's number")?;
         let Some(&position) = self.numbered[usize::from(kind == SymbolKind::Transition)].get(&number) else {
-            return Err(Problem::error(
-                Code::Undeclared,
-                span,
-                format!("no {} has the number {number}", kind.node_noun()),
-            ));
+            let message = format!("no {} has the number {number}", kind.node_noun());
+            return Err(Problem::error(Code::Undeclared, span, message));
         };
         self.nodes.occurs(kind.node(position), span);
         Ok(position)

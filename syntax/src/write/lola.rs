@@ -4,7 +4,7 @@ use petrel_net::{Arc, Net, Node, Tokens};
 
 use super::{Sheet, WriteError};
 use crate::tool_formats::lola::KEYWORDS;
-use crate::words::{grouped, quote};
+use crate::words::{grouped, is_blank, quote};
 
 /// LoLA reads a number as a C `int`.
 const LARGEST: Tokens = i32::MAX as Tokens;
@@ -12,7 +12,7 @@ const LINE_WIDTH: usize = 100;
 
 /// LoLA has no way to quote a name.
 pub(super) fn fit(name: &str) -> String {
-    let is_unfit = |letter: char| letter.is_whitespace() || letter.is_control() || ",;:(){}\u{feff}".contains(letter);
+    let is_unfit = |letter: char| is_blank(letter) || letter.is_control() || ",;:(){}".contains(letter);
     let name = name.replace(is_unfit, "_").replace("/*", "_*");
     if name.is_empty() || KEYWORDS.contains(&name.as_str()) { name + "_" } else { name }
 }

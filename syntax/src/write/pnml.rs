@@ -61,14 +61,14 @@ fn caveats(net: &Net) -> impl Iterator<Item = String> {
 /// Escaped, for the places and then the transitions. A node keeps the id that it has, since formulas and logs refer to
 /// it. Many tools show the id, so any other is as near to the name as XML allows.
 fn ids(Sheet { net, map, names, .. }: &Sheet) -> Vec<String> {
-    let nodes = all_nodes(net);
     let is_fit = |id: &&str| {
         let is_ours = ["_net", "_page"].contains(id) || id.strip_prefix("_a").is_some_and(|n| n.parse::<u64>().is_ok());
         !is_ours && !id.is_empty() && id.chars().all(|letter| can_hold(letter) && !letter.is_whitespace())
     };
     let mut taken = FxHashSet::default();
-    let kept: Vec<Option<&str>> =
-        nodes.map(|node| (*map)?.node(node).id.as_deref().filter(is_fit).filter(|&id| taken.insert(id))).collect();
+    let kept: Vec<Option<&str>> = all_nodes(net)
+        .map(|node| (*map)?.node(node).id.as_deref().filter(is_fit).filter(|&id| taken.insert(id)))
+        .collect();
     let unnamed = names.places.iter().chain(&names.transitions).zip(&kept).filter(|(_, kept)| kept.is_none());
     let mut all: Vec<String> = kept.iter().flatten().map(|&id| id.to_owned()).collect();
     let count = all.len();

@@ -34,3 +34,10 @@ fn one_entry_can_be_varied() {
     assert_eq!((found.net.unwrap().initial_marking(), &found.slope[..]), (&[10, 8, 6][..], &[0, 2, 0][..]));
     assert_eq!(affine_marking(BUFFERS, &options, "size[2]").unwrap().base, [10, 4, 0]);
 }
+
+#[test]
+fn the_turns_of_a_value_that_is_replaced_do_not_count() {
+    let text = "enum Side = left, right\nconst n = sum(i in 0..9000000: 1)\nfor i in 0..n { place p[i] }";
+    let document = read(text, Format::Petri, &ReadOptions::default().with("n", Value::Number(2)));
+    assert_eq!(document.net.map(|net| net.places().len()), Some(2), "{:?}", document.problems);
+}

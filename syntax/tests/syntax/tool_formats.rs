@@ -116,6 +116,13 @@ fn lola() {
 }
 
 #[test]
+fn an_invisible_blank_does_not_split_a_name_written_for_lola() {
+    let original = net("place \"a\u{200b}b\", \"c\u{2060}d\"\ntrans t: ->", Format::Petri);
+    let written = petrel_syntax::write(&original, Lola).unwrap();
+    check(&written.text, Lola, "a_b c_d | t: >");
+}
+
+#[test]
 fn ndr() {
     check(NDR, Ndr, "a=2000 b } c | go: 2a > b } c | 7: ?3a !1b } c > a");
     assert_eq!((net(NDR, Ndr).name(), first_position(NDR, Ndr)), ("my net", Some((10.0, 20.5))));

@@ -4,8 +4,7 @@ use petrel_net::{Condition, Net, PlaceId, Tokens, TransitionId};
 
 use super::judge::{Judge, Outcome};
 use super::{Proposals, monitors};
-use crate::query::condition_fits;
-use crate::query::named;
+use crate::query::{condition_fits, named};
 use crate::{Limits, Property};
 
 /// What a repair is to bring about.

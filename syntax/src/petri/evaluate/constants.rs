@@ -92,9 +92,11 @@ impl Evaluator<'_, '_> {
         if self.enums.is_empty() {
             return None;
         }
-        let before = (std::mem::take(&mut self.draft.problems), self.operations, self.horizon, self.misuse.take());
+        let faults = (std::mem::take(&mut self.draft.problems), self.misuse.take());
+        let counts = (self.operations, self.turns_taken, self.horizon);
         let held = self.held(written);
-        (self.draft.problems, self.operations, self.horizon, self.misuse) = before;
+        (self.draft.problems, self.misuse) = faults;
+        (self.operations, self.turns_taken, self.horizon) = counts;
         held.ok()?.first_number()?.enumeration
     }
 

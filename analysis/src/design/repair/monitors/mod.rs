@@ -81,8 +81,8 @@ pub(super) fn count(judge: &Judge<'_>, net: &Net) -> Option<Integer> {
 }
 
 pub(super) fn least_limits(judge: &Judge<'_>, sums: &[Vec<(PlaceId, Tokens)>]) -> Option<Vec<Tokens>> {
-    let places = judge.net.places().len();
-    if !judge.request.fits(judge.net) || sums.iter().flatten().any(|term| term.0 >= places) {
+    let sums: Vec<_> = sums.iter().map(|sum| dense(sum, judge.net.places().len())).collect::<Option<_>>()?;
+    if !judge.request.fits(judge.net) {
         return None;
     }
     let peaks = |regions: &mut Regions, rules: &mut Rules| {
@@ -91,17 +91,20 @@ pub(super) fn least_limits(judge: &Judge<'_>, sums: &[Vec<(PlaceId, Tokens)>]) -
             return Ok(None);
         }
         let landscape = regions.landscape(good)?;
-        let peak = |sum: &Vec<(PlaceId, Tokens)>| Ok(landscape.peak(&dense(sum, places), &judge.budget)?.0);
+        let peak = |weights: &Vec<Tokens>| Ok(landscape.peak(weights, &judge.budget)?.0);
         sums.iter().map(peak).collect::<Result<_, _>>().map(Some)
     };
     Census::default().with_rules(judge, judge.progress(), DIAGRAM_EFFORT, peaks)?
 }
 
-/// A weight for each place.
-fn dense(terms: &[(PlaceId, Tokens)], places: usize) -> Vec<Tokens> {
-    let mut weights = vec![0; places];
-    terms.iter().for_each(|&(place, weight)| weights[place] = weight);
-    weights
+/// A weight for each place. `None` where a term names no place, or the terms of one place add up to too much.
+fn dense(terms: &[(PlaceId, Tokens)], places: usize) -> Option<Vec<Tokens>> {
+    let mut weights: Vec<Tokens> = vec![0; places];
+    for &(place, weight) in terms {
+        let total = weights.get_mut(place)?;
+        *total = total.checked_add(weight)?;
+    }
+    Some(weights)
 }
 
 /// The best monitors that keep the net's progress. Where those cost markings that the goal itself allows, monitors

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use petrel_net::{Arc, Condition, Marking, Net, NetBuilder, PlaceId, Tokens};
+use petrel_net::{Arc, Condition, Net, NetBuilder, PlaceId, Tokens};
 
 use crate::Property;
 use crate::design::repair::judge::Judge;

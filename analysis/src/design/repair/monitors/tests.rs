@@ -337,3 +337,13 @@ fn a_cancelled_search_gives_nothing_and_says_so() {
     let mut found = request(RepairGoal::Property(Property::Live)).proposals(&net, &limits);
     assert!(found.next().is_none() && found.is_cut_short());
 }
+
+#[test]
+fn a_place_that_a_sum_names_twice_counts_twice() {
+    let net = net("a=3 b; t: a -> b; u: b -> a");
+    let request = RepairRequest::new(RepairGoal::Always(Condition::at_most(1, 2)));
+    let least = |sum: &[_]| request.least_limits(&net, &[sum.to_vec()], &limits(1 << 30));
+    assert_eq!(least(&[(1, 1)]), Some(vec![2]));
+    assert_eq!(least(&[(1, 1), (1, 1)]), Some(vec![4]));
+    assert_eq!(least(&[(2, 1)]), None);
+}
