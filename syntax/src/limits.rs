@@ -33,13 +33,13 @@ pub const XML_ATTRIBUTES: usize = 256;
 /// Claims after `expect` and questions after `ask`, over all turns.
 pub const CLAIMS: usize = 100_000;
 /// The basic sorts in one product, and in the variables of one transition of a coloured net.
-pub const COLOUR_PARTS: usize = 64;
+pub(crate) const COLOUR_PARTS: usize = 64;
 /// The levels of a term in a coloured net. A chain of `add`, of `and` or of `or` is one level.
 pub const TERM_DEPTH: usize = 128;
 /// Bindings that are considered while a coloured net is unfolded.
-pub const BINDINGS: usize = 1_000_000;
+pub(crate) const BINDINGS: usize = 1_000_000;
 /// Values tried and operators evaluated while a coloured net is unfolded.
-pub const UNFOLDING_STEPS: usize = 100_000_000;
+pub(crate) const UNFOLDING_STEPS: usize = 100_000_000;
 /// Problems reported for one file. One more says that there are others.
 pub const PROBLEMS: usize = 100;
 /// Places and transitions in an SVG or TikZ picture.

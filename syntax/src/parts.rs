@@ -78,12 +78,6 @@ impl SourceMap {
         })
     }
 
-    /// The parts that an edit at the offset would change: those of the module around it.
-    pub fn parts_at(&self, offset: usize) -> impl Iterator<Item = &Part> {
-        let module = self.module_at(offset);
-        self.parts.iter().filter(move |part| Some(part.module) == module)
-    }
-
     /// How a `.petri` text names the node outside every module: `at[saw].busy`, with quotes only where they are needed.
     pub fn mention(&self, node: Node) -> String {
         let (name, symbol) = (&self.node(node).name, &self.symbols[self.declaration(node).symbol]);

@@ -49,8 +49,8 @@ fn the_map_lists_the_parts() {
     let owners: Vec<_> = (0..6).map(|place| map.part_of(Node::Place(place))).collect();
     assert_eq!(owners, [None, Some(0), Some(1), Some(2), Some(0), None]);
     assert_eq!(map.mention(Node::Place(2)), "x.a.p");
-    assert_eq!(map.parts_at(text.find("place p").unwrap()).count(), 2);
-    assert_eq!(map.parts_at(text.len()).count(), 0);
+    assert_eq!(map.module_at(text.find("place p").unwrap()), Some(0));
+    assert_eq!(map.module_at(text.len()), None);
 }
 
 #[test]
