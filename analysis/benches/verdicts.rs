@@ -1,6 +1,6 @@
 //! Analyses every net in a folder, and says what was decided, how and how soon.
 //!
-//! `cargo bench --bench folder -- FOLDER [SECONDS [PART-OF-NAME...]]`
+//! `cargo bench --bench verdicts -- FOLDER [SECONDS [PART-OF-NAME...]]`
 
 #![expect(clippy::disallowed_types, reason = "a benchmark reads the real clock")]
 
