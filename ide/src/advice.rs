@@ -36,9 +36,9 @@ pub fn add_help(model: &Model, report: &Report, diagnostics: &mut [Diagnostic], 
         (limits.time, limits.threads) = (Some(EFFORT), Some(1));
         (limits.clock, limits.log) = (counting_clock(deadline.clone()), log.clone());
         let help = match &aim {
+            _ if searched.len() >= MOST_SEARCHES => None,
             Aim::Fairness(claim) => (fairness::promises(model, report, *claim, &limits).first())
                 .map(|promise| format!("with `{}`, the claim holds", promise.statement)),
-            Aim::Repair(_) if searched.len() >= MOST_SEARCHES => None,
             Aim::Repair(goal) => repair_help(model, goal, &limits),
         };
         searched.push((aim, help.clone()));
@@ -54,8 +54,11 @@ pub fn add_help(model: &Model, report: &Report, diagnostics: &mut [Diagnostic], 
 fn repair_help(model: &Model, goal: &Goal, limits: &Limits) -> Option<String> {
     let written = with_settings_written(model);
     let model = written.as_ref().unwrap_or(model);
-    let (offer, command) =
-        (best(model, &goal.clone().into(), limits), format!("`petrel repair {}`", goal.option(model)));
+    let offer = best(model, &goal.clone().into(), limits);
+    let mut command = format!("`petrel repair {}`", goal.option(model));
+    if !model.read_options.claims.is_empty() {
+        command += ", with the same added claims,";
+    }
     let Some(repair) = offer.settled(0).filter(|repair| repair.proposal.kills.is_empty()) else {
         return offer
             .is_cut_short

@@ -65,8 +65,9 @@ impl Target {
         }
     }
 
-    pub fn is_picture(self) -> bool {
-        matches!(self.kind(), Kind::Picture(_))
+    /// `None` for a format of nets.
+    pub fn picture(self) -> Option<Picture> {
+        if let Kind::Picture(picture) = self.kind() { Some(picture) } else { None }
     }
 
     fn kind(self) -> Kind {

@@ -33,11 +33,11 @@ impl Deadline {
     }
 
     /// Whether a step that takes this long, and cannot be stopped, would still end in time.
-    pub fn allows(&self, step: Duration) -> bool {
+    pub(crate) fn allows(&self, step: Duration) -> bool {
         !self.limits.cancel.is_cancelled() && self.limits.time.is_none_or(|time| self.elapsed() + step < time)
     }
 
-    pub fn is_over(&self) -> bool {
+    pub(crate) fn is_over(&self) -> bool {
         !self.allows(Duration::ZERO)
     }
 }

@@ -21,7 +21,7 @@ fn is_declared_end(model: &Model, marking: &[Tokens]) -> bool {
 }
 
 /// A declared end or, where none is declared, one token in a workflow's sink.
-pub fn is_proper_end(model: &Model, report: Option<&Report>, marking: &[Tokens]) -> bool {
+pub(crate) fn is_proper_end(model: &Model, report: Option<&Report>, marking: &[Tokens]) -> bool {
     let only_in = |sink| marking.iter().enumerate().all(|(place, &tokens)| tokens == Tokens::from(place == sink));
     match are_declared(model) {
         true => is_declared_end(model, marking),
@@ -30,7 +30,7 @@ pub fn is_proper_end(model: &Model, report: Option<&Report>, marking: &[Tokens])
 }
 
 /// "the workflow can finish in 4 steps", where the witness of a deadlock only shows that.
-pub fn proper_finish(model: &Model, report: &Report) -> Option<String> {
+pub(crate) fn proper_finish(model: &Model, report: &Report) -> Option<String> {
     let steps = report.verdicts.get(&Property::DeadlockFree)?.witness.sequence.as_ref()?;
     let subject = match runs::is_sound_as_marked(model.net()?, report) {
         _ if stuck(model, report).is_some() => return None,
@@ -43,7 +43,7 @@ pub fn proper_finish(model: &Model, report: &Report) -> Option<String> {
 
 /// A failed `deadlock_free` whose witness leads to a dead marking that is none of the declared ends. The report's own
 /// witness may well lead to one of them, and hide such a marking.
-pub fn stuck<'a>(model: &Model, report: &'a Report) -> Option<Cow<'a, Verdict>> {
+pub(crate) fn stuck<'a>(model: &Model, report: &'a Report) -> Option<Cow<'a, Verdict>> {
     let net = model.net().filter(|_| are_declared(model))?;
     let ends_badly = |verdict: &&Verdict| {
         let end = verdict.witness.sequence.as_ref().and_then(|steps| net.replay(net.initial_marking(), steps).ok());

@@ -6,13 +6,13 @@ use std::collections::HashSet;
 
 use petrel_analysis::{Limits, Report, analyse};
 use petrel_net::{Net, Node};
-use petrel_syntax::{Edit, Format, Span};
+use petrel_syntax::{Edit, Span};
 
 use crate::counterexample::{self, PassedOver};
 use crate::deadline::Deadline;
+use crate::edits::{at_the_end, line_end};
 use crate::model::{Model, Selection};
 use crate::positions::whole_lines;
-use crate::repair::edited;
 
 /// How many declarations of transitions are tried, and how many of those that help are offered.
 const MOST_TRIED: usize = 8;
@@ -47,10 +47,9 @@ pub fn promises(model: &Model, report: &Report, claim: Span, limits: &Limits) ->
 
 fn candidates(model: &Model, net: &Net, report: &Report, claim: Span) -> Vec<PassedOver> {
     let judgements = model.judgements(report);
-    let is_it = |origin: Option<usize>, span| origin.is_none() && span == claim;
-    let failed = judgements
-        .iter()
-        .find(|turn| is_it(turn.expectation.origin, turn.expectation.span) && turn.value == Some(false));
+    let mut turns =
+        judgements.iter().filter(|turn| turn.expectation.origin.is_none() && turn.expectation.span == claim);
+    let failed = turns.find(|turn| turn.value == Some(false));
     let run = failed.and_then(|turn| turn.expectation.formula.as_ref().zip(turn.verdict));
     run.map_or_else(Vec::new, |(formula, verdict)| counterexample::passed_over(net, formula, &verdict.witness).0)
 }
@@ -96,17 +95,6 @@ fn code_of(line: &str) -> &str {
     line.split('#').next().unwrap_or_default().trim()
 }
 
-fn line_end(text: &str) -> &'static str {
-    if text.contains("\r\n") { "\r\n" } else { "\n" }
-}
-
-/// Adds a line after all others.
-pub(crate) fn at_the_end(text: &str, line: &str) -> Edit {
-    let end = line_end(text);
-    let before = if text.is_empty() || text.ends_with(['\n', '\r']) { "" } else { end };
-    Edit { span: Span::at(text.len()), text: format!("{before}{line}{end}") }
-}
-
 /// Adds a statement to the block of a transition, below the transitions and the fairness that follow it directly.
 fn below(text: &str, transition: Span, statement: &str) -> Edit {
     let lines = whole_lines(text, transition);
@@ -114,23 +102,20 @@ fn below(text: &str, transition: Span, statement: &str) -> Edit {
     if !indent.trim().is_empty() || !code_of(&text[transition.end..lines.end]).is_empty() {
         return Edit { span: Span::at(transition.end), text: format!("; {statement}") };
     }
-    let (break_, mut end) = (line_end(text), lines.end);
     let is_alike = |line: &&str| {
-        let is_whole = !line.contains(['{', '}'])
-            && !["+", ",", ":", "(", "[", " or", " and"].iter().any(|open| code_of(line).ends_with(open));
-        is_whole
-            && line
-                .strip_prefix(indent)
-                .is_some_and(|rest| ["trans ", "fair ", "strongly "].iter().any(|word| rest.starts_with(word)))
+        let goes_on = ["+", ",", ":", "(", "[", " or", " and"].iter().any(|open| code_of(line).ends_with(open));
+        let starts_so = |word: &&str| line.strip_prefix(indent).is_some_and(|rest| rest.starts_with(word));
+        !goes_on && !line.contains(['{', '}']) && ["trans ", "fair ", "strongly "].iter().any(starts_so)
     };
-    text[lines.end..].split(break_).skip(1).take_while(is_alike).for_each(|line| end += break_.len() + line.len());
-    Edit { span: Span::at(end), text: format!("{break_}{indent}{statement}") }
+    let newline = line_end(text);
+    let alike = text[lines.end..].split(newline).skip(1).take_while(is_alike);
+    let end = lines.end + alike.map(|line| newline.len() + line.len()).sum::<usize>();
+    Edit { span: Span::at(end), text: format!("{newline}{indent}{statement}") }
 }
 
 /// `turns` tells for each claim whether it is one of those that must hold.
 fn makes_them_hold(model: &Model, edit: &Edit, turns: &[bool], limits: &Limits) -> bool {
-    let text = edited(&model.text, std::slice::from_ref(edit));
-    let mut again = Model::read(text, Format::Petri, model.read_options.clone());
+    let mut again = model.edited(std::slice::from_ref(edit));
     if again.net() != model.net() || again.claims().len() != turns.len() {
         return false;
     }

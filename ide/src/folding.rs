@@ -1,3 +1,5 @@
+//! The regions that an editor can fold.
+
 use petrel_syntax::{Format, Span, SymbolKind, TokenKind};
 
 use crate::model::Model;

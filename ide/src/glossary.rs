@@ -1,3 +1,5 @@
+//! What the properties and the keywords mean, for hovers and completion.
+
 /// What a name after `expect` means.
 pub(super) fn meaning(property: &str) -> Option<&'static str> {
     Some(match property {

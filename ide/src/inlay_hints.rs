@@ -1,3 +1,5 @@
+//! Computed values, answers and bounds, to show within the text.
+
 use std::collections::BTreeMap;
 
 use petrel_analysis::Amount;

@@ -6,7 +6,6 @@ use petrel_syntax::{Code, Edit, Problem};
 
 use crate::formatting::changed_lines;
 use crate::model::Model;
-use crate::repair::edited;
 
 /// The reader reports only so many problems, so a long text is mended and read again, at most this often.
 const MOST_ROUNDS: usize = 30;
@@ -46,19 +45,15 @@ impl<'a> Missing<'a> {
 /// `None` where no place is missing, or where declaring them would declare something twice.
 pub(crate) fn declare_all(model: &Model) -> Option<Declarations> {
     let mut all = declare_reported(model)?;
-    let mut after = read_again(model, &all.edits);
+    let mut after = model.edited(&all.edits);
     for _ in 0..MOST_ROUNDS {
         let Some(more) = declare_reported(&after) else {
             return (duplicates(&after) <= duplicates(model)).then_some(all);
         };
-        after = read_again(&after, &more.edits);
+        after = after.edited(&more.edits);
         all = Declarations { edits: vec![changed_lines(&model.text, &after.text)?], count: all.count + more.count };
     }
     None
-}
-
-fn read_again(model: &Model, edits: &[Edit]) -> Model {
-    Model::read(edited(&model.text, edits), model.document.format, model.read_options.clone())
 }
 
 fn duplicates(model: &Model) -> usize {

@@ -7,8 +7,6 @@ use petrel_syntax::{Import, Part, SourceMap, Span, SymbolId, SymbolKind};
 use crate::model::Model;
 use crate::wording;
 
-const LONGEST_PARAMETER: usize = 80;
-
 pub(crate) fn is_parameter(map: &SourceMap, symbol: SymbolId) -> bool {
     map.modules.iter().any(|module| module.parameters.contains(&symbol))
 }
@@ -21,7 +19,7 @@ pub(crate) fn import_at(map: &SourceMap, offset: usize) -> Option<&Import> {
 /// `Machine(place input, const slots)`, and where each parameter stands in that.
 pub(crate) fn signature(map: &SourceMap, module: usize) -> (String, Vec<Span>) {
     let name = |symbol: SymbolId| {
-        wording::clip(&petrel_syntax::spell(&map.symbols[symbol].name, petrel_syntax::Format::Petri), LONGEST_PARAMETER)
+        wording::short(&petrel_syntax::spell(&map.symbols[symbol].name, petrel_syntax::Format::Petri))
     };
     let (mut text, mut spans) = (name(map.modules[module].symbol) + "(", Vec::new());
     for &parameter in &map.modules[module].parameters {

@@ -89,7 +89,9 @@ impl Positions {
     /// The empty span at a position, or the character that the position cuts in two.
     fn locate(&self, position: Position) -> Range<usize> {
         let Some(line) = self.lines.get(position.line as usize) else { return self.length..self.length };
-        let unit = (self.units_before(line.start) + position.character as usize).min(self.units_before(line.end));
+        // Clients send the largest `u32` for the end of a line, and a `usize` may be no wider.
+        let unit = self.units_before(line.start).saturating_add(position.character as usize);
+        let unit = unit.min(self.units_before(line.end));
         let offset = match self.wide[..self.wide.partition_point(|c| c.units.start < unit)].last() {
             Some(c) if unit < c.units.end => return c.bytes.clone(),
             Some(c) => c.bytes.end + (unit - c.units.end),
@@ -151,6 +153,7 @@ mod tests {
     fn edits_past_the_end_or_backwards_are_clamped() {
         assert_eq!(edited("ab\r\ncd", [0, 1, 99], "X"), "aX\r\ncd");
         assert_eq!(edited("ab", [7, 0, u32::MAX], "X"), "abX");
+        assert_eq!(edited("ab\ncd", [1, 1, u32::MAX], "X"), "ab\ncX");
         assert_eq!(edited("abc", [0, 2, 1], "X"), "aXc");
     }
 

@@ -6,6 +6,7 @@ use petrel_net::Node;
 use petrel_syntax::{Edit, Expectation, Problem, Span};
 
 use crate::claim_choice::ClaimChoice;
+use crate::deadline::Deadline;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::missing_places::{self, Missing};
 use crate::model::Model;
@@ -105,7 +106,7 @@ pub enum Aim {
 }
 
 /// The aims to try in turn for a diagnostic.
-pub fn aims(model: &Model, report: &Report, diagnostic: &Diagnostic) -> Vec<Aim> {
+pub(crate) fn aims(model: &Model, report: &Report, diagnostic: &Diagnostic) -> Vec<Aim> {
     let properties: &[Property] = match diagnostic.code {
         Code::Expectation => return Vec::from_iter(aim_of_claim(model, report, diagnostic)),
         Code::Unbounded => &[Property::Bounded],
@@ -170,9 +171,20 @@ pub fn checked(model: &Model, report: &Report, aim: &Aim, limits: &Limits) -> Ve
     match aim {
         Aim::Repair(goal) => repairs(model, goal, limits),
         &Aim::Fairness(claim) => {
-            fairness::promises(model, report, claim, limits).into_iter().enumerate().map(fix).collect()
+            let deadline = Deadline::start(limits);
+            let promises = fairness::promises(model, report, claim, limits);
+            // Each trial gets half of the time that is left, so until half is gone none has run out of it.
+            if promises.is_empty() && !deadline.allows(deadline.elapsed()) {
+                return vec![notice("The search for fairness that makes the claim hold was cut short".to_owned())];
+            }
+            promises.into_iter().enumerate().map(fix).collect()
         }
     }
+}
+
+/// An editor has no other place to say that a search was cut short, and silence would pass for "there is none".
+fn notice(title: String) -> QuickFix {
+    QuickFix { title, edits: Vec::new(), mends: None, is_preferred: false }
 }
 
 fn repairs(model: &Model, goal: &Goal, limits: &Limits) -> Vec<QuickFix> {
@@ -194,10 +206,8 @@ fn repairs(model: &Model, goal: &Goal, limits: &Limits) -> Vec<QuickFix> {
         }
     };
     if offer.is_cut_short && offer.repairs.is_empty() {
-        // An editor has no other place to say so, and silence would pass for "there is none".
-        let title =
-            format!("The search for a repair was cut short; `petrel repair {}` has more time", goal.option(model));
-        return vec![QuickFix { title, edits: Vec::new(), mends: None, is_preferred: false }];
+        let option = goal.option(model);
+        return vec![notice(format!("The search for a repair was cut short; `petrel repair {option}` has more time"))];
     }
     offer.repairs.iter().enumerate().map(fix).collect()
 }

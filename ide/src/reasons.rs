@@ -34,7 +34,7 @@ pub struct Reason {
 
 impl Thesis {
     /// An `always` that holds, or a `reachable` that fails.
-    pub fn of_claim(net: &Net, judgement: &Judgement) -> Option<Self> {
+    pub(crate) fn of_claim(net: &Net, judgement: &Judgement) -> Option<Self> {
         let (verdict, value) = judgement.verdict.zip(judgement.value)?;
         match (&judgement.expectation.formula, &judgement.expectation.claim) {
             (Some(formula), _) => {
@@ -59,7 +59,7 @@ impl Thesis {
         Some(Self { statement: statement.to_owned(), content })
     }
 
-    pub fn of_answer(ask: &Ask, amount: &Amount) -> Option<Self> {
+    pub(crate) fn of_answer(ask: &Ask, amount: &Amount) -> Option<Self> {
         amount.value.as_ref()?;
         let (question, side) = match ask.extreme {
             Extreme::Min => (Question::Least(ask.sum.clone()), "below"),
@@ -166,8 +166,9 @@ impl Reason {
 }
 
 fn sentence(net: &Net, fact: &LinearFact, sum: WriteSum) -> String {
-    let term = |(place, weight): &(PlaceId, _)| (*place, ToString::to_string(weight).parse().unwrap_or(IBig::ZERO));
-    let mut terms: Vec<(PlaceId, IBig)> = fact.weights.iter().map(term).collect();
+    // The analysis keeps the type of a fact's integers opaque, so their digits are the way to an `IBig`.
+    let terms = fact.weights.iter().map(|(place, weight)| (*place, weight.to_string().parse().unwrap_or(IBig::ZERO)));
+    let mut terms: Vec<(PlaceId, IBig)> = terms.collect();
     // The place that holds the tokens at the start is what the sum is about, so it comes first.
     terms.sort_by_key(|(place, weight)| (*weight < IBig::ZERO, net.initial_marking()[*place] == 0));
     let sum = sum(&Vec::from_iter(terms.into_iter().map(|(place, weight)| (Node::Place(place), weight))));

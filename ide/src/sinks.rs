@@ -5,9 +5,8 @@ use std::collections::BTreeMap;
 use petrel_net::{Net, Node, PlaceId, Tokens};
 use petrel_syntax::{Edit, Format};
 
-use crate::fairness::at_the_end;
+use crate::edits::at_the_end;
 use crate::model::Model;
-use crate::repair::edited;
 
 /// A longer `final` line is better written by its author.
 const MOST_TERMS: usize = 40;
@@ -39,19 +38,18 @@ impl Rest {
     /// A `final` line that says nothing of the sinks. So it covers every way to reach them, and no marking in which a
     /// token is stuck on the way.
     pub fn declaration(&self, model: &Model, marking: &[Tokens]) -> Option<(String, Edit)> {
-        let is_declared = |edit: &Edit| {
-            let again =
-                Model::read(edited(&model.text, std::slice::from_ref(edit)), Format::Petri, model.read_options.clone());
-            again.document.ends.is_some_and(|ends| ends.holds(marking) == Some(true))
-        };
-        let draft = |in_families| {
+        if model.document.format != Format::Petri {
+            return None;
+        }
+        [true, false].into_iter().find_map(|in_families| {
             let line = self.line(model, in_families)?;
-            Some((at_the_end(&model.text, &line), line)).filter(|(edit, _)| is_declared(edit))
-        };
-        let drafts = [true, false].into_iter().filter(|_| model.document.format == Format::Petri);
-        drafts.filter_map(draft).map(|(edit, line)| (line, edit)).next()
+            let edit = at_the_end(&model.text, &line);
+            let ends = model.edited(std::slice::from_ref(&edit)).document.ends?;
+            ends.holds(marking)?.then_some((line, edit))
+        })
     }
 
+    /// With `in_families`, the places of a loop are written as a `sum` or an `all`.
     fn line(&self, model: &Model, in_families: bool) -> Option<String> {
         let (mut parts, mut length) = (Vec::new(), 0);
         for (&tokens, places) in &self.others {

@@ -49,7 +49,7 @@ impl Summary {
     }
 
     /// The line, and then what the reader left out of the net.
-    pub fn with_notes(&self, model: &Model) -> String {
+    pub(crate) fn with_notes(&self, model: &Model) -> String {
         [self.line()].into_iter().chain(model.document.notes.iter().cloned()).collect::<Vec<_>>().join(" · ")
     }
 

@@ -8,7 +8,7 @@ use crate::{ends, sweep};
 
 const MOST_PROPERTIES: usize = 3;
 
-pub fn can_sweep(symbol: &Symbol) -> bool {
+pub(crate) fn can_sweep(symbol: &Symbol) -> bool {
     symbol.settable && matches!(symbol.value, Some(Value::Number(_)))
 }
 
@@ -19,7 +19,7 @@ pub fn constant_at(model: &Model, offset: usize) -> Option<&str> {
 }
 
 /// Liveness, or for a net that is meant to end whether it does, and then what the author expects.
-pub fn properties(model: &Model, report: &Report) -> Vec<Property> {
+pub(crate) fn properties(model: &Model, report: &Report) -> Vec<Property> {
     let mut properties = vec![match report.classes.contains(Class::Workflow) {
         _ if ends::are_declared(model) => Property::CanFinish,
         true => Property::Sound,
@@ -35,6 +35,6 @@ pub fn properties(model: &Model, report: &Report) -> Vec<Property> {
 }
 
 /// One sentence for each property. The limits hold for each.
-pub fn sentences(model: &Model, constant: &str, properties: &[Property], limits: &Limits) -> Vec<String> {
+pub(crate) fn sentences(model: &Model, constant: &str, properties: &[Property], limits: &Limits) -> Vec<String> {
     properties.iter().filter_map(|&property| sweep::in_words(model, constant, property, limits)).collect()
 }

@@ -1,3 +1,5 @@
+//! What is known of the name, the claim or the keyword at an offset.
+
 mod insights;
 mod net;
 mod nodes;

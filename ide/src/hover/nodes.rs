@@ -1,7 +1,7 @@
 //! The hover of places and transitions. A name in a loop stands for several: the first of them is the example.
 
 use petrel_analysis::{Class, IBig, Property, Report};
-use petrel_net::{Arc, Net, Node, PlaceId, TransitionId};
+use petrel_net::{Arc, FiringError, Net, Node, PlaceId, TransitionId};
 use petrel_syntax::{Occurrence, SymbolKind};
 
 use super::{Hover, from_to};
@@ -122,10 +122,12 @@ impl<'a> Writer<'a> {
         self.fact("Gives", weighted(&transition.outputs));
         self.fact("Tests", guards(&transition.tests, "≥"));
         self.fact("Only while", guards(&transition.inhibitors, "<"));
-        self.fact(
-            "At the start",
-            if net.is_enabled(net.initial_marking(), id) { "enabled" } else { "not enabled" }.into(),
-        );
+        let start = match net.fire_with_priorities(&mut net.initial_marking().to_vec(), id) {
+            Err(FiringError::Disabled(_)) => "not enabled",
+            Err(FiringError::Outranked(_)) => "must wait for a transition with priority",
+            _ => "enabled",
+        };
+        self.fact("At the start", start.to_owned());
         let promises = self.known.model.document.fairness.iter().filter(|fair| fair.transitions.contains(&id));
         self.sets("Fairness", promises.take(MOST_SETS).collect(), |fair| {
             let others: Vec<_> = fair.transitions.iter().copied().filter(|&other| other != id).collect();

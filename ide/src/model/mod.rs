@@ -3,9 +3,11 @@
 mod questions;
 
 use petrel_net::Net;
-use petrel_syntax::{Document, Format, ReadOptions, SourceMap};
+use petrel_syntax::{Document, Edit, Format, ReadOptions, SourceMap};
 
-pub use self::questions::{Asked, Judgement, Selection, class_behind};
+pub(crate) use self::questions::class_behind;
+pub use self::questions::{Asked, Judgement, Selection};
+use crate::edits::edited;
 
 /// A text that has been read.
 pub struct Model {
@@ -21,6 +23,11 @@ impl Model {
         Self { document: petrel_syntax::read(&text, format, &read_options), text, read_options, only: None }
     }
 
+    /// The text after some edits, read with the same options.
+    pub(crate) fn edited(&self, edits: &[Edit]) -> Self {
+        Self::read(edited(&self.text, edits), self.document.format, self.read_options.clone())
+    }
+
     /// `None` where the text has errors.
     pub fn net(&self) -> Option<&Net> {
         self.document.net.as_ref()
@@ -31,7 +38,7 @@ impl Model {
     }
 
     /// Whether the text has times, which the net leaves out.
-    pub fn is_timed(&self) -> bool {
+    pub(crate) fn is_timed(&self) -> bool {
         self.document.notes.iter().any(|note| note.contains("untimed net"))
     }
 }

@@ -147,13 +147,16 @@ impl Model {
     }
 
     /// Whether the net can reach a dead marking that is none of its declared ends, with the run to it.
-    pub fn improper_stop<'a>(&self, report: &'a Report) -> Option<&'a Verdict> {
+    pub(crate) fn improper_stop<'a>(&self, report: &'a Report) -> Option<&'a Verdict> {
         self.ends_to_check()?;
         report.answers.get(self.formulas().count() + self.asks().len())?.verdict()
     }
 
     /// The left sides of `leads_to` that are known never to hold.
-    pub fn idle_premises<'a>(&'a self, report: &'a Report) -> impl Iterator<Item = (&'a Expectation, &'a Premise)> {
+    pub(crate) fn idle_premises<'a>(
+        &'a self,
+        report: &'a Report,
+    ) -> impl Iterator<Item = (&'a Expectation, &'a Premise)> {
         let before = self.formulas().count() + self.asks().len() + usize::from(self.ends_to_check().is_some());
         let never_holds = |answer: &Answer| answer.verdict().is_some_and(|verdict| verdict.value == Some(false));
         let answered = self.premises().zip(report.answers.iter().skip(before));
@@ -162,6 +165,6 @@ impl Model {
 }
 
 /// The class that settles a claim without a verdict. What is no workflow net is not a sound one.
-pub fn class_behind(claim: &str) -> Option<Class> {
+pub(crate) fn class_behind(claim: &str) -> Option<Class> {
     if claim == Property::Sound.name() { Some(Class::Workflow) } else { Class::from_name(claim) }
 }

@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use petrel_syntax::{Edit, Format, Occurrence, ReadOptions, Severity, Span, SymbolId, SymbolKind};
 
+use crate::edits::edited;
 use crate::model::Model;
-use crate::repair::edited;
 
 /// The `.petri` files that may import one another.
 pub struct Project<'a> {

@@ -16,7 +16,7 @@ impl Repair {
     }
 
     /// "keeps 205 of 205 good markings", for monitors whose markings have been counted.
-    pub fn share(&self) -> Option<String> {
+    pub(crate) fn share(&self) -> Option<String> {
         let (kept, legal) = self.proposal.kept.as_ref().zip(self.proposal.legal.as_ref())?;
         self.proposal
             .basis

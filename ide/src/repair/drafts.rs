@@ -2,17 +2,16 @@
 
 use std::cell::OnceCell;
 
-use petrel_analysis::{Limits, Proposal, Repair as Change, RepairKind};
+use petrel_analysis::{Limits, NewPlace, Proposal, Repair as Change, RepairKind};
 use petrel_net::{Arc, Net, Node, PlaceId, Tokens};
-use petrel_syntax::{Edit, Format, Span, SymbolKind, write};
+use petrel_syntax::{Edit, Format, SymbolKind};
 
 use super::fit::Fit;
 use super::places::{Style, Writing};
 use super::rules::{self, Rule};
-use super::text::read_again;
 use super::variants::{Generality, Variants};
 use super::wish::Wish;
-use super::{sentences, tokens};
+use super::{pnml, sentences, tokens};
 use crate::model::Model;
 use crate::wording;
 
@@ -60,7 +59,7 @@ impl Drafter<'_> {
             let generality = self.generality_of_tokens(&edits, &after)?;
             Some(Draft { title: title.clone(), edits, after, generality })
         };
-        tokens::manners(self.model).find_map(written).or_else(|| rewritten(self.model, &proved, &title))
+        tokens::manners(self.model).find_map(written).or_else(|| rewritten(self.model, &proved, &[], &title))
     }
 
     fn generality_of_tokens(&self, edits: &[Edit], after: &Model) -> Option<Generality> {
@@ -116,7 +115,12 @@ impl Drafter<'_> {
         limited.or_else(|| self.written(proposal, &plain)).or_else(|| {
             let writing =
                 Writing { model, net: self.net, change, rules: &plain, proviso: Some(""), style: Style::Plain };
-            rewritten(model, &with_places(model, self.net, change, &plain)?, &writing.title())
+            rewritten(
+                model,
+                &with_places(model, self.net, change, &plain)?,
+                rules::new_places(change),
+                &writing.title(),
+            )
         })
     }
 
@@ -143,8 +147,8 @@ impl Drafter<'_> {
             *generality == Generality::Untried || others.any(|other| !sentences::are_true(&other.model, text, rules))
         };
         let doubted = self.model.map().symbols.iter().filter(|symbol| symbol.settable && is_doubted(&symbol.name));
-        let settings = doubted
-            .filter_map(|symbol| Some(format!("{} = {}", wording::clip(&symbol.name, 80), symbol.value.as_ref()?)));
+        let settings =
+            doubted.filter_map(|symbol| Some(format!("{} = {}", wording::short(&symbol.name), symbol.value.as_ref()?)));
         sentences::are_true(self.model, text, rules).then(|| wording::list(settings.collect::<Vec<_>>()))
     }
 }
@@ -156,15 +160,13 @@ fn with_places(model: &Model, net: &Net, change: &Change, rules: &[Rule]) -> Opt
 
 /// The edited model, if that has the wanted net.
 pub(super) fn checked(model: &Model, edits: &[Edit], wanted: &Net) -> Option<Model> {
-    read_again(model, edits).filter(|after| after.net().is_some_and(|net| outline(net) == outline(wanted)))
+    Some(model.edited(edits)).filter(|after| after.net().is_some_and(|net| outline(net) == outline(wanted)))
 }
 
-/// PNML is written by tools and not by hand, so there the last resort is to write it anew.
-fn rewritten(model: &Model, net: &Net, title: &str) -> Option<Draft> {
-    let text = (model.document.format == Format::Pnml).then(|| write(net, Format::Pnml).ok())??.text;
-    let edits = vec![Edit { span: Span::new(0, model.text.len()), text }];
-    let labels = if model.map().transitions.iter().any(|node| node.label.is_some()) { " or the labels" } else { "" };
-    let (title, after) = (format!("{title}, in a new file without the layout{labels}"), checked(model, &edits, net)?);
+fn rewritten(model: &Model, repaired: &Net, new: &[NewPlace], title: &str) -> Option<Draft> {
+    let edits = vec![pnml::written_anew(model, repaired, new)?];
+    let title = format!("{title}, in a new file with only the net, its labels, ends and positions");
+    let after = checked(model, &edits, repaired)?;
     Some(Draft { title, edits, after, generality: Generality::Holds(Vec::new()) })
 }
 

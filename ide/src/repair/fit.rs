@@ -36,9 +36,12 @@ impl Fit<'_> {
                 continue;
             };
             let second = measured.next().unwrap_or_else(|| first.clone());
-            for (rule, (first, _)) in fitted.iter_mut().zip(first.iter().zip(&second)).filter(|(_, (a, b))| a == b) {
-                rule.tokens.follow(&constant.name, present, first[0]);
-                rule.limit.follow(&constant.name, present, first[1]);
+            // A rule follows the constant only where two nearby values agree on the slopes.
+            for ((rule, slopes), again) in fitted.iter_mut().zip(first).zip(second) {
+                if slopes == again {
+                    rule.tokens.follow(&constant.name, present, slopes[0]);
+                    rule.limit.follow(&constant.name, present, slopes[1]);
+                }
             }
         }
         for rule in &mut fitted {

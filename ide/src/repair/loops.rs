@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use petrel_net::Node;
+use petrel_syntax::limits::LOOP_TURNS;
 use petrel_syntax::{Format, Symbol, SymbolId, SymbolKind, TokenKind, spell, tokens};
 
 use super::numbers::shifted;
@@ -28,6 +29,8 @@ pub(super) struct Loop {
 impl Loop {
     pub fn of(model: &Model, variable: SymbolId) -> Option<Self> {
         let symbol = &model.map().symbols[variable];
+        // A loop over a table can take values so far apart that to count its turns from them would overflow.
+        let range = symbol.range.filter(|&(least, most)| least.abs_diff(most) < LOOP_TURNS as u64)?;
         let declaration = &model.map().declarations[symbol.declarations[0]];
         let rest = model.text.get(declaration.span.end..declaration.statement.end)?;
         let head = &rest[..rest.find('{')?];
@@ -39,7 +42,7 @@ impl Loop {
             Some((_, end)) => (end.trim().to_owned(), Vec::new()),
             None => (format!("len({over})"), members_of(model, &over)),
         };
-        Some(Self { variable: spell(&symbol.name, Format::Petri), over, end, members, range: symbol.range? })
+        Some(Self { variable: spell(&symbol.name, Format::Petri), over, end, members, range })
     }
 
     /// "i in 0..n".

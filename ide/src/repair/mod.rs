@@ -9,6 +9,7 @@ mod loops;
 mod numbers;
 mod parts;
 mod places;
+mod pnml;
 mod rules;
 mod sentences;
 mod sides;
@@ -27,10 +28,10 @@ use petrel_net::{Net, Node, PlaceId, Tokens};
 use petrel_syntax::{Edit, Format, Value};
 
 use self::drafts::{Draft, Drafter};
-pub use self::text::{edited, edited_within};
 pub use self::variants::Generality;
 pub use self::wish::{Goal, Wish, stands_for};
 use crate::deadline::Deadline;
+use crate::edits::edited;
 use crate::model::{Model, Selection};
 
 /// For each analysis of an edited text: about 0.2 s.
@@ -66,7 +67,7 @@ impl Repair {
     }
 
     /// Whether nothing that is found later can come before it.
-    pub fn is_unbeatable(&self) -> bool {
+    pub(crate) fn is_unbeatable(&self) -> bool {
         self.rank() == (0, 0)
     }
 }
@@ -108,7 +109,7 @@ pub fn offer(model: &Model, wish: &Wish, limits: &Limits, progress: &mut dyn FnM
 }
 
 /// An offer that starts with the same repair as the whole one, and may end there.
-pub fn best(model: &Model, wish: &Wish, limits: &Limits) -> Offer {
+pub(crate) fn best(model: &Model, wish: &Wish, limits: &Limits) -> Offer {
     search(model, wish, limits, &mut |so_far| so_far.settled(0).is_some())
 }
 
@@ -170,19 +171,18 @@ fn touched(net: &Net, change: &Change, after: &Model) -> Vec<Node> {
 
 /// Equal for two repairs of which the second adds nothing to the first.
 fn likeness(model: &Model, repair: &Repair) -> String {
+    let singles_out_a_turn = repair.edits.iter().any(|edit| edit.text.starts_with("if "));
     match &repair.proposal.repair {
-        Change::Tokens(changes) if repair.edits.iter().any(|edit| edit.text.starts_with("if ")) => {
-            format!(
-                "{:?}",
-                Vec::from_iter(changes.iter().map(|&(place, by)| (model.map().places[place].declaration, by)))
-            )
+        Change::Tokens(changes) if singles_out_a_turn => {
+            let by_declaration = changes.iter().map(|&(place, by)| (model.map().places[place].declaration, by));
+            format!("{:?}", Vec::from_iter(by_declaration))
         }
         _ => format!("{:?}", repair.edits),
     }
 }
 
 /// The edits that put more tokens in one place.
-pub fn add_tokens(model: &Model, place: PlaceId, tokens: Tokens) -> Option<Vec<Edit>> {
+pub(crate) fn add_tokens(model: &Model, place: PlaceId, tokens: Tokens) -> Option<Vec<Edit>> {
     let (net, changes) = (model.net()?, vec![(place, tokens)]);
     let wanted = Change::Tokens(changes.clone()).apply(net, |_| String::new())?;
     let mut written = tokens::manners(model).filter_map(|manner| tokens::exactly(model, net, &changes, manner));
@@ -211,11 +211,7 @@ fn claims_that_are(value: bool, model: &Model, limits: &Limits) -> Vec<String> {
     let Some(net) = model.net().filter(|_| !expectations.is_empty()) else { return Vec::new() };
     // `check --only` has no say in what a repair breaks.
     if model.only.as_ref().is_some_and(|Selection { claims, .. }| !claims) {
-        return claims_that_are(
-            value,
-            &Model::read(model.text.clone(), model.document.format, model.read_options.clone()),
-            limits,
-        );
+        return claims_that_are(value, &model.edited(&[]), limits);
     }
     let claimed = model.claimed_properties();
     let mut options = model.options(limits);

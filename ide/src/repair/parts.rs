@@ -4,10 +4,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use petrel_net::{Node, Tokens, TransitionId};
-use petrel_syntax::{Declaration, Edit, Part, Span, Symbol};
+use petrel_syntax::{Declaration, Part, Span, Symbol};
 
 use super::loops::for_every_turn;
-use super::text::{Editor, Names, line_end};
+use super::text::{Editor, Names};
+use crate::edits::line_end;
 use crate::model::Model;
 use crate::wording;
 
@@ -35,11 +36,11 @@ pub(super) fn reach(model: &Model, touched: &[Node]) -> String {
     }
     let (mut phrases, mut some) = (Vec::new(), Vec::new());
     for (module, parts) in by_module {
-        let name = wording::clip(&map.symbols[map.modules[module].symbol].name, 80);
+        let name = wording::short(&map.symbols[map.modules[module].symbol].name);
         match map.parts.iter().filter(|part| part.module == module).count() {
             1 => phrases.push(format!("in the only part of {name}")),
             all if all == parts.len() => phrases.push(format!("in all {} of {name}", wording::count(all, "part"))),
-            _ => some.extend(parts.iter().map(|&part| wording::clip(&map.parts[part].name, 80))),
+            _ => some.extend(parts.iter().map(|&part| wording::short(&map.parts[part].name))),
         }
     }
     if !some.is_empty() {
@@ -72,25 +73,29 @@ pub(super) fn hand_down(editor: &mut Editor<'_>, place: &str, transitions: &[Tra
             continue;
         }
         let last = map.modules[module].parameters.last().map(|&last| declaration(model, &map.symbols[last]).span);
-        append(editor, declaration(model, own_module(model, module)?).span, last, &format!("place {place}"))?;
+        let name = declaration(model, own_module(model, module)?).span;
+        append(editor, name.end, last, &format!("place {place}"));
         for part in map.parts.iter().filter(|part| part.module == module) {
             open.extend(part.parent.map(|parent| map.parts[parent].module));
             if lines.insert(part.declaration) {
-                append(editor, map.declarations[part.declaration].span, part.arguments.last().copied(), place)?;
+                let call = map.declarations[part.declaration].value?;
+                let name = model.text[call.range()].split('(').next()?;
+                append(editor, call.start + name.len(), part.arguments.last().copied(), place);
             }
         }
     }
     Some(())
 }
 
-/// Adds an item to the list in parentheses that follows a name.
-fn append(editor: &mut Editor<'_>, name: Span, last: Option<Span>, item: &str) -> Option<()> {
-    let Edit { span, text } = match last {
-        Some(last) => Edit { span: Span::at(last.end), text: format!(", {item}") },
-        None => Edit { span: Span::at(name.end + editor.model.text[name.end..].find('(')? + 1), text: item.to_owned() },
+/// Adds an item to the list in parentheses after a module's name. An empty list may be written without them.
+fn append(editor: &mut Editor<'_>, end_of_name: usize, last: Option<Span>, item: &str) {
+    let text = &editor.model.text;
+    let (at, addition) = match (last, text[end_of_name..].trim_start().strip_prefix('(')) {
+        (Some(last), _) => (last.end, format!(", {item}")),
+        (None, Some(inside)) => (text.len() - inside.len(), item.to_owned()),
+        (None, None) => (end_of_name, format!("({item})")),
     };
-    editor.replace(span, text);
-    Some(())
+    editor.replace(Span::at(at), addition);
 }
 
 /// One arc between a top-level place and a transition of a part. The effect is on the place.

@@ -149,7 +149,9 @@ impl Writing<'_> {
             }
         }
         if self.style == Style::Attached {
-            attachments.first()?;
+            if attachments.is_empty() {
+                return None;
+            }
             parts::attach(&mut editor, &attachments, &mut Names::new(self.model));
         }
         for ((transition, is_output), terms) in terms {

@@ -51,7 +51,7 @@ impl Rule {
         match &self.home {
             Home::TopLevel => vec![name.clone()],
             Home::Ring(Ring(head)) => {
-                (head.range.0..).take(turns).map(|turn| format!("{name}[{}]", head.label(turn))).collect()
+                (head.range.0..=i64::MAX).take(turns).map(|turn| format!("{name}[{}]", head.label(turn))).collect()
             }
             Home::Module(module) => {
                 parts::of_module(model, module).map(|part| format!("{}.{name}", part.name)).collect()
@@ -181,7 +181,8 @@ fn shape(model: &Model, new: &NewPlace) -> Option<(Ring, Shape, i64)> {
         let mut arcs: Vec<_> = new.effects.iter().map(arc).collect();
         arcs.sort();
         // Of two turns that see it equally near, the one that looks ahead has it.
-        ((arcs.iter().map(|arc| 2 * arc.0.abs() + i64::from(arc.0 < 0)).sum(), new.tokens, arcs), own)
+        let reach = arcs.iter().map(|&(distance, ..)| 2 * distance.abs() + i64::from(distance < 0)).sum();
+        ((reach, new.tokens, arcs), own)
     };
     let turns = BTreeSet::from_iter(outermost.iter().map(|turn| turn.1));
     let (shape, own) = turns.into_iter().map(seen_from).min()?;

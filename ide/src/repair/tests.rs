@@ -1,6 +1,6 @@
 use petrel_analysis::Property::{self, Bounded, DeadlockFree, Live};
 use petrel_analysis::{Clock, Options};
-use petrel_syntax::{ReadOptions, write};
+use petrel_syntax::{ReadOptions, write, write_document};
 
 use super::*;
 use crate::claim_choice::ClaimChoice;
@@ -244,6 +244,54 @@ fn a_claim_for_each_turn_gets_a_monitor_for_each_turn() {
     assert_eq!(repair.title, "Add a monitor place for each i that keeps on[i] + on[(i + 1) % n] <= 1");
     assert!(text.contains("trans up[i]: off[i] + monitor[i] + monitor[(i - 1) % n] -> on[i]"), "{text}");
     assert_eq!(claims_that_are(true, &with(&text, "n", 11), &limits()).len(), 11);
+}
+
+#[test]
+fn a_loop_over_a_table_may_take_any_values() {
+    for values in ["-9_000_000_000_000_000_000, 9_000_000_000_000_000_000", "9223372036854775806, 9223372036854775807"]
+    {
+        let text = format!(
+            "const keys = [{values}]
+            for k in keys {{ place a[k] = 2, b[k]; trans t[k]: a[k] -> b[k]; trans u[k]: b[k] -> a[k] }}
+            for k in keys {{ expect always b[k] <= 1 }}"
+        );
+        assert_eq!(claims_that_are(true, &model(&for_the_claim(&text).1), &limits()).len(), 2);
+    }
+}
+
+#[test]
+fn a_module_without_parameters_is_given_its_first() {
+    let body = "{ place off = 1, on; trans up: off -> on; trans down: on -> off }";
+    for brackets in ["", "()"] {
+        let text =
+            format!("module M{brackets} {body}\npart a = M{brackets}, b = M()\nexpect always (a.on + b.on <= 1)");
+        let (_, text) = for_the_claim(&text);
+        assert!(text.contains("M(place monitor) {") && text.contains("a = M(monitor), b = M(monitor)\n"), "{text}");
+    }
+}
+
+#[test]
+fn a_pnml_file_that_is_written_anew_keeps_its_ids_labels_ends_and_positions() {
+    let source = model(
+        "place off = 2  # @ 10, 20\nplace on  # @ 300, 20
+        trans up \"switch\": off -> on  # @ 150, 0\ntrans down \"\": on -> off  # @ 150, 90
+        final off == 2 and on == 0; final off == 1 and on == 1",
+    );
+    let text = write_document(&source.document, Format::Pnml, None).unwrap().text.replace("\"on\"", "\"p7\"");
+    let mut options = ReadOptions::default();
+    options.claims.push("expect always on <= 1; final on == 2 and off == 0".to_owned());
+    let before = Model::read(text, Format::Pnml, options);
+    let goal = Goal::of_claims(&before, ClaimChoice::Added).unwrap();
+    let repair = best(&before, &goal.into(), &limits()).repairs.remove(0);
+    assert!(repair.title.starts_with("Add a monitor place that keeps on <= 1, in a new file"), "{}", repair.title);
+    let after = model(&repair.text(&before));
+    let kept = |model: &Model| {
+        let nodes = model.map().places[..2].iter().chain(&model.map().transitions);
+        nodes.map(|node| (node.id.clone(), node.label.clone(), node.position.unwrap())).collect::<Vec<_>>()
+    };
+    assert_eq!(kept(&after), kept(&before));
+    let is_an_end = |marking: [Tokens; 3]| after.document.ends.as_ref().unwrap().holds(&marking).unwrap();
+    assert_eq!([[2, 0, 1], [1, 1, 0], [0, 2, 0]].map(is_an_end), [true, true, false]);
 }
 
 #[test]

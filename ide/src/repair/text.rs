@@ -6,57 +6,21 @@ use petrel_net::{Net, Node, PlaceId};
 use petrel_syntax::{Edit, Format, Span, Symbol, SymbolKind, spell, tokens};
 
 use super::loops::{Turn, condition};
+use crate::edits::{edited_within, line_end};
 use crate::model::Model;
 use crate::wording;
-
-const LONGEST_NAME: usize = 80;
-
-/// Of edits that overlap, the later is dropped, which the check of the result then notices.
-pub fn edited(text: &str, edits: &[Edit]) -> String {
-    let mut in_order = Vec::from_iter(edits);
-    in_order.sort_by_key(|edit| edit.span);
-    let (mut result, mut copied) = (String::new(), 0);
-    for edit in in_order {
-        if let Some(unchanged) = text.get(copied..edit.span.start) {
-            result.extend([unchanged, &edit.text]);
-            copied = edit.span.end;
-        }
-    }
-    result + &text[copied..]
-}
-
-/// The text of a span after edits that lie within it.
-pub fn edited_within(text: &str, span: Span, edits: &[Edit]) -> String {
-    let moved = |edit: &Edit| Edit {
-        span: Span::new(edit.span.start - span.start, edit.span.end - span.start),
-        ..edit.clone()
-    };
-    edited(&text[span.range()], &edits.iter().map(moved).collect::<Vec<_>>())
-}
-
-pub(super) fn line_end(text: &str) -> &'static str {
-    if text.contains("\r\n") { "\r\n" } else { "\n" }
-}
-
-pub(super) fn read_again(model: &Model, edits: &[Edit]) -> Option<Model> {
-    let again = Model::read(edited(&model.text, edits), model.document.format, model.read_options.clone());
-    again.net().is_some().then_some(again)
-}
 
 /// The places in words, with `fork[…]` for all the places of that name.
 pub(super) fn in_families(model: &Model, net: &Net, places: &[PlaceId]) -> String {
     let mut families = BTreeMap::<_, Vec<_>>::new();
     places.iter().for_each(|&id| families.entry(model.map().declaration(Node::Place(id)).symbol).or_default().push(id));
-    let words = |(symbol, members): (usize, Vec<PlaceId>)| match &model.map().symbols[symbol] {
-        symbol
-            if model.map().part_of(Node::Place(members[0])).is_none()
-                && symbol.indices > 0
-                && members.len() > 1
-                && members.len() == symbol.nodes.len() =>
-        {
-            vec![format!("{}[…]", wording::clip(&symbol.name, LONGEST_NAME))]
+    let words = |(symbol, members): (usize, Vec<PlaceId>)| {
+        let symbol = &model.map().symbols[symbol];
+        let is_whole_family = symbol.indices > 0 && members.len() > 1 && members.len() == symbol.nodes.len();
+        match is_whole_family && model.map().part_of(Node::Place(members[0])).is_none() {
+            true => vec![format!("{}[…]", wording::short(&symbol.name))],
+            false => members.iter().map(|&id| wording::place(net, id)).collect(),
         }
-        _ => members.iter().map(|&id| wording::place(net, id)).collect(),
     };
     wording::list(families.into_iter().flat_map(words).collect::<Vec<_>>())
 }

@@ -6,7 +6,7 @@ use petrel_net::{Net, Node, PlaceId, Tokens};
 use petrel_syntax::{Declaration, Edit, Format, Part, Span, Symbol, Value};
 
 use super::numbers::{at_least_zero, literal, shifted};
-use super::text::{Editor, in_families, read_again};
+use super::text::{Editor, in_families};
 use crate::model::Model;
 use crate::wording;
 
@@ -50,22 +50,26 @@ pub(super) fn manners(model: &Model) -> impl Iterator<Item = Manner> {
 pub(super) fn exactly(model: &Model, net: &Net, changes: &Changes, manner: Manner) -> Option<Vec<Edit>> {
     let mut groups = BTreeMap::<_, Vec<_>>::new();
     changes.iter().for_each(|&change| groups.entry(model.map().places[change.0].declaration).or_default().push(change));
-    let mut editor = Editor::new(model);
     if let Some(mut edits) = through_constants(model, net, changes) {
         edits.sort_by_key(|edit| edit.span);
         return Some(edits);
     }
+    let mut editor = Editor::new(model);
     for changes in groups.values() {
-        match (model.document.format, (groups.len() > 1).then(|| through_constants(model, net, changes)).flatten()) {
-            (_, Some(edits)) => edits.into_iter().for_each(|edit| editor.replace(edit.span, edit.text)),
-            (Format::Petri, None) => changes.iter().try_for_each(|&change| {
-                match manner.by_argument.then(|| in_argument(&mut editor, change)).flatten() {
-                    Some(()) => Some(()),
-                    None => in_declaration(&mut editor, change),
-                }
-            })?,
-            (Format::Tina, None) => changes.iter().for_each(|&change| in_tina(&mut editor, net, change)),
-            _ => changes.iter().try_for_each(|&change| in_pnml(&mut editor, net, change))?,
+        // Where no one constant serves all declarations, each may still have its own.
+        if groups.len() > 1
+            && let Some(edits) = through_constants(model, net, changes)
+        {
+            edits.into_iter().for_each(|edit| editor.replace(edit.span, edit.text));
+            continue;
+        }
+        for &change in changes {
+            match model.document.format {
+                Format::Petri if manner.by_argument && in_argument(&mut editor, change).is_some() => {}
+                Format::Petri => in_declaration(&mut editor, change)?,
+                Format::Tina => in_tina(&mut editor, net, change),
+                _ => in_pnml(&mut editor, net, change)?,
+            }
         }
     }
     Some(editor.finish(manner.names_the_last))
@@ -78,7 +82,7 @@ pub(super) fn by_shared_constant(model: &Model, net: &Net, changes: &Changes) ->
         let Some(Value::Number(old)) = constant.value else { return None };
         let step = step_for(model, net, span, changes[0])?;
         let edits = vec![shift(model, span, step)];
-        let after = read_again(model, &edits)?;
+        let after = model.edited(&edits);
         let marking = marking_of(&after, net)?;
         let changed: Vec<_> = net.place_ids().filter(|&place| marking[place] != net.initial_marking()[place]).collect();
         let (new, places) = (wording::number(old.checked_add(step)?), in_families(model, net, &changed));
@@ -101,7 +105,7 @@ fn constants<'a>(model: &'a Model, changes: &Changes) -> impl Iterator<Item = (&
         .filter_map(|symbol| Some((symbol, map.declarations[symbol.declarations[0]].value?)))
 }
 
-/// The marking of an edited model, where nothing else has changed.
+/// The marking of an edited model, where it has no errors and nothing else has changed.
 fn marking_of<'a>(after: &'a Model, net: &Net) -> Option<&'a [Tokens]> {
     let changed = after.net().filter(|changed| changed.places().len() == net.places().len())?;
     (changed.with_marking(net.initial_marking()) == *net).then(|| changed.initial_marking())
@@ -114,7 +118,7 @@ fn shift(model: &Model, span: Span, change: i64) -> Edit {
 /// By how much the expression at `span` must change, if the place follows it linearly.
 fn step_for(model: &Model, net: &Net, span: Span, (place, change): (PlaceId, Tokens)) -> Option<i64> {
     let slope = [1, -1].into_iter().find_map(|probe| {
-        let after = read_again(model, &[shift(model, span, probe)])?;
+        let after = model.edited(&[shift(model, span, probe)]);
         Some((marking_of(&after, net)?[place] - net.initial_marking()[place]) * probe)
     });
     let slope = slope.filter(|&slope| slope != 0)?;
@@ -125,13 +129,11 @@ fn step_for(model: &Model, net: &Net, span: Span, (place, change): (PlaceId, Tok
 fn through_constants(model: &Model, net: &Net, changes: &Changes) -> Option<Vec<Edit>> {
     let mut wanted = net.initial_marking().to_vec();
     changes.iter().for_each(|&(place, change)| wanted[place] += change);
-    let candidates = constants(model, changes).filter_map(|(constant, span)| match constant.value.as_ref()? {
+    let mut candidates = constants(model, changes).filter_map(|(constant, span)| match constant.value.as_ref()? {
         Value::Number(_) => Some(vec![shift(model, span, step_for(model, net, span, changes[0])?)]),
         Value::Table(table) => changes.iter().map(|&change| in_table(model, net, span, table, change)).collect(),
     });
-    candidates
-        .into_iter()
-        .find(|edits| read_again(model, edits).is_some_and(|after| marking_of(&after, net) == Some(&wanted)))
+    candidates.find(|edits| marking_of(&model.edited(edits), net) == Some(&wanted))
 }
 
 fn in_table(model: &Model, net: &Net, table: Span, values: &[i64], change: (PlaceId, Tokens)) -> Option<Edit> {
@@ -158,11 +160,11 @@ pub(super) fn in_every_part(model: &Model, net: &Net, changes: &Changes) -> Opti
     changes.iter().find_map(|change| map.part_of(Node::Place(change.0)))?;
     changes.iter().try_for_each(|&change| in_declaration(&mut editor, change))?;
     let edits = editor.finish(true);
-    let after = read_again(model, &edits)?;
+    let after = model.edited(&edits);
     marking_of(&after, net)?;
     let within_its_part = |place: PlaceId| {
         let prefix = map.part_of(Node::Place(place)).map_or(0, |part| map.parts[part].name.len() + 1);
-        wording::clip(map.places[place].name.get(prefix..).unwrap_or_default(), 80)
+        wording::short(map.places[place].name.get(prefix..).unwrap_or_default())
     };
     let mut distinct = changes.to_vec();
     distinct.dedup_by_key(|change| within_its_part(change.0));

@@ -29,7 +29,7 @@ pub(super) struct Variant {
 
 impl Variant {
     pub fn setting(&self) -> String {
-        format!("{} = {}", wording::clip(&self.constant, 80), wording::clip(&self.value.to_string(), 80))
+        format!("{} = {}", wording::short(&self.constant), wording::short(&self.value.to_string()))
     }
 
     /// Another text with the same value.

@@ -19,7 +19,7 @@ const MOST_LISTED: usize = 250_000;
 const MOST_LISTED_WITH_OMEGA: usize = 20_000;
 
 /// All that is shown of a state space.
-pub struct View {
+struct View {
     pub counts: StateCounts,
     /// Or why there is none, as a clause.
     pub chart: Result<Chart, String>,
@@ -51,7 +51,7 @@ impl Drawn {
 }
 
 /// The exact number, where there is one and it is not huge.
-pub fn as_count(amount: &Amount) -> Option<usize> {
+pub(crate) fn as_count(amount: &Amount) -> Option<usize> {
     match amount.value.as_ref()? {
         Quantity::Exactly(number) => number.to_i128()?.try_into().ok(),
         _ => None,

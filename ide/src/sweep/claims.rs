@@ -2,7 +2,7 @@
 
 use petrel_analysis::{Limits, analyse, never_hold_back};
 use petrel_net::{Condition, Formula, Tokens};
-use petrel_syntax::{Claim, Severity, SymbolKind};
+use petrel_syntax::{Claim, Format, Severity, SourceMap, SymbolKind, tokens};
 
 use super::{Outcome, Topic};
 use crate::claim_choice::ClaimChoice;
@@ -63,15 +63,25 @@ fn for_each_condition(formula: &Formula, visit: &mut impl FnMut(&Condition)) {
     }
 }
 
-/// Whether the text names the constant nowhere but in the markings of places.
+/// Whether the model names the constant nowhere but in the markings of places.
 fn only_sets_tokens(model: &Model, constant: &str) -> bool {
     let map = model.map();
-    let Some(symbol) = map.setting(constant).map(|symbol| map.declarations[symbol.declarations[0]].symbol) else {
+    let Some(setting) = map.setting(constant) else { return false };
+    let declaration = &map.declarations[setting.declarations[0]];
+    // The map has no occurrences for imported files, so there the declaration must be the only mention.
+    if declaration.imported.is_some() && mentions_in_imports(map, &setting.name) != 1 {
         return false;
-    };
+    }
     let places =
         map.declarations.iter().filter(|declaration| map.symbols[declaration.symbol].kind == SymbolKind::Place);
     let markings: Vec<_> = places.filter_map(|declaration| declaration.value).collect();
-    let mut uses = map.occurrences_of(symbol).filter(|occurrence| !occurrence.is_declaration);
+    let mut uses = map.occurrences_of(declaration.symbol).filter(|occurrence| !occurrence.is_declaration);
     uses.all(|occurrence| markings.iter().any(|marking| marking.touches(occurrence.span.start)))
+}
+
+fn mentions_in_imports(map: &SourceMap, name: &str) -> usize {
+    let mentions_in = |text: &str| {
+        tokens(text, Format::Petri).iter().filter(|token| text[token.span.range()].trim_matches('"') == name).count()
+    };
+    map.imports.iter().map(|import| mentions_in(&import.file.text)).sum()
 }

@@ -37,9 +37,10 @@ impl Topic {
             Self::Claim(choice) => {
                 let [claim] = choice.claims(model)[..] else { return None };
                 let Claim::Property { name, value } = claim.claim else { return None };
-                // Other values may leave out a claim in a block, or make a net that is no workflow.
+                // Other values may leave out a claim in a block or a part, or make a net that is no workflow.
                 let is_in_block = model.map().blocks.iter().any(|block| block.touches(claim.span.start));
-                let is_plain = claim.origin.is_none() && !is_in_block && name != Property::Sound.name();
+                let is_always_made = claim.origin.is_none() && claim.part.is_none() && !is_in_block;
+                let is_plain = is_always_made && name != Property::Sound.name();
                 (Property::from_name(name).filter(|_| is_plain)?, value)
             }
         };

@@ -29,7 +29,7 @@ pub fn in_words(model: &Model, constant: &str, property: Property, limits: &Limi
 
 /// "live for 1 to 15 users; not live for 0, or from 16 on".
 pub fn sentence(constant: &str, topic: &Topic, ranges: &[Range]) -> String {
-    let mut unnamed = Some(wording::clip(constant, 80));
+    let mut unnamed = Some(wording::short(constant));
     let mut claim = if let Topic::Claim(claim) = topic { Some(claim.quoted() + " ") } else { None };
     let mut ranges = Vec::from_iter(ranges);
     ranges.sort_by_key(|range| range.outcome.rank());

@@ -49,7 +49,7 @@ pub(super) fn firing_part(net: &Net, start: &Marking, sequence: &Sequence) -> Se
     let (mut fires, mut fails) = (0, sequence.len());
     while fails - fires > 1 {
         let middle = fires.midpoint(fails);
-        *(if net.replay(start, &split(sequence, middle).0).is_ok() { &mut fires } else { &mut fails }) = middle;
+        if net.replay(start, &split(sequence, middle).0).is_ok() { fires = middle } else { fails = middle }
     }
     split(sequence, fires).0
 }

@@ -1,3 +1,5 @@
+//! The names of the classes, and why a net is outside one.
+
 use petrel_analysis::{Breach, Class};
 use petrel_net::{Net, PlaceId};
 

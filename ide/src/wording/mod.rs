@@ -12,10 +12,12 @@ use petrel_analysis::{Amount, IBig, Method, Property, Quantity, Verdict};
 use petrel_net::{Net, Node, PlaceId, TransitionId};
 
 pub use classes::{breach, class_name};
-pub use evidence::{after, finding, gains, growing_place, marking, starving, steps};
-pub use formula::formula;
+pub(crate) use evidence::{after, gains, growing_place, marking, starving};
+pub use evidence::{finding, steps};
+pub(crate) use formula::formula;
 pub use sequence::{sequence, sequence_up_to, written_length};
-pub use summary::{News, Phrase, Topic, analysing, most_telling, phrases, summary, worst_first};
+pub use summary::summary;
+pub(crate) use summary::{News, Phrase, Topic, analysing, most_telling, phrases, worst_first};
 
 const LONGEST_NAME: usize = 80;
 const LONGEST_LIST: usize = 8;
@@ -32,9 +34,14 @@ pub fn clip(text: &str, most: usize) -> String {
     clipped
 }
 
+/// Any name, cut to a length that suits a message.
+pub fn short(name: &str) -> String {
+    clip(name, LONGEST_NAME)
+}
+
 /// A node's name, in quotes where it would not read as one word.
 pub fn name(net: &Net, node: Node) -> String {
-    let name = clip(net.name_of(node), LONGEST_NAME);
+    let name = short(net.name_of(node));
     if name.is_empty() || name.contains(char::is_whitespace) { format!("\"{name}\"") } else { name }
 }
 

@@ -1,3 +1,5 @@
+//! Firing sequences in words.
+
 use std::ops::Range;
 
 use petrel_net::{Net, Sequence, Step};

@@ -1,3 +1,5 @@
+//! The phrases of a summary, and their order.
+
 use petrel_analysis::{Class, Classes, Property, Report};
 
 use super::{class_name, count};

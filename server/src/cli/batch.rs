@@ -40,6 +40,8 @@ pub(super) fn in_order<T: Send>(
     mut deliver: impl FnMut(T) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
     let width = effort.files_at_once().min(files.len());
+    // With nothing to run beside it, a file is checked alone at once.
+    let attempts_at_once = if width > 1 { width } else { 0 };
     effort.tune_allocator();
     // Attempts share the machine, and a file that is checked alone takes all of it.
     let (machine, next) = (RwLock::new(()), AtomicUsize::new(0));
@@ -56,12 +58,17 @@ pub(super) fn in_order<T: Send>(
     };
     thread::scope(|scope| {
         let (sender, receiver) = mpsc::channel();
-        for _ in 0..if width > 1 { width } else { 0 } {
+        for _ in 0..attempts_at_once {
             let (sender, next, first_try) = (sender.clone(), &next, &first_try);
             // Without the thread, its files are left to the others, or checked alone.
             let _ = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, move || {
-                let take = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&position| position < files.len());
-                std::iter::from_fn(take).try_for_each(|position| sender.send((position, first_try(&files[position]))))
+                loop {
+                    let position = next.fetch_add(1, Ordering::Relaxed);
+                    let Some(file) = files.get(position) else { break };
+                    if sender.send((position, first_try(file))).is_err() {
+                        break;
+                    }
+                }
             });
         }
         drop(sender);

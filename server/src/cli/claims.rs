@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use petrel_analysis::Property;
-use petrel_ide::model::Selection;
+use petrel_ide::claim_choice::ClaimChoice;
+use petrel_ide::model::{Model, Selection};
+use petrel_ide::wording;
 use petrel_syntax::{Format, ReadOptions};
 
 use super::Failure;
@@ -83,4 +85,36 @@ impl Only {
         let properties = self.only.iter().filter_map(verdict).collect();
         (!self.only.is_empty()).then(|| Selection { properties, claims: self.only.contains(&Wanted::Claims) })
     }
+}
+
+/// The indices of the claims that a user may mean by a name, by their words or by a number. There is at least one.
+/// In a loop, a name stands for all turns.
+pub(super) fn claims_called(model: &Model, wanted: &str) -> Result<Vec<usize>, Failure> {
+    let (claims, by_name) = (&model.document.expectations, ClaimChoice::Named(wanted.to_owned()));
+    let named: Vec<_> = (0..claims.len()).filter(|&index| by_name.includes(model, &claims[index])).collect();
+    if !named.is_empty() {
+        return Ok(named);
+    }
+    let spelt = claims.iter().position(|claim| claim.text == wanted.trim());
+    let numbered = || wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < claims.len());
+    spelt.or_else(numbered).map(|index| vec![index]).ok_or_else(|| {
+        let titles =
+            claims.iter().map(|claim| format!("`{}`", wording::short(claim.name.as_ref().unwrap_or(&claim.text))));
+        let known = if claims.is_empty() { "none".to_owned() } else { wording::list(titles) };
+        Failure::trouble(format!("there is no claim `{}`; the file has {known}", wording::short(wanted)))
+    })
+}
+
+/// The claims that `repair` or `sweep` is about: those that `--claim` names, or without `--property` the added ones.
+pub(super) fn chosen(
+    model: &Model,
+    claim: Option<&str>,
+    property: Option<Property>,
+) -> Result<Option<ClaimChoice>, Failure> {
+    let claims = &model.document.expectations;
+    Ok(match (claim, property) {
+        (Some(word), _) => Some(ClaimChoice::called(model, word, &claims[claims_called(model, word)?[0]])),
+        (None, None) if claims.iter().any(|claim| claim.origin.is_some()) => Some(ClaimChoice::Added),
+        (None, _) => None,
+    })
 }

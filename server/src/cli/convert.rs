@@ -11,8 +11,6 @@ use petrel_syntax::SourceMap;
 use super::input::{Constants, Input};
 use super::{Failure, Status, output};
 
-const LONGEST_NAME: usize = 80;
-
 const EXAMPLES: &str = "\
 Examples:
   petrel convert model.pnml --to petri
@@ -54,7 +52,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     let target = args.to.or_else(by_extension);
     let target =
         target.ok_or_else(|| Failure::trouble("the name after --output does not tell the format; add --to"))?;
-    if !target.is_picture() && (args.part.is_some() || args.boxes) {
+    if target.picture().is_none() && (args.part.is_some() || args.boxes) {
         return Err(Failure::trouble("--part and --boxes are for pictures: svg, tikz and dot"));
     }
     let input = Input::new(&args.file);
@@ -75,8 +73,8 @@ fn find_part(map: &SourceMap, name: &str, input: &Input) -> Result<usize, Failur
     named.or_else(|| map.parts.iter().position(|part| is_of_module(part.module))).ok_or_else(|| {
         let mut parts = Vec::from_iter(&map.parts);
         parts.sort_by_key(|part| part.parent.is_some());
-        let known = wording::list(parts.iter().map(|part| wording::clip(&part.name, LONGEST_NAME)));
+        let known = wording::list(parts.iter().map(|part| wording::short(&part.name)));
         let known = if parts.is_empty() { "it has no parts".to_owned() } else { format!("it has {known}") };
-        Failure::trouble(format!("{} has no part `{}`: {known}", input.name, wording::clip(name, LONGEST_NAME)))
+        Failure::trouble(format!("{} has no part `{}`: {known}", input.name, wording::short(name)))
     })
 }

@@ -12,15 +12,15 @@ use crate::allocator;
 
 /// Even the shortest timeout leaves this long to read the file.
 const TIME_TO_READ: Duration = Duration::from_millis(100);
-/// Each engine has a thread, and so a heap, which may keep this part of the memory limit unused.
+/// Each engine has a thread, and so a heap. One part in so many of the memory limit may lie unused in each.
 const SPARE_PART_OF_A_HEAP: usize = 256;
-/// As measured by `benches/limits.rs`, for each node.
+/// What a report takes for each node, and twice for each claim, as measured by `benches/limits.rs`.
 const REPORT_BYTES_FOR_EACH_ITEM: usize = 600;
-/// To stop the engines on a large net, and then to print its report, each take about this part of the time to read it.
+/// To stop the engines on a large net, and then to print its report, each take about the time to read it divided by this.
 const WINDING_UP: u32 = 8;
 /// How long past the timeout a result is waited for that has no partial one to stand in for it.
 const GRACE: Duration = Duration::from_millis(200);
-/// A file's first attempt, beside others, may take this part of the timeout.
+/// A file's first attempt, beside others, may take the timeout divided by this.
 const PART_FOR_AN_ATTEMPT: u32 = 8;
 /// No more files are checked at once than can each have this much memory.
 const LEAST_MEMORY_OF_AN_ATTEMPT: usize = 32 << 20;
@@ -141,7 +141,7 @@ impl Clock {
         self.end_of_waiting() + GRACE
     }
 
-    /// The clock for a first step that may take a part of the time that is left.
+    /// The clock for a first step that may take one part in `divisor` of the time that is left.
     pub fn part(&self, divisor: u32) -> Self {
         let left = self.end_of_waiting().saturating_duration_since(Instant::now());
         Self { timeout: self.timeout - (left - left / divisor), ..self.clone() }

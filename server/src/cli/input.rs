@@ -70,10 +70,6 @@ impl Input {
         }))
     }
 
-    pub fn model(&self, constants: &Constants) -> Result<Result<Model, Problem>, Failure> {
-        Ok(self.text()?.map(|(text, format)| self.read(text, format, constants.read_options())))
-    }
-
     /// Reads this file's text, with the files that it imports.
     pub fn read(&self, text: String, format: Format, mut options: ReadOptions) -> Model {
         load_imports(&mut options, None, &self.path, &text, format);
@@ -82,7 +78,8 @@ impl Input {
 
     /// The model, with the reader's errors and warnings shown on standard error.
     pub fn open(&self, constants: &Constants) -> Result<Model, Failure> {
-        let model = self.model(constants)?.map_err(|problem| self.fault(&problem))?;
+        let (text, format) = self.text()?.map_err(|problem| self.fault(&problem))?;
+        let model = self.read(text, format, constants.read_options());
         self.tell_problems(&model).map(|()| model)
     }
 
@@ -106,6 +103,6 @@ impl Input {
 }
 
 pub(super) fn sets_unknown_constant(model: &Model) -> bool {
-    // With a net, each is a constant of the file or of its claims.
+    // An unknown constant is an error. So where there is a net, a name that the file lacks belongs to its added claims.
     model.net().is_none() && model.read_options.set.iter().any(|(name, _)| model.map().setting(name).is_none())
 }

@@ -8,7 +8,6 @@ use petrel_ide::reasons::{Reason, Reasons};
 use petrel_net::{Net, Node, PlaceId, Sequence, Step};
 use petrel_syntax::{Expectation, Location, Span};
 use serde::Serialize;
-use serde_json::value::RawValue;
 
 use super::checked::Checked;
 use super::data::{self, Data};
@@ -275,16 +274,14 @@ struct Evidence<'a> {
     siphon: Option<Vec<&'a str>>,
     /// Written digit by digit, since an entry may pass 128 bits.
     #[serde(skip_serializing_if = "Option::is_none")]
-    vector: Option<BTreeMap<&'a str, Box<RawValue>>>,
+    vector: Option<BTreeMap<&'a str, Data>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     flaw: Option<&'static str>,
 }
 
 impl<'a> Evidence<'a> {
     fn new(net: &'a Net, witness: &Witness) -> Self {
-        let entry = |(node, factor): &(Node, petrel_analysis::IBig)| {
-            (net.name_of(*node), RawValue::from_string(factor.to_string()).expect("an integer is JSON"))
-        };
+        let entry = |(node, factor): &(Node, petrel_analysis::IBig)| (net.name_of(*node), data::integer(factor));
         Self {
             sequence: witness.sequence.as_ref().map(|sequence| firings(net, sequence)),
             pump: witness.pump.as_ref().map(|pump| firings(net, pump)),

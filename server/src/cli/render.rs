@@ -19,7 +19,6 @@ const LARGEST_QUOTED_FILE: usize = 4 << 20;
 const LONGEST_QUOTED_LINE: usize = 240;
 pub(super) const LONGEST_PATH: usize = 4096;
 const MOST_LABELS: usize = 5;
-const LONGEST_NET_NAME: usize = 80;
 
 /// Lines and columns as reports give them: in characters, from 1.
 pub(super) struct Lines(Positions);
@@ -75,7 +74,7 @@ pub(super) fn size(net: &Net) -> String {
     let (places, transitions) = (net.places().len(), net.transitions().len());
     let counts =
         [wording::count(places, "place"), wording::count(transitions, "transition"), wording::count(tokens, "token")];
-    match wording::clip(net.name(), LONGEST_NET_NAME) {
+    match wording::short(net.name()) {
         name if name.is_empty() => wording::list(counts),
         name => format!("net {name}, with {}", wording::list(counts)),
     }

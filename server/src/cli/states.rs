@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use petrel_analysis::{Amount, StateCounts, Stop, Unknown, count_states};
+use petrel_ide::convert::Target;
 use petrel_ide::states::{self, Chart, Drawn, Link, READABLE, Spot};
 use petrel_ide::wording;
 use petrel_net::{Net, Node};
@@ -30,6 +31,7 @@ An unbounded net gets its coverability graph. A graph that is too large to read 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
+    /// Whom the output is for
     #[arg(long, value_enum, default_value = "text", conflicts_with_all = ["to", "output"])]
     format: OutputFormat,
     /// List the graph as well, a state a line
@@ -50,12 +52,7 @@ pub(super) struct Args {
 }
 
 fn picture(name: &str) -> Option<Picture> {
-    match name.to_lowercase().as_str() {
-        "svg" => Some(Picture::Svg),
-        "dot" | "gv" => Some(Picture::Dot),
-        "tikz" | "tex" => Some(Picture::Tikz),
-        _ => None,
-    }
+    Target::from_name(&name.to_lowercase())?.picture()
 }
 
 fn pictures() -> impl TypedValueParser<Value = Picture> {

@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use petrel_analysis::Property;
 use petrel_ide::diagnostics::{Diagnostic, Severity};
-use petrel_ide::model::Model;
+use petrel_ide::ends;
+use petrel_ide::model::{Model, Selection};
 use petrel_net::Net;
 
 use super::claims::Source;
@@ -36,6 +38,15 @@ impl Study {
         self.model.net().expect("a study is made only of a model with a net")
     }
 
+    /// Fails for `can_finish` in a net that has no end to reach.
+    pub fn can_have(&self, property: Property) -> Result<Property, Failure> {
+        if property == Property::CanFinish && !ends::are_declared(&self.model) {
+            let name = &self.input.name;
+            return Err(Failure::faulty(format!("{name} declares no end with `final`, which can_finish needs")));
+        }
+        Ok(property)
+    }
+
     /// What the spinner says.
     pub fn doing(&self, what: &str) -> String {
         format!("{}: {what}", self.input.name)
@@ -45,17 +56,18 @@ impl Study {
 impl Subject {
     /// Runs a command on the file, and then tells of the engines' faults and statistics.
     pub fn study(&self, command: impl FnOnce(&Study) -> Result<Status, Failure>) -> Result<Status, Failure> {
-        self.study_with(&[], command)
+        self.study_with(&[], None, command)
     }
 
-    /// The same with the claims of other texts.
+    /// The same with the claims of other texts, and perhaps only some of the verdicts.
     pub fn study_with(
         &self,
         sources: &[Source],
+        only: Option<Selection>,
         command: impl FnOnce(&Study) -> Result<Status, Failure>,
     ) -> Result<Status, Failure> {
         let (input, mut clock) = (Input::new(&self.file), self.effort.start());
-        let mut request = Request { options: self.constants.read_options(), only: None };
+        let mut request = Request { options: self.constants.read_options(), only };
         super::claims::add_to(&mut request.options, sources);
         let model = match survey::read(&input, request, &mut clock)? {
             Survey::Read(model, _) => model,

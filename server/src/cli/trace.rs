@@ -1,11 +1,10 @@
 //! `petrel trace`
 
 use petrel_analysis::{Property, Report};
-use petrel_ide::model::Model;
+use petrel_ide::model::{Model, Selection};
 use petrel_ide::trace::{self, Topic};
-use petrel_ide::wording;
 
-use super::claims::Claims;
+use super::claims::{Claims, claims_called};
 use super::input::property_among;
 use super::output::{HEADING, styled};
 use super::subject::{Study, Subject};
@@ -36,15 +35,13 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Failure> {
-    args.subject.study_with(&args.more.sources()?, |study| {
+    // Soundness tells whether a deadlock is only the end of a workflow.
+    let only = args.property.map(|property| Selection { properties: vec![property, Property::Sound], claims: false });
+    args.subject.study_with(&args.more.sources()?, only, |study| {
         let (Study { input, model, clock }, net) = (study, study.net());
         let claims = args.claim.as_ref().map(|wanted| claims_called(model, wanted)).transpose()?;
         let mut options = model.options(&clock.left());
         options.siphons = false;
-        if let Some(property) = args.property {
-            (options.goals, options.questions) = Default::default();
-            options.properties.retain(|&other| other == property || other == Property::Sound);
-        }
         let report = survey::analyse(input, model, options, clock)?;
         let topic = match (args.property, claims) {
             (Some(property), _) => Some(Topic::Verdict(property)),
@@ -55,32 +52,10 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
         let found = found.and_then(|topic| trace::of(model, net, &report, topic));
         let found = found.map_err(|why| Failure::faulty(format!("{}: {why}", input.name)))?;
         let mut text = format!("{}: {}\n\n", styled(HEADING, &input.name), found.title);
-        text.extend(
-            found
-                .lines
-                .iter()
-                .map(|line| if line.text.is_empty() { "\n".into() } else { format!("  {}\n", line.text) }),
-        );
+        for line in &found.lines {
+            text += &if line.text.is_empty() { "\n".to_owned() } else { format!("  {}\n", line.text) };
+        }
         output::print(&text).map(|()| Status::Fine)
-    })
-}
-
-/// The indices of the claims that a user may mean. In a loop, a name stands for all turns.
-pub(super) fn claims_called(model: &Model, wanted: &str) -> Result<Vec<usize>, Failure> {
-    let claims = &model.document.expectations;
-    let is_named =
-        |name: &String| name.strip_prefix(wanted).is_some_and(|rest| rest.is_empty() || rest.starts_with('['));
-    let named: Vec<_> = (0..claims.len()).filter(|&index| claims[index].name.as_ref().is_some_and(is_named)).collect();
-    let spelt = || claims.iter().position(|claim| claim.text == wanted.trim());
-    let numbered = || wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < claims.len());
-    if !named.is_empty() {
-        return Ok(named);
-    }
-    spelt().or_else(numbered).map(|index| vec![index]).ok_or_else(|| {
-        let titles =
-            claims.iter().map(|claim| format!("`{}`", wording::clip(claim.name.as_ref().unwrap_or(&claim.text), 80)));
-        let known = if claims.is_empty() { "none".to_owned() } else { wording::list(titles) };
-        Failure::trouble(format!("there is no claim `{}`; the file has {known}", wording::clip(wanted, 80)))
     })
 }
 

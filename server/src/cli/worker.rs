@@ -1,6 +1,7 @@
 //! Work on another thread, so that a command ends on time whatever that thread is doing.
 
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -69,6 +70,20 @@ impl<T> Drop for Worker<T> {
         if !self.is_one_of_many {
             crate::allocator::release();
         }
+    }
+}
+
+/// What a worker has found up to now, which stands in for its result if that is late. Clones share it.
+#[derive(Clone)]
+pub(super) struct SoFar<T>(Arc<Mutex<T>>);
+
+impl<T> SoFar<T> {
+    pub fn new(nothing_yet: T) -> Self {
+        Self(Arc::new(Mutex::new(nothing_yet)))
+    }
+
+    pub fn lock(&self) -> MutexGuard<'_, T> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

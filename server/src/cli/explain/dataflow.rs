@@ -6,7 +6,7 @@ use petrel_ide::wording;
 use petrel_net::{Node, Tokens};
 
 use super::dossier::Dossier;
-use super::page::Page;
+use super::page::{NONE_FOUND, Page};
 use super::parts::in_parts;
 use crate::cli::data::{self, data};
 use crate::cli::json;
@@ -29,7 +29,7 @@ pub(super) fn dataflow(page: &mut Page<'_>, dossier: &Dossier, bounds: &[Bound])
     } else if semiflows.complete {
         page.line("none: the rates are inconsistent, so the graph deadlocks or a buffer grows for ever");
     } else {
-        page.list(&[(); 0], false, |_, ()| String::new());
+        page.line(NONE_FOUND);
     }
     page.heading("Buffer bounds", "Each channel with the actors that write and read it, and their rates.");
     page.list(&Vec::from_iter(net.place_ids()), true, |_, &place| {

@@ -110,15 +110,20 @@ fn answer(args: &Args, study: &Study, style: Style) -> Result<String, Failure> {
     let own = study.clone();
     let answers = in_time(study.doing("analysing"), &study.clock, move || {
         let (mut page, share) = (Page::new(own.net(), style), |parts| own.clock.part(parts).left());
-        marking.iter().for_each(|marking| questions::about_marking(&mut page, marking, &share));
-        steps
-            .iter()
-            .try_for_each(|steps| questions::way_back(&mut page, steps, &share))
-            .map(|()| (page.text, page.fields))
+        if let Some(marking) = &marking {
+            questions::about_marking(&mut page, marking, &share);
+        }
+        if let Some(steps) = &steps {
+            questions::way_back(&mut page, steps, &share)?;
+        }
+        Ok((page.text, page.fields))
     })?;
     let late = || (format!("Unknown: {}.\n", Stop::Time), Some(vec![("reason", data(Stop::Time.to_string()))]));
     let (text, fields) = answers.transpose().map_err(wrong("--way-back"))?.unwrap_or_else(late);
-    page.text += &[if page.text.is_empty() || text.is_empty() { "" } else { "\n" }, &text].concat();
+    if !page.text.is_empty() && !text.is_empty() {
+        page.text.push('\n');
+    }
+    page.text += &text;
     fields.into_iter().flatten().for_each(|(key, value)| page.put(key, || value));
     Ok(page.fields.map_or(page.text, |fields| json::line(&Fields(fields))))
 }
@@ -130,7 +135,9 @@ fn named_nodes(args: &Args, net: &Net) -> Result<Vec<Node>, Failure> {
     let mut nodes = Vec::new();
     for node in places.chain(transitions) {
         let node = node?;
-        nodes.extend((!nodes.contains(&node)).then_some(node));
+        if !nodes.contains(&node) {
+            nodes.push(node);
+        }
     }
     Ok(nodes)
 }

@@ -43,7 +43,7 @@ pub(super) fn node(net: &Net, name: &str, is_place: bool) -> Result<Node, String
             None if found.is_empty() => String::new(),
             None => format!("; that is a {other}, so use --{other}"),
         };
-        format!("the net has no {kind} `{}`{hint}", wording::clip(name, 80))
+        format!("the net has no {kind} `{}`{hint}", wording::short(name))
     })
 }
 
@@ -88,7 +88,7 @@ impl<'a> Reader<'a> {
 
     fn node(&mut self, kind: &str) -> Result<usize, String> {
         let name = self.name()?;
-        self.nodes.get(name).copied().ok_or_else(|| format!("the net has no {kind} `{}`", wording::clip(name, 80)))
+        self.nodes.get(name).copied().ok_or_else(|| format!("the net has no {kind} `{}`", wording::short(name)))
     }
 
     /// The steps up to a `)` or the end.

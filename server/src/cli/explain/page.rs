@@ -10,6 +10,7 @@ use crate::cli::output::{FAINT, HEADING, styled};
 
 pub(super) const LONGEST_LIST: usize = 30;
 const LONGEST_SEQUENCE: usize = 200;
+pub(super) const NONE_FOUND: &str = "none was found before the search stopped";
 
 #[derive(Clone, Copy)]
 pub(super) struct Style {
@@ -75,7 +76,7 @@ impl<'a> Page<'a> {
         }
         match (items.len(), is_complete) {
             (0, true) => self.line("none"),
-            (0, false) => self.line("none was found before the search stopped"),
+            (0, false) => self.line(NONE_FOUND),
             (found, false) => {
                 self.line(&format!("the search stopped after {}; there may be more", wording::number(found)))
             }

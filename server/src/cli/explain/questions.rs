@@ -28,12 +28,18 @@ fn tell_path(page: &mut Page<'_>, verdict: &Verdict, [yes, no]: [&str; 2]) -> Fi
     }
 }
 
-/// Fails where the steps do not fire.
+/// Fails where the steps do not fire. `share(n)` gives the limits for one part in `n` of the time that is left.
 pub(super) fn way_back(page: &mut Page<'_>, steps: &Sequence, share: &dyn Fn(u32) -> Limits) -> Result<(), String> {
     let net = page.net;
-    let there = net.replay(net.initial_marking(), steps).map_err(|error| match error {
+    let there = net.replay_with_priorities(net.initial_marking(), steps).map_err(|error| match error {
         FiringError::Disabled(transition) => {
             format!("{} is not enabled when its turn comes", wording::transition(net, transition))
+        }
+        FiringError::Outranked(transition) => {
+            format!(
+                "a transition with priority over {} is enabled when its turn comes",
+                wording::transition(net, transition)
+            )
         }
         FiringError::Overflow(place) => format!("{} would hold more than 2^63 - 1 tokens", wording::place(net, place)),
         other => other.to_string(),

@@ -28,6 +28,7 @@ fn question(property: Property) -> &'static str {
         Property::QuasiLive => "Can every transition fire at least once?",
         Property::Live => "Can every transition always fire again?",
         Property::Reversible => "Is there always a way back to the initial marking?",
+        Property::CanFinish => "Can a declared end always be reached?",
         _ => "Can every case finish cleanly, and has every task a use?",
     }
 }

@@ -1,28 +1,23 @@
 //! `petrel repair`
 
+mod json;
 mod text;
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use petrel_analysis::{
-    Class, Constraint, Options, Property, Repair as Change, RepairGoal, RepairKind, RepairRequest, Verdict,
-};
+use petrel_analysis::{Class, Options, Property, RepairGoal, RepairKind, RepairRequest, Verdict};
 use petrel_ide::claim_choice::ClaimChoice;
-use petrel_ide::model::Model;
-use petrel_ide::repair::{self, Generality, Goal, Offer, Repair, Wish, stands_for, with_settings_written};
-use petrel_ide::{ends, wording};
-use petrel_net::{Net, Node};
+use petrel_ide::repair::{self, Goal, Offer, Wish, stands_for, with_settings_written};
+use petrel_ide::wording;
 use petrel_syntax::NodeSource;
 
-use super::claims::Claims;
-use super::data::{Data, data, integer, list, object, vector};
+use super::claims::{self, Claims};
 use super::input::property_among;
 use super::output::{HEADING, styled};
 use super::subject::{Study, Subject};
-use super::trace::claims_called;
-use super::worker::in_time;
-use super::{Failure, OutputFormat, Status, json, output, survey};
+use super::worker::{SoFar, in_time};
+use super::{Failure, OutputFormat, Status, output, survey};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -72,94 +67,88 @@ fn kind() -> impl TypedValueParser<Value = RepairKind> {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Failure> {
-    args.subject.study_with(&args.more.sources()?, |study| match with_settings_written(&study.model) {
+    args.subject.study_with(&args.more.sources()?, None, |study| match with_settings_written(&study.model) {
         Some(model) => repair(args, &Study { model: Arc::new(model), ..study.clone() }),
         None => repair(args, study),
     })
 }
 
 fn repair(args: &Args, study: &Study) -> Result<Status, Failure> {
-    let Study { input, model, .. } = study;
-    let net = input.net(model)?;
-    if args.apply.is_some() && (input.is_stdin() || !model.document.format.is_editable()) {
-        return Err(Failure::trouble("--apply edits .petri and Tina files; `petrel convert` makes one"));
+    let (Study { input, model, .. }, net) = (study, study.input.net(&study.model)?);
+    if args.apply.is_some() {
+        refuse_unless_editable(study)?;
     }
-    let is_unwritten = |(name, _): &&(String, _)| args.apply.is_some() && model.map().setting(name).is_some();
-    if let Some((name, _)) = model.read_options.set.iter().find(is_unwritten) {
-        let name = wording::clip(name, 80);
-        return Err(Failure::trouble(format!(
-            "--apply cannot write the value of `{name}` into {}; change it where it is declared",
-            input.name
-        )));
-    }
-    let wish = Wish {
-        goal: goal(args, study)?,
-        uncontrollable: nodes_called(&args.uncontrollable, &model.map().transitions, "--uncontrollable", "transition")?,
-        fixed: nodes_called(&args.fixed, &model.map().places, "--fixed", "place")?,
-        kinds: RepairKind::ALL
-            .iter()
-            .copied()
-            .filter(|kind| args.only.is_empty() || args.only.contains(kind))
-            .collect(),
-    };
+    let wish = wish(args, study)?;
     let verdict = verdict(study, &wish)?;
     let offer = match verdict.value {
-        Some(false) if !repair::can_be_written(model) => {
-            let (state, kind) = (
-                text::state(&wish.goal, Some(false)),
-                if model.map().is_unfolded() { "a coloured net" } else { "its format" },
-            );
-            return Err(Failure::faulty(format!(
-                "{} {state}, but no repair can be written in {kind}; `petrel convert` makes a .petri file of it",
-                input.name
-            )));
-        }
         Some(false) => search(study, &wish)?,
         value => Offer { is_cut_short: value.is_none() && study.clock.is_mostly_used(), ..Offer::default() },
     };
-    let chosen =
-        args.apply.filter(|_| verdict.value != Some(true)).map(|number| (number, offer.settled(number.get() - 1)));
-    if let Some((_, Some(repair))) = chosen {
+    let wanted = args.apply.filter(|_| verdict.value != Some(true));
+    let applied = wanted.and_then(|number| offer.settled(number.get() - 1));
+    if let Some(repair) = applied {
         output::replace_file(&input.path, &repair.text(model))?;
     }
-    let (file, state) = (styled(HEADING, &input.name), text::state(&wish.goal, verdict.value));
-    match (args.format, chosen, verdict.value) {
-        (OutputFormat::Json, ..) => output::print_verbatim(&json::line(&object([
-            ("holds", data(verdict.value)),
-            ("repairs", list(offer.repairs.iter().map(|repair| entry(model, net, repair)))),
-            ("cut_short", data(offer.is_cut_short)),
-            ("notes", data(text::notes(net, &wish, &offer))),
-        ])))?,
-        (_, Some((_, Some(repair))), _) => {
-            let met = text::state(&wish.goal, Some(true));
-            let now = met.strip_prefix("is ").map_or(format!("now {met}"), |rest| format!("is now {rest}"));
-            output::print(&format!("{file} {now}.\n\n{}", text::shown(model, "", repair)))?;
-        }
-        (_, _, None) => output::print(&format!("{file} {state}: {}.\n", wording::grounds(&verdict)))?,
-        (_, _, Some(true)) => output::print(&format!("{file} {state} already.\n{}", other_goals(args, study)))?,
-        (_, _, Some(false)) => {
-            let others = if offer.repairs.is_empty() { other_goals(args, study) } else { String::new() };
-            output::print(&format!("{file} {}{others}", text::offered(model, net, &wish, &offer)))?;
-        }
+    if args.format == OutputFormat::Json {
+        let notes = text::notes(net, &wish, &offer);
+        output::print_verbatim(&super::json::line(&json::offered(model, net, verdict.value, &offer, &notes)))?;
+    } else {
+        let state = text::state(&wish.goal, verdict.value);
+        let told = match (applied, verdict.value) {
+            (Some(repair), _) => text::applied(model, &wish.goal, repair),
+            (None, None) => format!("{state}: {}.\n", wording::grounds(&verdict)),
+            (None, Some(true)) => format!("{state} already.\n"),
+            (None, Some(false)) => text::offered(model, net, &wish, &offer, is_editable(study)),
+        };
+        let is_default_goal =
+            args.property.is_none() && args.claim.is_none() && wish.goal == Goal::Property(Property::Live);
+        let has_nothing_to_do = is_default_goal && verdict.value.is_some() && offer.repairs.is_empty();
+        let hint = if has_nothing_to_do { other_goal(study) } else { String::new() };
+        output::print(&format!("{} {told}{hint}", styled(HEADING, &input.name)))?;
     }
-    match chosen {
-        Some((number, None)) if offer.is_cut_short => Err(Failure::faulty(format!(
-            "the search was cut short before repair {number} was settled, so {} is unchanged",
+    let Some(number) = wanted.filter(|_| applied.is_none()) else { return Ok(Status::Fine) };
+    let why = match offer.is_cut_short {
+        true => format!("the search was cut short before repair {number} was settled"),
+        false => format!("there is no repair {number}"),
+    };
+    Err(Failure::faulty(format!("{why}, so {} is unchanged", input.name)))
+}
+
+fn is_editable(Study { input, model, .. }: &Study) -> bool {
+    !input.is_stdin() && model.document.format.is_editable()
+}
+
+fn refuse_unless_editable(study: &Study) -> Result<(), Failure> {
+    let Study { input, model, .. } = study;
+    if !is_editable(study) {
+        return Err(Failure::trouble("--apply edits .petri and Tina files; `petrel convert` makes one"));
+    }
+    // The settings that could be written into the text are no longer among the options.
+    match model.read_options.set.iter().find(|(name, _)| model.map().setting(name).is_some()) {
+        None => Ok(()),
+        Some((name, _)) => Err(Failure::trouble(format!(
+            "--apply cannot write the value of `{}` into {}; change it where it is declared",
+            wording::short(name),
             input.name
         ))),
-        Some((number, None)) => {
-            Err(Failure::faulty(format!("there is no repair {number}, so {} is unchanged", input.name)))
-        }
-        _ => Ok(Status::Fine),
     }
 }
 
-fn goal(args: &Args, Study { input, model, .. }: &Study) -> Result<Goal, Failure> {
-    let claims = &model.document.expectations;
-    let choice = match (&args.claim, args.property) {
-        (Some(word), _) => ClaimChoice::called(model, word, &claims[claims_called(model, word)?[0]]),
-        (None, None) if claims.iter().any(|claim| claim.origin.is_some()) => ClaimChoice::Added,
-        (None, property) => return Ok(Goal::Property(property.unwrap_or(Property::Live))),
+fn wish(args: &Args, study: &Study) -> Result<Wish, Failure> {
+    let (map, mut kinds) = (study.model.map(), RepairKind::ALL.to_vec());
+    kinds.retain(|kind| args.only.is_empty() || args.only.contains(kind));
+    Ok(Wish {
+        goal: goal(args, study)?,
+        uncontrollable: nodes_called(&args.uncontrollable, &map.transitions, "--uncontrollable", "transition")?,
+        fixed: nodes_called(&args.fixed, &map.places, "--fixed", "place")?,
+        kinds,
+    })
+}
+
+fn goal(args: &Args, study: &Study) -> Result<Goal, Failure> {
+    let Study { input, model, .. } = study;
+    let Some(choice) = claims::chosen(model, args.claim.as_deref(), args.property)? else {
+        return study.can_have(args.property.unwrap_or(Property::Live)).map(Goal::Property);
     };
     let refusal = format!(
         "{}: {} cannot be repaired. A repair is for `always` and a condition on the marking, or for {}",
@@ -177,8 +166,8 @@ fn nodes_called(lists: &[String], nodes: &[NodeSource], option: &str, noun: &str
     let known = |word: &str| match is_known(word) {
         true => Ok(word.to_owned()),
         false => {
-            let names = wording::list(nodes.iter().map(|node| wording::clip(&node.name, 80)));
-            let word = wording::clip(word, 80);
+            let names = wording::list(nodes.iter().map(|node| wording::short(&node.name)));
+            let word = wording::short(word);
             Err(Failure::trouble(format!("{option} names `{word}`, which is no {noun}; the net has {names}")))
         }
     };
@@ -199,14 +188,11 @@ fn verdict(Study { input, model, clock }: &Study, wish: &Wish) -> Result<Verdict
     }
     options.ends.clone_from(&model.document.ends);
     let mut report = survey::analyse(input, model, options, clock)?;
-    let lacks = |what: &str| Err(Failure::faulty(format!("{} {what}", input.name)));
     match wish.goal {
-        Goal::Property(Property::CanFinish) if !ends::are_declared(model) => {
-            lacks("declares no end with `final`, which can_finish needs")
-        }
-        Goal::Property(Property::Sound) if !report.classes.contains(Class::Workflow) => {
-            lacks("is no workflow net, so it cannot be made sound; `petrel explain` says why it is none")
-        }
+        Goal::Property(Property::Sound) if !report.classes.contains(Class::Workflow) => Err(Failure::faulty(format!(
+            "{} is no workflow net, so it cannot be made sound; `petrel explain` says why it is none",
+            input.name
+        ))),
         Goal::Property(property) => Ok(report.verdicts.remove(&property).unwrap_or_default()),
         Goal::Claim(_) => {
             let mut breach = report.goals.pop().unwrap_or_default();
@@ -216,21 +202,27 @@ fn verdict(Study { input, model, clock }: &Study, wish: &Wish) -> Result<Verdict
     }
 }
 
+/// The repairs for a net that misses the goal.
 fn search(study: &Study, wish: &Wish) -> Result<Offer, Failure> {
-    let known = Arc::new(Mutex::new(Offer { is_cut_short: true, ..Offer::default() }));
-    let (model, wish, limits, so_far) =
-        (Arc::clone(&study.model), wish.clone(), study.clock.left(), Arc::clone(&known));
-    let search = move || {
-        let mut progress = |offer: &Offer| so_far.lock().unwrap_or_else(PoisonError::into_inner).clone_from(offer);
-        repair::offer(&model, &wish, &limits, &mut progress)
-    };
-    let offer = in_time(study.doing("looking for repairs"), &study.clock, search)?;
-    Ok(offer.unwrap_or_else(|| known.lock().unwrap_or_else(PoisonError::into_inner).clone()))
+    let Study { input, model, clock } = study;
+    if !repair::can_be_written(model) {
+        let kind = if model.map().is_unfolded() { "a coloured net" } else { "its format" };
+        return Err(Failure::faulty(format!(
+            "{} {}, but no repair can be written in {kind}; `petrel convert` makes a .petri file of it",
+            input.name,
+            text::state(&wish.goal, Some(false))
+        )));
+    }
+    let known = SoFar::new(Offer { is_cut_short: true, ..Offer::default() });
+    let (model, wish, limits, so_far) = (Arc::clone(model), wish.clone(), clock.left(), known.clone());
+    let search = move || repair::offer(&model, &wish, &limits, &mut |offer| so_far.lock().clone_from(offer));
+    let offer = in_time(study.doing("looking for repairs"), clock, search)?;
+    Ok(offer.unwrap_or_else(|| known.lock().clone()))
 }
 
-/// Where no goal was given and liveness leads nowhere, what else fails that can be repaired.
-fn other_goals(args: &Args, Study { input, model, clock }: &Study) -> String {
-    if args.property.is_some() || args.claim.is_some() || clock.is_used_up() {
+/// A note on what fails besides liveness and can be repaired, or nothing.
+fn other_goal(Study { input, model, clock }: &Study) -> String {
+    if clock.is_used_up() {
         return String::new();
     }
     let mut options = model.options(&clock.part(4).left());
@@ -245,38 +237,4 @@ fn other_goals(args: &Args, Study { input, model, clock }: &Study) -> String {
         let (state, option) = (text::state(&goal, Some(false)), goal.option(model));
         format!("{} it {state}, and {option} looks for a repair of that\n", styled(HEADING, "note:"))
     })
-}
-
-fn entry(model: &Model, net: &Net, repair: &Repair) -> Data {
-    let proposal = &repair.proposal;
-    let mut fields = vec![
-        ("title", data(&repair.title)),
-        ("text", data(repair.text(model))),
-        ("breaks", data(&repair.breaks)),
-        ("kind", data(proposal.kind.name())),
-    ];
-    if let Change::Monitors(places) | Change::Capacities(places) = &proposal.repair {
-        fields.push(("constraints", list(places.iter().map(|place| constraint(net, &place.constraint)))));
-    }
-    if let Some(basis) = proposal.basis {
-        fields.extend([("method", data(basis.name())), ("minimal", data(proposal.is_minimal))]);
-    }
-    if let Some((kept, legal)) = proposal.kept.as_ref().zip(proposal.legal.as_ref()) {
-        fields.extend([("kept", integer(kept)), ("legal", integer(legal))]);
-    }
-    fields.extend(proposal.loses.map(|lost| ("loses", data(lost.name()))));
-    if !proposal.kills.is_empty() {
-        fields.push(("kills", list(proposal.kills.iter().map(|&id| data(net.name_of(Node::Transition(id)))))));
-    }
-    let tried = if let Generality::Holds(settings) = &repair.generality { Some(settings) } else { None };
-    fields.push(("present_values_only", data(tried.is_none())));
-    fields.extend(tried.map(|settings| ("also_proved_with", data(settings))));
-    object(fields)
-}
-
-/// A sum whose weights are all negative is turned round.
-fn constraint(net: &Net, constraint: &Constraint) -> Data {
-    let (side, sign) = if constraint.weights.iter().all(|term| term.1 < 0) { ("at_least", -1) } else { ("at_most", 1) };
-    let weights = constraint.weights.iter().map(|&(place, weight)| (Node::Place(place), sign * i128::from(weight)));
-    object([("weights", vector(net, weights)), (side, integer(sign * i128::from(constraint.at_most)))])
 }

@@ -1,11 +1,12 @@
 //! Repairs for people to read.
 
 use petrel_analysis::{Hindrance, Property, RepairKind};
+use petrel_ide::edits::edited_within;
 use petrel_ide::model::Model;
-use petrel_ide::repair::{Generality, Goal, Offer, Repair, Wish, edited_within};
+use petrel_ide::repair::{Generality, Goal, Offer, Repair, Wish};
 use petrel_ide::wording;
 use petrel_net::Net;
-use petrel_syntax::{Edit, Format, Span};
+use petrel_syntax::{Edit, Span};
 
 use crate::cli::output::{BAD, FAINT, GOOD, HEADING, WARNING, styled};
 use crate::cli::render::Lines;
@@ -26,7 +27,7 @@ pub(super) fn state(goal: &Goal, value: Option<bool>) -> String {
 }
 
 /// What there is for a net that misses the goal, to follow the name of the file.
-pub(super) fn offered(model: &Model, net: &Net, wish: &Wish, offer: &Offer) -> String {
+pub(super) fn offered(model: &Model, net: &Net, wish: &Wish, offer: &Offer, can_apply: bool) -> String {
     let (state, notes) = (state(&wish.goal, Some(false)), notes(net, wish, offer));
     let notes: String = notes.iter().map(|note| format!("{} {note}\n", styled(HEADING, "note:"))).collect();
     if offer.hindrance == Some(Hindrance::RunsDown) {
@@ -43,9 +44,18 @@ pub(super) fn offered(model: &Model, net: &Net, wish: &Wish, offer: &Offer) -> S
         1 => ("This edit is", "--apply writes it to the file."),
         _ => ("Each of these edits is", "--apply writes the first to the file, and --apply=2 the second."),
     };
-    let how = if model.document.format == Format::Pnml { "--format json gives each repaired text." } else { how };
+    let how = if can_apply { how } else { "--format json gives each repaired text." };
     let end = if let Goal::Claim(_) = wish.goal { "make it hold" } else { "make it so" };
     format!("{state}. {lead} proved to {end}.\n{list}\n{notes}{how}\n")
+}
+
+/// What has been written, to follow the name of the file.
+pub(super) fn applied(model: &Model, goal: &Goal, repair: &Repair) -> String {
+    let now = match goal {
+        Goal::Property(property) => format!("is now {}", wording::property_name(*property)),
+        Goal::Claim(claim) => format!("now meets {}", claim.quoted()),
+    };
+    format!("{now}.\n\n{}", shown(model, "", repair))
 }
 
 /// The kinds of repair that were tried.
@@ -85,10 +95,14 @@ pub(super) fn notes(net: &Net, wish: &Wish, offer: &Offer) -> Vec<String> {
 }
 
 /// The title, what the repair costs, and the lines that change.
-pub(super) fn shown(model: &Model, number: &str, repair: &Repair) -> String {
+fn shown(model: &Model, number: &str, repair: &Repair) -> String {
     let mut lines = vec![styled(HEADING, format!("{number}{}", repair.title))];
     if repair.proposal.kind == RepairKind::Monitors {
-        let inequalities = repair.inequalities(model);
+        let mut inequalities = repair.inequalities(model);
+        let purpose = repair.title.split(", ").next().and_then(|head| head.split_once(" keeps "));
+        if matches!(&inequalities[..], [only] if purpose.is_some_and(|(_, kept)| kept == only)) {
+            inequalities.clear();
+        }
         lines.extend(
             inequalities.iter().take(MOST_INEQUALITIES).map(|one| format!("   {}", wording::clip(one, LONGEST_LINE))),
         );

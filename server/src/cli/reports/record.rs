@@ -35,7 +35,7 @@ pub(in crate::cli) struct Record {
     pub trouble: Option<String>,
     /// The numbers of places and of transitions, where there is a net.
     pub size: Option<[usize; 2]>,
-    /// Those that tell something about this net.
+    /// The verdicts that tell something about this net.
     pub verdicts: Vec<(Property, Option<bool>)>,
     pub summary: Option<String>,
     /// Every diagnostic but the summary.
@@ -151,9 +151,9 @@ impl Locator<'_> {
         let mut related: Vec<_> =
             related.iter().map(|(span, what)| (self.locate(*origin, *span), what.clone())).collect();
         // As in the text format, a mere list of the nodes to blame is not told again.
-        let untold = if diagnostic.has_more_labels || diagnostic.nodes.is_empty() { 0 } else { related.len() };
+        let first_told = if diagnostic.has_more_labels || diagnostic.nodes.is_empty() { 0 } else { related.len() };
         related.extend(diagnostic.context.iter().map(|(at, what)| (self.anywhere(*origin, at), what.clone())));
-        let elsewhere = related[untold..].iter().map(|(at, what)| format!("{}: {what}", at.name()));
+        let elsewhere = related[first_told..].iter().map(|(at, what)| format!("{}: {what}", at.name()));
         Finding {
             code: *code,
             severity: *severity,

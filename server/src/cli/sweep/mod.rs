@@ -2,21 +2,17 @@
 
 mod pictures;
 
-use std::sync::{Arc, Mutex, PoisonError};
-
-use petrel_analysis::Property;
-use petrel_ide::claim_choice::ClaimChoice;
+use petrel_analysis::{Classes, Property};
 use petrel_ide::sweep::{self, MOST_SINGLE_VALUES, Outcome, Range, Row, Topic};
-use petrel_ide::{ends, wording};
+use petrel_ide::wording;
 use serde_json::{Value, json};
 
-use super::claims::Claims;
+use super::claims::{self, Claims};
 use super::input::property_among;
 use super::output::{HEADING, styled};
 use super::render::Lines;
 use super::subject::{Study, Subject};
-use super::trace::claims_called;
-use super::worker::{Silence, Worker, defect, in_time};
+use super::worker::{SoFar, in_time};
 use super::{Failure, OutputFormat, Status, json, output};
 
 const EXAMPLES: &str = "\
@@ -49,10 +45,10 @@ pub(super) struct Args {
     #[arg(long, value_name = "NAME", conflicts_with = "property")]
     claim: Option<String>,
     /// The first value, or one for each constant
-    #[arg(long, value_name = "A", default_value = "0", value_delimiter = ',', allow_negative_numbers = true)]
+    #[arg(long, value_name = "A", default_value = "0", value_delimiter = ',', allow_hyphen_values = true)]
     from: Vec<i64>,
     /// The last value, or one for each constant [default: no end; for a map, twice the present value]
-    #[arg(long, value_name = "B", value_delimiter = ',', allow_negative_numbers = true)]
+    #[arg(long, value_name = "B", value_delimiter = ',', allow_hyphen_values = true)]
     to: Vec<i64>,
     /// How to print the ranges
     #[arg(long, value_enum, default_value = "text")]
@@ -81,7 +77,7 @@ impl Axis {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Failure> {
-    args.subject.study_with(&args.more.sources()?, |study| {
+    args.subject.study_with(&args.more.sources()?, None, |study| {
         let (axes, topic) = (axes(args, study)?, topic(args, study)?);
         output::print(&match &axes[..] {
             [only] => line(args, study, &topic, only)?,
@@ -130,19 +126,11 @@ fn no_such_number(Study { input, model, .. }: &Study, name: &str) -> Failure {
     Failure::trouble(format!("`{name}` is no top-level constant of {} that holds a number; {others}", input.name))
 }
 
-fn topic(args: &Args, Study { input, model, .. }: &Study) -> Result<Topic, Failure> {
-    let claims = &model.document.expectations;
-    Ok(match (&args.claim, args.property) {
-        (Some(word), _) => Topic::Claim(ClaimChoice::called(model, word, &claims[claims_called(model, word)?[0]])),
-        (None, None) if claims.iter().any(|claim| claim.origin.is_some()) => Topic::Claim(ClaimChoice::Added),
-        (None, Some(Property::CanFinish)) if !ends::are_declared(model) => {
-            return Err(Failure::faulty(format!(
-                "{} declares no end with `final`, which can_finish needs",
-                input.name
-            )));
-        }
-        (None, property) => Topic::Property(property.unwrap_or(Property::Live)),
-    })
+fn topic(args: &Args, study: &Study) -> Result<Topic, Failure> {
+    match claims::chosen(&study.model, args.claim.as_deref(), args.property)? {
+        Some(choice) => Ok(Topic::Claim(choice)),
+        None => study.can_have(args.property.unwrap_or(Property::Live)).map(Topic::Property),
+    }
 }
 
 /// The sweep of one constant, as it is printed.
@@ -154,7 +142,12 @@ fn line(args: &Args, study: &Study, topic: &Topic, axis: &Axis) -> Result<String
     let (sentence, strips) = (sweep::sentence(&axis.constant, topic, &ranges), pictures::strips(topic, &ranges));
     let settings = ranges.iter().map(|range| (format!("{} = {}", axis.constant, wording::number(range.from)), range));
     let mut notes = errors(study, settings);
-    if ranges.last().is_some_and(|last| last.to.is_none() && last.outcome == Outcome::Unknown) {
+    let lacks_a_workflow = *topic == Topic::Property(Property::Sound)
+        && ranges.iter().all(|range| range.outcome.value().is_none())
+        && Classes::of(study.net()).workflow_ends().is_none();
+    if lacks_a_workflow {
+        notes.push("only a workflow net can be sound, and `petrel explain` says why this is none".to_owned());
+    } else if ranges.last().is_some_and(|last| last.to.is_none() && last.outcome == Outcome::Unknown) {
         notes.push(format!(
             "no proof for all larger values was found. At most {MOST_SINGLE_VALUES} are checked one by one, or all up to --to"
         ));
@@ -164,25 +157,19 @@ fn line(args: &Args, study: &Study, topic: &Topic, axis: &Axis) -> Result<String
 
 fn ranges(study: &Study, topic: &Topic, axis: &Axis) -> Result<Vec<Range>, Failure> {
     let (constant, topic, values) = (axis.constant.clone(), topic.clone(), (axis.from, axis.to));
-    let known = Arc::new(Mutex::new(Vec::new()));
-    let (Study { model, clock, .. }, so_far) = (study.clone(), Arc::clone(&known));
-    let worker = Worker::start(study.doing(&format!("varying {constant}")), &study.clock, move |tell| {
+    let known = SoFar::new(Vec::new());
+    let (Study { model, clock, .. }, so_far) = (study.clone(), known.clone());
+    let ranges = in_time(study.doing(&format!("varying {constant}")), &study.clock, move || {
         // Only the last of the ranges that were known can have changed.
         let mut progress = |ranges: &[Range]| {
-            let mut known = so_far.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut known = so_far.lock();
             known.pop();
             let kept = known.len();
             known.extend_from_slice(&ranges[kept..]);
         };
-        tell(sweep::ranges(&model, &constant, &topic, values, &clock.left(), &mut progress));
+        sweep::ranges(&model, &constant, &topic, values, &clock.left(), &mut progress)
     })?;
-    match worker.next(Some(study.clock.last_moment())) {
-        Ok(ranges) => Ok(ranges),
-        Err(Silence::Late) => {
-            Ok(sweep::completed(known.lock().unwrap_or_else(PoisonError::into_inner).clone(), values))
-        }
-        Err(Silence::Ended) => Err(defect()),
-    }
+    Ok(ranges.unwrap_or_else(|| sweep::completed(known.lock().clone(), values)))
 }
 
 /// The sweep of two constants, as it is printed.
@@ -210,14 +197,14 @@ fn rows(study: &Study, topic: &Topic, axes: [&Axis; 2]) -> Result<Vec<Row>, Fail
         let (name, most) = (&axes[1].constant, wording::number(MOST_ROWS));
         return Err(Failure::trouble(format!("a map has a row for each value of `{name}`, and at most {most} rows")));
     }
-    let known = Arc::new(Mutex::new(Vec::new()));
-    let (Study { model, clock, .. }, so_far) = (study.clone(), Arc::clone(&known));
+    let known = SoFar::new(Vec::new());
+    let (Study { model, clock, .. }, so_far) = (study.clone(), known.clone());
     let (topic, names) = (topic.clone(), axes.map(|axis| axis.constant.clone()));
     in_time(study.doing(&format!("varying {} and {}", names[0], names[1])), &study.clock, move || {
-        let mut progress = |row| so_far.lock().unwrap_or_else(PoisonError::into_inner).push(row);
+        let mut progress = |row| so_far.lock().push(row);
         sweep::map(&model, [(&names[0], across), (&names[1], down)], &topic, &clock.left(), &mut progress);
     })?;
-    let mut rows = known.lock().unwrap_or_else(PoisonError::into_inner).clone();
+    let mut rows = known.lock().clone();
     let unknown = |value| (value, sweep::completed(Vec::new(), (across.0, Some(across.1))));
     rows.extend((down.0..=down.1).skip(rows.len()).map(unknown));
     Ok(rows)

@@ -22,7 +22,7 @@ fn look(outcome: &Outcome) -> (Style, &'static str) {
 
 /// The first constant runs across, and the second down.
 pub(super) fn map(topic: &Topic, [across, down]: [&str; 2], (from, to): (i64, i64), rows: &[Row]) -> String {
-    let (across, down) = (wording::clip(across, 80), wording::clip(down, 80));
+    let (across, down) = (wording::short(across), wording::short(down));
     let cell = from.to_string().len().max(to.to_string().len()).max(2) + 1;
     if to.abs_diff(from) >= MAP_WIDTH / cell as u64 {
         let told = |(value, ranges): &Row| format!("  {down} = {value}: {}\n", sweep::sentence(&across, topic, ranges));
