@@ -6,7 +6,17 @@ local M = {}
 --- The plugin is the folder editors/nvim of a clone.
 local root = vim.fn.fnamemodify(debug.getinfo(1, 'S').source:sub(2), ':p:h:h:h:h:h')
 
-local FORMAT_OF_EXTENSION = { svg = 'svg', tex = 'tikz', dot = 'dot', gv = 'dot', pnml = 'pnml', net = 'net', petri = 'petri' }
+local FORMAT_OF_EXTENSION = {
+  svg = 'svg',
+  tex = 'tikz',
+  dot = 'dot',
+  gv = 'dot',
+  pnml = 'pnml',
+  net = 'net',
+  ndr = 'ndr',
+  lola = 'lola',
+  petri = 'petri',
+}
 local FILETYPE_OF_EXTENSION = { petri = 'petri', net = 'tina', pnml = 'pnml' }
 
 ---@param path string
