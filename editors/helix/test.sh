@@ -15,7 +15,7 @@ cp "$here/../../examples/mutex.net" "$here/../../examples/traffic-lights.pnml" "
 
 # Waits for a pattern on the screen, which is read with its colours if a second argument is -e.
 shows() {
-    local deadline=$((SECONDS + 60))
+    local deadline=$((SECONDS + 180))
     until grep -qE -- "$1" <<< "$(terminal capture-pane -p "${@:2}")"; do
         if ((SECONDS > deadline)); then
             terminal capture-pane -p

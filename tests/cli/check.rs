@@ -11,7 +11,7 @@ fn codes(report: &Value) -> Vec<&str> {
 
 #[test]
 fn every_example_passes_with_every_verdict_decided() {
-    let ran = Desk::new().run(&format!("check --format json --timeout 60 {}", examples().join(" "))).exits(0);
+    let ran = Desk::new().run(&format!("check --format json {}", examples().join(" "))).exits(0);
     assert_eq!(ran.out.lines().count(), examples().len());
     for report in ran.out.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
         let verdicts = report["verdicts"].as_object().unwrap();
@@ -74,7 +74,8 @@ fn numbers_stay_exact_past_64_bits() {
     let text = format!(
         "place a = {most}, b = {most}, c = {most}, d\ntrans s: a -> {most}*b\ntrans t: b -> {most}*c\ntrans u: c -> {most}*d"
     );
-    let ran = Desk::with("big.petri", text).run("check big.petri --format json --timeout 1");
+    let ran =
+        Desk::with("big.petri", text).run("check big.petri --format json --only structurally_bounded,conservative");
     let cube = "784637716923335095224261902710254454442933591094742482943";
     ran.says(&format!("\"tokens\":{}", 3 * i128::from(most))).says(&format!("\"a\":{cube}"));
 }

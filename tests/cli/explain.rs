@@ -16,6 +16,14 @@ fn the_report_gives_classes_invariants_and_theorems() {
 }
 
 #[test]
+fn finishing_and_soundness_answer_different_questions() {
+    let desk = Desk::with("job.petri", "place new = 1, done; trans work: new -> done; final done == 1");
+    desk.run("explain job.petri")
+        .says("able to finish  Can a declared end always")
+        .says("sound  Can every case finish");
+}
+
+#[test]
 fn the_siphon_to_blame_is_marked() {
     let ran = Desk::new().run("explain pool.petri --set cabins=5").exits(0);
     ran.says("{Bags, Cabins, Undress, Dress, Dressed} starts with 15 tokens, and can be deadlocked")
@@ -56,6 +64,8 @@ fn a_dead_end_has_no_way_back_and_steps_must_fire() {
     let desk = Desk::new();
     desk.run("explain workflow.petri --way-back check").exits(0).says("There is no way back");
     desk.run("explain pool.petri --way-back GetK").exits(2).complains("GetK is not enabled");
+    desk.write("ranked.net", "pl p (1)\ntr high p -> p\ntr low p -> p\npr high > low");
+    desk.run("explain ranked.net --way-back low").exits(2).complains("a transition with priority over low is enabled");
 }
 
 #[test]
@@ -80,17 +90,29 @@ fn the_theta_net_and_the_program_are_exported() {
 const LEVELS: &str = "place p1 = 1, p2, p3
 trans never: p1 + p3 ->\ntrans once: p1 -> p3\ntrans often: p2 -> if p3 >= 1\ntrans endless: -> p2 if p1 >= 1";
 
+/// On that net, `explain` spends all its time or much work on one question that stays open. So it first gets a few
+/// seconds, and all that it takes only where those did not show every part.
+fn explain_levels(desk: &Desk, options: &str, parts: &[&str]) -> Ran {
+    let line = format!("explain levels.petri {options}");
+    let quick = desk.run(&format!("{line} --timeout 5"));
+    let ran = if parts.iter().all(|part| quick.out.contains(part)) { quick } else { desk.run(&line) };
+    parts.iter().fold(ran.exits(0), |ran, part| ran.says(part))
+}
+
 #[test]
 fn the_matrix_the_levels_and_the_home_marking_are_told_as_text_and_as_json() {
     let desk = Desk::with("levels.petri", LEVELS);
-    let ran = desk.run("explain levels.petri").exits(0);
-    ran.says("      never  once  often  endless\n  p1     -1    -1      0        0\n")
-        .says("L0 (dead: never fires): never\n")
-        .says("L1 (can fire, but only so many times): once\n")
-        .says("L2 (can fire any number of times, but not for ever): often\n")
-        .says("L3 (can fire for ever, but some runs disable it for good): endless\n")
-        .says("p2 grows without limit\n");
-    let all = desk.json("explain levels.petri");
+    let parts = [
+        "      never  once  often  endless\n  p1     -1    -1      0        0\n",
+        "L0 (dead: never fires): never\n",
+        "L1 (can fire, but only so many times): once\n",
+        "L2 (can fire any number of times, but not for ever): often\n",
+        "L3 (can fire for ever, but some runs disable it for good): endless\n",
+        "p2 grows without limit\n",
+    ];
+    explain_levels(&desk, "", &parts);
+    let parts = [r#""level":"L2""#, r#""bound":"unbounded""#, r#""live":{"value":false"#];
+    let all: Value = serde_json::from_str(&explain_levels(&desk, "--format json", &parts).out).unwrap();
     assert_eq!(all["incidence"]["p2"], json!({"often": -1, "endless": 1}));
     assert_eq!(all["levels"]["often"], json!({"level": "L2", "at_least": "L2", "at_most": "L2"}));
     assert_eq!(
@@ -114,14 +136,11 @@ fn each_place_that_grows_is_said_to() {
 fn a_claim_that_holds_is_told_why() {
     let desk = Desk::new();
     let sentence = "eat[0] and eat[1] are never both marked, because fork[1] + eat[0] + hungry[1] + eat[1] is always 1";
-    desk.run("explain philosophers.petri --timeout 100").says(sentence);
+    desk.run("explain philosophers.petri").says(sentence);
     let weights = json!({"fork[1]": 1, "eat[0]": 1, "hungry[1]": 1, "eat[1]": 1});
     let expected = json!([{"weights": weights, "at_most": 1, "kind": "constant"}]);
     for command in ["check", "explain"] {
-        assert_eq!(
-            desk.json(&format!("{command} philosophers.petri --timeout 100"))["expectations"][0]["invariants"],
-            expected
-        );
+        assert_eq!(desk.json(&format!("{command} philosophers.petri"))["expectations"][0]["invariants"], expected);
     }
     desk.write("least.petri", "place a = 3, b, key = 1\ntrans t: a + key -> b\ntrans u: b -> a + key\nask min a");
     let answer = &desk.json("check least.petri")["answers"][0];
@@ -132,11 +151,13 @@ fn a_claim_that_holds_is_told_why() {
 #[test]
 fn one_node_is_told_with_its_runs() {
     let desk = Desk::with("levels.petri", LEVELS);
-    let ran = desk.run("explain pool.petri --place InBath --timeout 100").exits(0);
+    let ran = desk.run("explain pool.petri --place InBath").exits(0);
     ran.says("because Bags + Undress + InBath + Dress is always 10").says("after 10 × (Enter GetK GetB RelK)\n");
-    let ran = desk.run("explain levels.petri --transition never --transition endless --place p2").exits(0);
-    ran.says("because p1 + p3 ").says("for ever     by repeating endless").says("p2 grows without limit");
-    let one = desk.json("explain levels.petri --transition once --marking p3");
+    let parts = ["because p1 + p3 ", "for ever     by repeating endless", "p2 grows without limit"];
+    explain_levels(&desk, "--transition never --transition endless --place p2", &parts);
+    let parts = [r#""level":"L1""#, r#""value":true"#];
+    let one = explain_levels(&desk, "--transition once --marking p3 --format json", &parts);
+    let one: Value = serde_json::from_str(&one.out).unwrap();
     assert_eq!((&one["transitions"]["once"]["level"], &one["marking"]["sequence"]), (&json!("L1"), &json!(["once"])));
     desk.run("explain pool.petri --place GetK").exits(2).complains("that is a transition, so use --transition");
     desk.run("explain philosophers.petri --place eat").exits(2).complains("such as `eat[0]`");
@@ -161,7 +182,7 @@ fn a_long_schedule_names_its_parts_and_is_the_one_in_the_json() {
         }
         trans a[3]: takes[2]*full[2] -> takes[2]*room[2]";
     let desk = Desk::with("rates.petri", model);
-    let text = desk.run("explain rates.petri --timeout 100").exits(0).says(", where\n").out;
+    let text = desk.run("explain rates.petri").exits(0).says(", where\n").out;
     let lines: Vec<_> =
         text.split("Looped schedule\n").nth(1).unwrap().lines().skip(1).take_while(|line| !line.is_empty()).collect();
     fn expanded(body: &str, lines: &[&str]) -> Vec<String> {
@@ -174,7 +195,7 @@ fn a_long_schedule_names_its_parts_and_is_the_one_in_the_json() {
         body.split(", ").flat_map(item).collect()
     }
     let firings = expanded(lines[0].trim().strip_suffix(", where").unwrap(), &lines);
-    assert_eq!(firings, unrolled(&desk.json("explain rates.petri --timeout 100")["dataflow"]["schedule"]));
+    assert_eq!(firings, unrolled(&desk.json("explain rates.petri")["dataflow"]["schedule"]));
     assert_eq!(firings.len(), 35 + 21 + 15 + 20);
     let back = desk.command("explain rates.petri --format json --way-back").arg(firings.join(" ")).output().unwrap();
     Ran::from(back).exits(0).says(r#""value":true,"sequence":[]"#);

@@ -63,10 +63,16 @@ impl Desk {
         fs::read_to_string(self.path(name)).unwrap()
     }
 
-    /// The words of `line` are split at blanks.
+    /// The words of `line` are split at blanks. Unless they set a timeout, it is one that no busy machine reaches.
     fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_petrel"));
-        command.args(line.split_whitespace()).current_dir(self.0.path());
+        let mut words: Vec<_> = line.split_whitespace().collect();
+        if matches!(words[..], ["check" | "explain" | "states" | "trace" | "sweep" | "repair", ..])
+            && !line.contains("--timeout")
+        {
+            words.insert(1, "--timeout=600");
+        }
+        command.args(words).current_dir(self.0.path());
         command.env_remove("NO_COLOR").env_remove("CLICOLOR_FORCE");
         command
     }

@@ -35,7 +35,7 @@ fn factory() -> Desk {
 fn the_railway_is_short_and_live() {
     let desk = Desk::new();
     assert!(desk.read("railway.petri").lines().count() < 100);
-    let found = desk.json("check railway.petri --only live,safe,claims --timeout 300");
+    let found = desk.json("check railway.petri --only live,safe,claims");
     assert_eq!(found["net"], json!({"name": "railway", "places": 264, "transitions": 238, "tokens": 52}));
     assert_eq!(
         (&found["verdicts"]["live"]["value"], &found["verdicts"]["safe"]["value"]),
@@ -94,9 +94,9 @@ fn advice_names_the_nodes_of_imported_parts() {
     let desk = Desk::with("job.petri", library);
     desk.run("check job.petri").exits(0).says("no net of its own");
     desk.write("two.petri", "import \"job.petri\"\nfor i in 0..2 { part j[i] = Job() }\n");
-    desk.run("check two.petri --timeout 300").exits(0).says("declare it: `final j[0].");
+    desk.run("check two.petri").exits(0).says("declare it: `final j[0].");
     desk.write("busy.petri", desk.read("two.petri") + "place p = 1; trans spin: p -> p\n");
-    desk.run("check busy.petri --timeout 300").exits(1).says("with `fair j[0].work, j[1].work`, the claim holds");
+    desk.run("check busy.petri").exits(1).says("with `fair j[0].work, j[1].work`, the claim holds");
 }
 
 #[test]

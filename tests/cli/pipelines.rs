@@ -71,8 +71,8 @@ fn files_side_by_side_get_the_answers_that_each_gets_alone() {
     // One is too large for a first attempt, and the other leaves it with verdicts that are unknown.
     desk.write("many/05-large.petri", format!("{RING}# {}\n", "x".repeat(1 << 20)));
     desk.write("many/07-timed.net", "tr t [1,2] a -> b\ntr u a -> b\ntr v b -> a\npl a (1)\npr t > u\n");
-    let together = desk.run("check many --format table --timeout 600").exits(1).says("26 files").says("unknown");
-    assert_eq!(together.out, desk.run("check many --format table --timeout 600 --threads 1").out);
+    let together = desk.run("check many --format table").exits(1).says("26 files").says("unknown");
+    assert_eq!(together.out, desk.run("check many --format table --threads 1").out);
 }
 
 #[test]

@@ -18,9 +18,7 @@ fn working_repairs(desk: &Desk, file: &str, property: &str, more: &str) -> Vec<S
 fn the_pool_gets_its_cabin_back() {
     let titles = working_repairs(&Desk::new(), "pool.petri", "live", "--set cabins=5");
     assert_eq!(titles[..3], ["Add 1 token to Cabins", "Add 1 token to Bags", "Take 1 token from Out"]);
-    Desk::new()
-        .run("check pool.petri --set cabins=5 --timeout 600")
-        .says("help: Add 1 token to Cabins, and the net is live.");
+    Desk::new().run("check pool.petri --set cabins=5").says("help: Add 1 token to Cabins, and the net is live.");
 }
 
 #[test]
@@ -57,9 +55,20 @@ fn what_cannot_be_repaired_is_said() {
 }
 
 #[test]
+fn advice_names_only_what_would_work() {
+    let desk = Desk::with("ring.petri", "place a = 2, b; trans t: a -> b; trans u: b -> a");
+    let hopeless = desk.run("repair ring.petri --only monitors --expect always(a==0)").says("no monitor can help");
+    assert!(!hopeless.out.contains("--claim"), "{}", hopeless.out);
+    desk.run("check ring.petri --expect always(b<=1)").says("`petrel repair --claim 1`, with the same added claims,");
+    let mut piped = desk.command("repair - --only monitors --expect always(b<=1)");
+    let ran = Ran::from(piped.stdin(std::fs::File::open(desk.path("ring.petri")).unwrap()).output().unwrap());
+    ran.says("keeps b <= 1\n   keeps 2 of 2 good markings").says("--format json gives each repaired text");
+}
+
+#[test]
 fn the_cell_gets_two_monitors_that_forbid_nothing_good() {
     let desk = Desk::new();
-    let first = desk.json("repair cell.petri --timeout 600")["repairs"][0].take();
+    let first = desk.json("repair cell.petri")["repairs"][0].take();
     let constraints = json!([
         {"weights": {"gear_in": 1, "turning": 1}, "at_most": 2},
         {"weights": {"to_oven": 1, "annealing": 1}, "at_most": 2},
@@ -68,9 +77,9 @@ fn the_cell_gets_two_monitors_that_forbid_nothing_good() {
         [&first["kind"], &first["method"], &first["constraints"]],
         [&json!("monitors"), &json!("diagrams"), &constraints]
     );
-    desk.run("check cell.petri --timeout 600")
+    desk.run("check cell.petri")
         .says("help: Add 2 monitor places, and the net is live. That keeps 210 of 210 good markings.");
-    desk.run("repair cell.petri --apply --timeout 600").exits(0).says("is now live");
+    desk.run("repair cell.petri --apply").exits(0).says("is now live");
     assert_eq!(desk.read("cell.petri"), first["text"].as_str().unwrap());
     assert_eq!([&first["kept"], &first["legal"]], [&desk.json("states cell.petri")["markings"]; 2]);
     // Each comment is a claim that holds.
@@ -85,8 +94,7 @@ fn the_cell_gets_two_monitors_that_forbid_nothing_good() {
 #[test]
 fn the_options_state_what_the_plant_allows() {
     let desk = Desk::new();
-    let repairs =
-        |line: &str| desk.json(&format!("repair {line} --timeout 600"))["repairs"].as_array().unwrap().clone();
+    let repairs = |line: &str| desk.json(&format!("repair {line}"))["repairs"].as_array().unwrap().clone();
     let kinds =
         |line: &str| repairs(line).iter().map(|repair| repair["kind"].as_str().unwrap().to_owned()).collect::<Vec<_>>();
     assert_eq!(kinds("pool.petri --set cabins=5 --only monitors"), ["monitors"]);
@@ -115,7 +123,7 @@ fn buffers_that_are_all_too_small_are_raised_in_their_table() {
             trans read[c]: takes[c]*data[c] -> takes[c]*room[c]
         }";
     let desk = Desk::with("chain.petri", chain);
-    let line = "repair chain.petri --set size=[1,1,1] --set size[1]=2 --timeout 600";
+    let line = "repair chain.petri --set size=[1,1,1] --set size[1]=2";
     assert_eq!(desk.json(&format!("{line} --only capacities"))["repairs"][0]["kind"], "capacities");
     desk.run(&format!("{line} --apply")).exits(0);
     assert_eq!(desk.read("chain.petri"), chain.replace("[3, 7, 8]", "[4, 7, 8]"));
@@ -125,8 +133,8 @@ fn buffers_that_are_all_too_small_are_raised_in_their_table() {
 fn a_failed_claim_gets_a_supervisor() {
     let desk = Desk::new();
     desk.run("repair cell.petri --claim fumes").exits(0).says("meets `fumes` already");
-    desk.run("check cell.petri --set extractors=2 --timeout 600").says("`petrel repair --claim fumes` shows how");
-    desk.run("repair cell.petri --set extractors=2 --claim fumes --apply --timeout 600").says("now meets `fumes`");
+    desk.run("check cell.petri --set extractors=2").says("`petrel repair --claim fumes` shows how");
+    desk.run("repair cell.petri --set extractors=2 --claim fumes --apply").says("now meets `fumes`");
     desk.run("check cell.petri --set extractors=1").exits(0);
     desk.write("lamp.net", "pl off (2)\ntr up off -> on\ntr down on -> off\n");
     let ran = Ran::from(desk.command("repair lamp.net --apply --expect").arg("always on <= 1").output().unwrap());

@@ -35,7 +35,7 @@ fn repairs(desk: &Desk) -> Vec<(String, String)> {
         assert_eq!(desk.json("check repaired.petri --only live")["verdicts"]["live"]["value"], true, "{text}");
         (title, text)
     };
-    desk.json("repair model.petri --timeout 600")["repairs"].as_array().unwrap().iter().map(checked).collect()
+    desk.json("repair model.petri")["repairs"].as_array().unwrap().iter().map(checked).collect()
 }
 
 fn text_of<'a>(repairs: &'a [(String, String)], title: &str) -> &'a str {
@@ -58,9 +58,9 @@ fn a_monitor_for_all_parts_is_handed_to_their_module() {
 fn an_imported_module_gets_its_arcs_from_outside() {
     let desk = Desk::with("model.petri", format!("import \"seat.petri\"\n{TABLE}"));
     desk.write("seat.petri", SEAT);
-    desk.run("repair model.petri --apply --timeout 600").exits(0).says("in all 4 parts of Seat");
+    desk.run("repair model.petri --apply").exits(0).says("in all 4 parts of Seat");
     assert!(desk.read("model.petri").contains("for i in 0..n { part link[i] = Attach(seat[i].first, monitor, 1, 0) }"));
-    desk.run("sweep model.petri --param n --from 2 --to 7 --timeout 600").says(": live for n = 2 to 7");
+    desk.run("sweep model.petri --param n --from 2 --to 7").says(": live for n = 2 to 7");
     assert_eq!(desk.read("seat.petri"), SEAT);
 }
 
@@ -121,5 +121,5 @@ fn a_value_that_cannot_be_written_is_not_applied() {
     let desk = Desk::with("model.petri", format!("import \"seat.petri\"\n{}", TABLE.replace("const n = 4", "")));
     desk.write("seat.petri", format!("const n = 4\n{SEAT}"));
     desk.run("repair model.petri --set n=3 --apply").exits(2).complains("cannot write the value of `n`");
-    desk.run("repair model.petri --set n=3 --timeout 600").exits(0).says("in all 3 parts of Seat");
+    desk.run("repair model.petri --set n=3").exits(0).says("in all 3 parts of Seat");
 }

@@ -13,8 +13,8 @@ fn markings_are_counted_exactly_however_many_there_are() {
         .says("dead markings      1");
     desk.write("switches.petri", "for i in 0..130 { place a[i] = 1, b[i]; trans t[i]: a[i] -> b[i] }");
     let two_to_the_130th = r#"{"markings":1361129467683753853853498429727072845824,"#;
-    desk.run("states switches.petri --format json --timeout 100").exits(0).says(two_to_the_130th);
-    desk.run("states switches.petri --to svg --timeout 100").exits(1).complains("are too many to draw");
+    desk.run("states switches.petri --format json").exits(0).says(two_to_the_130th);
+    desk.run("states switches.petri --to svg").exits(1).complains("are too many to draw");
 }
 
 #[test]
@@ -57,7 +57,7 @@ fn the_graph_is_drawn_in_each_format_and_names_stay_text() {
 #[test]
 fn a_large_graph_is_drawn_as_its_components() {
     let desk = Desk::new();
-    let ran = desk.run("states philosophers.petri --to svg --timeout 100").exits(0);
+    let ran = desk.run("states philosophers.petri --to svg").exits(0);
     ran.says("81 markings").complains("The 82 markings are drawn as 2 components");
     assert_eq!(desk.json("states philosophers.petri --graph --max-states 82")["graph"]["kind"], "reachability");
 }

@@ -26,7 +26,14 @@ fn other_constants_can_be_set() {
 fn a_constant_that_shapes_the_net_is_checked_value_by_value() {
     let desk = Desk::with("even.petri", "const k = 1\nplace a = 1\ntrans t: (1 + k % 2)*a -> a");
     desk.run("sweep even.petri --param k --to 2").says("live for k = 0, or for 2; not live for 1");
-    let ranges = desk.json("sweep philosophers.petri --param n --from 2 --timeout 1 --property deadlock-free");
+    // On a busy machine a short timeout can end before the file is read.
+    let sweep = |seconds| {
+        desk.run(&format!(
+            "sweep philosophers.petri --param n --from 2 --timeout {seconds} --property deadlock-free --format json"
+        ))
+    };
+    let ran = [1, 8, 64].into_iter().map(sweep).find(|ran| !ran.err.contains("being read")).unwrap();
+    let ranges: serde_json::Value = serde_json::from_str(&ran.out).unwrap();
     let last = ranges["ranges"].as_array().unwrap().last().unwrap();
     assert!(last["to"].is_null() && last["value"].is_null(), "{ranges}");
 }
@@ -73,7 +80,7 @@ fn a_claim_is_swept_by_its_name_or_its_words() {
     let ran = desk.run("sweep cell.petri --param extractors --claim fumes --to 5").exits(0);
     ran.says("`fumes` holds for 3 to 5 extractors; fails for 0 to 2");
     // From some number of pallets on, more make no difference.
-    let ranges = desk.json("sweep cell.petri --param shafts --claim fumes --set extractors=2 --timeout 600");
+    let ranges = desk.json("sweep cell.petri --param shafts --claim fumes --set extractors=2");
     assert_eq!(ranges["ranges"], json!([{"from": 0, "to": 0, "value": true}, {"from": 1, "to": null, "value": false}]));
     desk.run("sweep pool.petri --param users --claim live")
         .says("`live` holds for 1 to 15 users; fails for 0, or from 16 on");
@@ -84,9 +91,29 @@ fn a_claim_is_swept_by_its_name_or_its_words() {
 fn a_claim_that_names_the_constant_or_its_place_is_not_carried_on() {
     for claim in ["always busy <= 1 - k / 50", "always spare <= 49"] {
         let text = format!("const k = 1\nplace spare = k, idle = 1, busy\ntrans t: idle -> busy\nexpect {claim}");
-        let ranges = Desk::with("k.petri", text).json("sweep k.petri --param k --claim 1 --timeout 600");
+        let ranges = Desk::with("k.petri", text).json("sweep k.petri --param k --claim 1");
         assert_eq!(ranges["ranges"][0], json!({"from": 0, "to": 49, "value": true}), "{claim}");
     }
+}
+
+#[test]
+fn what_an_imported_file_does_with_the_constant_counts() {
+    let desk = Desk::with("k.petri", "import \"lib.petri\"\nplace spare = k\npart m = M()");
+    let ranges = |claim: &str, more: &str| {
+        desk.write("lib.petri", format!("const k = 1\nmodule M() {{ place a = 1, b; trans t: a -> b; {claim} }}"));
+        desk.json(&format!("sweep k.petri --param k --claim 1 {more}"))["ranges"].take()
+    };
+    let up_to_49 = json!([{"from": 0, "to": 49, "value": true}, {"from": 50, "to": 60, "value": false}]);
+    assert_eq!(ranges("expect always b <= 1 - k / 50", "--to 60"), up_to_49);
+    assert_eq!(ranges("expect always b <= 1", ""), json!([{"from": 0, "to": null, "value": true}]));
+    let only_at_1 = json!([{"from": 1, "to": 1, "value": false}, {"from": 2, "to": 3, "value": true}]);
+    assert_eq!(ranges("if k == 1 { expect live }", "--from 1 --to 3"), only_at_1);
+}
+
+#[test]
+fn soundness_is_said_to_need_a_workflow() {
+    let ran = Desk::new().run("sweep pool.petri --param users --property sound").exits(0);
+    assert!(!ran.says("only a workflow net can be sound").out.contains("no proof"));
 }
 
 #[test]
@@ -100,8 +127,7 @@ fn one_entry_of_a_table_is_swept() {
 
 #[test]
 fn two_constants_make_a_map() {
-    let (desk, line) =
-        (Desk::new(), "sweep pool.petri --param bags --param cabins --set users=4 --to 5,3 --timeout 600");
+    let (desk, line) = (Desk::new(), "sweep pool.petri --param bags --param cabins --set users=4 --to 5,3");
     let map = desk.json(line);
     assert_eq!(map["params"], json!(["bags", "cabins"]));
     assert_eq!(map["rows"].as_array().unwrap().len(), 4);
@@ -114,6 +140,10 @@ fn two_constants_make_a_map() {
         .says("  cabins  0  1  2  3  4  5\n")
         .says("       2  ░░░░░░░░░█████████\n")
         .says("░ not live   █ live");
+    assert_eq!(
+        desk.json("sweep pool.petri --param bags,cabins --from -1,2 --to 1,2")["rows"][0]["ranges"][0]["from"],
+        -1
+    );
     desk.run("sweep pool.petri --param bags,bags").exits(2);
     desk.run("sweep pool.petri --param bags --to 1,2").exits(2);
 }
@@ -121,7 +151,7 @@ fn two_constants_make_a_map() {
 #[test]
 fn without_an_end_few_values_are_checked_one_by_one() {
     let desk = Desk::with("square.petri", "const k = 1\nplace a = 1, b = k*k\ntrans t: a -> a");
-    let ran = desk.run("sweep square.petri --param k --timeout 600").exits(0);
+    let ran = desk.run("sweep square.petri --param k").exits(0);
     ran.says("live for k = 0 to 99; unknown from 100 on").says("At most 100 are checked one by one");
-    desk.run("sweep square.petri --param k --to 150 --timeout 600").says("live for k = 0 to 150");
+    desk.run("sweep square.petri --param k --to 150").says("live for k = 0 to 150");
 }

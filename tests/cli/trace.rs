@@ -66,6 +66,14 @@ fn a_net_that_is_stuck_at_the_start_has_a_trace_without_steps() {
 }
 
 #[test]
+fn the_deadlock_that_is_asked_for_is_one_that_is_no_end() {
+    let text = "place a = 1, b, c, z; trans quit: a -> z; trans on: a -> b; trans off: b -> c; final z == 1";
+    let desk = Desk::with("ends.petri", text);
+    desk.run("trace ends.petri --property deadlock_free").exits(0).says("the net can get stuck after 2 steps");
+    desk.run("trace workflow.petri --property deadlock_free").exits(0).says("the workflow can finish in");
+}
+
+#[test]
 fn a_verdict_without_a_run_says_so() {
     let desk = Desk::new();
     desk.run("trace pool.petri --property live").exits(1).complains("there is no run to show: the net is live");

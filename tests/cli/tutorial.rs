@@ -36,7 +36,8 @@ fn follow(page: &str, file: &str) -> Desk {
             (last, commands) = (Some(ran), commands + 1);
         }
     }
-    assert!(commands >= 6);
+    assert_eq!(commands, page.matches("\n$ petrel ").count());
+    assert!(commands > 0);
     desk
 }
 
@@ -72,4 +73,9 @@ fn each_row_of_the_table_of_logics_means_what_its_symbols_do() {
 #[test]
 fn the_page_on_repairs_works_as_written() {
     follow(&page("repairs.md"), "unused.petri");
+}
+
+#[test]
+fn the_page_on_the_command_line_works_as_written() {
+    follow(&page("cli.md"), "line.petri");
 }

@@ -17,7 +17,7 @@ for i in 0..2 {
 
 /// The title of the first fix at the cursor, and the text that it gives.
 fn fixed(fixture: &mut Fixture) -> (String, String) {
-    let actions = fixture.list("textDocument/codeAction", json!({"context": {"diagnostics": []}}));
+    let actions = fixture.found_actions();
     (string(&actions[0]["title"]).to_owned(), fixture.edited(&actions[0]["edit"]["changes"][fixture.uri]))
 }
 
@@ -39,7 +39,7 @@ fn the_weakest_fairness_is_offered_and_none_that_does_not_help() {
     let mut fixture = petri(clock);
     assert_eq!(fixed(&mut fixture).1, clock.replace("$0", "") + "\r\nfair go[0]\r\n");
     fixture.replace(&clock.replace("z == 1", "z == 2"));
-    assert_eq!(fixture.list("textDocument/codeAction", json!({"context": {"diagnostics": []}})), [Value::Null; 0]);
+    assert_eq!(fixture.actions(), [Value::Null; 0]);
 }
 
 #[test]

@@ -1,6 +1,7 @@
-use serde_json::json;
+use serde_json::{Value, json};
 
-use crate::fixture::{PHILOSOPHERS, POOL, assert_has, petri, stuck_pool, tina};
+use crate::client::Client;
+use crate::fixture::{PHILOSOPHERS, POOL, assert_has, petri, string, stuck_pool, tina, unhurried};
 
 const NONE: [&str; 0] = [];
 /// `spin` keeps it from a deadlock.
@@ -144,17 +145,18 @@ fn tina_files_get_verdicts_and_a_word_on_time() {
 
 #[test]
 fn a_long_text_shows_its_syntax_errors_before_the_others() {
-    let (mut client, uri) =
-        (crate::client::Client::start(serde_json::json!({}), serde_json::Value::Null), "file:///long.petri");
     let text = format!("# {}\nplace a = 1\ntrans t: a -> a\n", "padding ".repeat(3000));
-    client.open(uri, &text);
-    client.settled(uri, 1);
     let slow_and_wrong = "place +\ntrans u: nowhere -> a\nfor i in 0..50000 { place p[i] }\n";
-    client.change(uri, 2, serde_json::json!({"text": text + slow_and_wrong}));
-    let codes = |message: &serde_json::Value| {
-        let diagnostics = message["params"]["diagnostics"].as_array().filter(|_| message["params"]["version"] == 2);
-        diagnostics.into_iter().flatten().map(|found| found["code"].to_string()).collect::<String>()
+    let codes = |found: Vec<Value>| found.iter().map(|one| string(&one["code"])).collect::<Vec<_>>().join(" ");
+    let (mut client, uri) = (Client::start(json!({}), unhurried()), "file:///long.petri");
+    client.open(uri, "");
+    // On a busy machine the whole text may have been read before the first errors could be sent.
+    let comes_early = |round: i64| {
+        client.change(uri, 2 * round, json!({"text": text}));
+        client.settled(uri, 2 * round);
+        client.change(uri, 2 * round + 1, json!({"text": text.clone() + slow_and_wrong}));
+        let is_early = codes(client.published(uri, 2 * round + 1)) == "syntax";
+        is_early && codes(client.published(uri, 2 * round + 1)) == "syntax undeclared"
     };
-    assert_eq!(codes(&client.wait_for(|message| !codes(message).is_empty())), r#""syntax""#);
-    assert_eq!(codes(&client.wait_for(|message| codes(message).contains("undeclared"))), r#""syntax""undeclared""#);
+    assert!((1..20).any(comes_early));
 }

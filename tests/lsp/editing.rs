@@ -15,6 +15,11 @@ fn with_hints(fixture: &mut Fixture) -> String {
     fixture.edited(&hints.iter().map(edit).collect())
 }
 
+#[track_caller]
+fn assert_hints(fixture: &mut Fixture, part: &str) {
+    assert_has(&fixture.patiently(with_hints, |text| text.contains(part)), &[part]);
+}
+
 #[test]
 fn a_coloured_place_is_described_as_a_whole() {
     let range = r#"<finiteintrange start="1" end="2"/>"#;
@@ -24,14 +29,14 @@ fn a_coloured_place_is_described_as_a_whole() {
         <hlinitialMarking>{all}</hlinitialMarking></place><transition id="t"/>
         <arc source="p" target="t"><hlinscription>{all}</hlinscription></arc></net></pnml>"#
     ));
-    assert!(with_hints(&mut fixture).contains(r#"id="p"‹(max 1 of a colour)›"#));
+    assert_hints(&mut fixture, r#"id="p"‹(max 1 of a colour)›"#);
     let hover = fixture.request("textDocument/hover", json!({})).to_string().replace('\\', "");
     assert!(hover.contains("Its colours are") && hover.contains("p[1] and p[2]"), "{hover}");
 }
 
 /// The title of each quick fix at the cursor, and the text after it.
 fn fixes(fixture: &mut Fixture) -> Vec<(String, String)> {
-    let actions = fixture.list("textDocument/codeAction", json!({"context": {"diagnostics": []}}));
+    let actions = fixture.found_actions();
     let fix =
         |action: &Value| (string(&action["title"]).to_owned(), fixture.edited(&action["edit"]["changes"][fixture.uri]));
     actions.iter().map(fix).collect()
@@ -40,17 +45,15 @@ fn fixes(fixture: &mut Fixture) -> Vec<(String, String)> {
 #[test]
 fn hints_show_bounds_and_values_unless_switched_off() {
     let mut fixture = petri("const n = 2 * 3\nplace a = n, b\ntrans go: 2*a -> b\ntrans back: b -> 2*a");
-    assert_has(&with_hints(&mut fixture), &["const n = 2 * 3‹= 6›\nplace a = n‹= 6›‹(max 6)›, b‹(max 3)›\n"]);
-    assert_has(&with_hints(&mut petri(POOL)), &["place Out = users‹(max 15)›, "]);
-    assert_has(
-        &with_hints(&mut petri(PHILOSOPHERS)),
-        &["fork[i] = 1, think[i] = 1, hungry[i], eat[i]‹(max 1 each)›\n"],
-    );
+    assert_hints(&mut fixture, "const n = 2 * 3‹= 6›\nplace a = n‹= 6›‹(max 6)›, b‹(max 3)›\n");
+    assert_hints(&mut petri(POOL), "place Out = users‹(max 15)›, ");
+    assert_hints(&mut petri(PHILOSOPHERS), "fork[i] = 1, think[i] = 1, hungry[i], eat[i]‹(max 1 each)›\n");
     assert_eq!(with_hints(&mut petri("place a = 1, b")), "place a = 1, b");
     let settings = json!({"petrel": {"inlayHints": {"values": false}}});
     fixture.client.notify("workspace/didChangeConfiguration", json!({"settings": settings}));
     assert_has(&with_hints(&mut fixture), &["const n = 2 * 3\nplace a = n‹(max 6)›, b‹(max 3)›\n"]);
-    assert_eq!(with_hints(&mut tina("pl a (2)\ntr t a -> a b*2")), "pl a (2)‹(max 2)›\ntr t a -> a b*2‹(unbounded)›");
+    let expected = "pl a (2)‹(max 2)›\ntr t a -> a b*2‹(unbounded)›";
+    assert_eq!(tina("pl a (2)\ntr t a -> a b*2").patiently(with_hints, |text| text == expected), expected);
 }
 
 #[test]
@@ -117,7 +120,7 @@ fn a_repair_is_offered_on_the_line_that_it_edits() {
     let found = fixes(&mut pool);
     assert!(found.iter().any(|(_, text)| text == POOL), "{found:?}");
     assert!(found.iter().all(|(_, text)| constants(text) != constants(&stuck_pool())), "{found:?}");
-    assert_eq!(fixes(pool.replace(&at(&stuck_pool(), "net pool"))), []);
+    assert_eq!(pool.replace(&at(&stuck_pool(), "net pool")).actions(), [Value::Null; 0]);
 }
 
 #[test]

@@ -1,8 +1,10 @@
 //! One open document, with `$0` for the cursor.
 
+use std::time::{Duration, Instant};
+
 use serde_json::{Value, json};
 
-use crate::client::{Client, position};
+use crate::client::{Client, HANG, position};
 
 pub const POOL: &str = "\
 net pool
@@ -27,6 +29,11 @@ for i in 0..n {
     trans done[i]: eat[i] -> think[i] + fork[i] + fork[(i + 1) % n]
 }
 ";
+
+/// The settings with which no analysis runs out of time, however busy the machine is.
+pub fn unhurried() -> Value {
+    json!({"analysis": {"timeout": 3600}})
+}
 
 pub fn stuck_pool() -> String {
     POOL.replace("cabins = 6", "cabins = 5")
@@ -67,7 +74,7 @@ impl Fixture {
             "hover": {"contentFormat": ["markdown"]},
             "documentSymbol": {"hierarchicalDocumentSymbolSupport": true},
         }});
-        let mut client = Client::start(capabilities, Value::Null);
+        let mut client = Client::start(capabilities, unhurried());
         client.open(uri, "");
         let mut fixture =
             Self { client, uri, text: String::new(), diagnostics: Vec::new(), cursor: Value::Null, version: 1 };
@@ -83,6 +90,33 @@ impl Fixture {
         self.client.change(self.uri, self.version, json!({"text": self.text}));
         self.diagnostics = self.client.settled(self.uri, self.version);
         self
+    }
+
+    /// Asks until the answer is whole, or gives the last one. Slow work for hovers, hints and fixes may come late on a busy
+    /// machine. It also has a fixed time, and what that has cut short is remembered, so now and then a new server is asked.
+    pub fn patiently<T>(&mut self, ask: impl Fn(&mut Self) -> T, is_whole: impl Fn(&T) -> bool) -> T {
+        let (first_asked, mut server_started) = (Instant::now(), Instant::now());
+        loop {
+            let answer = ask(self);
+            if is_whole(&answer) || first_asked.elapsed() > HANG {
+                return answer;
+            }
+            std::thread::sleep(Duration::from_millis(50));
+            if server_started.elapsed() > Duration::from_secs(5) {
+                *self = Self { cursor: self.cursor.clone(), ..Self::open(self.uri, &self.text) };
+                server_started = Instant::now();
+            }
+        }
+    }
+
+    pub fn actions(&mut self) -> Vec<Value> {
+        self.list("textDocument/codeAction", json!({"context": {"diagnostics": []}}))
+    }
+
+    /// The code actions at the cursor, once a search has had the time to find one.
+    pub fn found_actions(&mut self) -> Vec<Value> {
+        let is_a_fix = |action: &Value| !string(&action["title"]).starts_with("The search for");
+        self.patiently(Self::actions, |actions| actions.iter().any(is_a_fix))
     }
 
     /// The whole response to a request at the cursor.

@@ -2,16 +2,11 @@ use serde_json::json;
 
 use crate::fixture::{Fixture, PHILOSOPHERS, POOL, assert_has, at, petri, string, stuck_pool, tina};
 
-/// Semiflows and thresholds may come with a later hover, on a busy machine.
 fn hover_with(mut fixture: Fixture, parts: &[&str]) {
-    let mut text = String::new();
-    for _ in 0..300 {
-        text = string(&fixture.request("textDocument/hover", json!({}))["contents"]["value"]).to_owned();
-        if parts.iter().all(|part| text.contains(part)) {
-            return;
-        }
-        std::thread::sleep(std::time::Duration::from_millis(50));
-    }
+    let text = fixture.patiently(
+        |fixture| string(&fixture.request("textDocument/hover", json!({}))["contents"]["value"]).to_owned(),
+        |text| parts.iter().all(|part| text.contains(part)),
+    );
     assert_has(&text, parts);
 }
 
@@ -34,6 +29,7 @@ fn a_transition() {
     let parts = ["**Takes**: Cabins + Entered", "**Gives**: WaitBag", "not enabled", "**Liveness**: live"];
     hover_with(petri(&at(POOL, "GetK:")), &parts);
     hover_with(petri(&at(&stuck_pool(), "GetK:")), &["**Liveness**: not live"]);
+    hover_with(tina("pl a (1)\ntr $0low a -> a\ntr high a -> a\npr high > low"), &["**At the start**: must wait"]);
     hover_with(
         tina("pl a (1)\ntr $0t a*2 b?3 c?-1 -> a\ntr u a -> a"),
         &["2·a", "b ≥ 3", "c < 1", "dead: it can never"],

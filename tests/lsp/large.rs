@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::client::{Client, position};
-use crate::fixture::stuck_pool;
+use crate::fixture::{stuck_pool, unhurried};
 
 const URI: &str = "file:///large.petri";
 
@@ -11,7 +11,7 @@ const URI: &str = "file:///large.petri";
 fn open_large(text: &str) -> Client {
     let actions = json!({"codeActionLiteralSupport": {}, "disabledSupport": true});
     let capabilities = json!({"textDocument": {"codeAction": actions}});
-    let mut client = Client::start(capabilities, json!({"analysis": {"timeout": 100}}));
+    let mut client = Client::start(capabilities, unhurried());
     client.open(URI, &format!("{text}for i in 0..1000 {{ place spare[i] }}\n"));
     client.settled(URI, 1);
     client
@@ -33,7 +33,7 @@ fn repairs_are_said_to_be_pending_until_their_search_ends() {
     assert_eq!(first.len(), 1);
     assert_eq!((&first[0]["title"], &first[0]["edit"]), (&json!("Still looking for repairs"), &Value::Null));
     assert!(first[0]["disabled"].is_object());
-    let mut later = (0..1200).map(|_| {
+    let mut later = (0..3000).map(|_| {
         std::thread::sleep(std::time::Duration::from_millis(100));
         actions()
     });

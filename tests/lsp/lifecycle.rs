@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::client::{Client, endless_net};
-use crate::fixture::{POOL, assert_has, string, stuck_pool};
+use crate::fixture::{POOL, assert_has, string, stuck_pool, unhurried};
 
 const URI: &str = "file:///model.petri";
 
@@ -12,7 +12,7 @@ fn summary(diagnostics: &[Value]) -> &Value {
 }
 
 fn patient(capabilities: Value) -> Client {
-    Client::start(capabilities, json!({"analysis": {"timeout": 3600}}))
+    Client::start(capabilities, unhurried())
 }
 
 #[test]
@@ -83,7 +83,7 @@ fn a_long_analysis_does_not_hold_up_another_file() {
     client.published("file:///endless.petri", 1);
     client.open(URI, "");
     // A busy machine may spoil one short turn, but not all of them.
-    let is_decided = (2..500).any(|version| {
+    let is_decided = (2..3000).any(|version| {
         client.change(URI, version, json!({"text": format!("place a = {version}\ntrans t: a -> a")}));
         let lenses = client.request("textDocument/codeLens", json!({"textDocument": {"uri": URI}}));
         string(&lenses[0]["command"]["title"]).ends_with("live · reversible")

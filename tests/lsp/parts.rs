@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use crate::client::{Client, position};
+use crate::fixture::unhurried;
 
 const MACHINE: &str = "\
 const spare = 0
@@ -44,7 +45,9 @@ impl Project {
             .iter()
             .for_each(|(name, text)| project.write(name, text));
         let capabilities = json!({"textDocument": {"documentSymbol": {"hierarchicalDocumentSymbolSupport": true}}});
-        project.client.request("initialize", json!({"capabilities": capabilities, "rootUri": project.uri("")}));
+        let params =
+            json!({"capabilities": capabilities, "rootUri": project.uri(""), "initializationOptions": unhurried()});
+        project.client.request("initialize", params);
         project.client.notify("initialized", json!({}));
         project.open("line.petri", LINE);
         project.until("line.petri", |codes| codes == ["summary"]);

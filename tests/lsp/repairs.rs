@@ -3,9 +3,9 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use crate::fixture::petri;
+use crate::fixture::{Fixture, petri, string};
 
 const OFFICE: &str = "place idle = 2, $0x = 1, y = 1, has_x, has_y
 trans take_x: idle + x -> has_x
@@ -15,14 +15,15 @@ trans end_y:  has_y + x -> idle + x + y
 ";
 
 fn titles(text: &str) -> Vec<String> {
-    let actions = petri(text).list("textDocument/codeAction", json!({"context": {"diagnostics": []}}));
+    let is_whole = |actions: &Vec<Value>| actions.iter().all(|one| !string(&one["title"]).contains("cut short"));
+    let actions = petri(text).patiently(Fixture::actions, is_whole);
     actions.iter().map(|action| action["title"].as_str().unwrap().to_owned()).collect()
 }
 
 #[test]
 fn the_repairs_come_in_the_order_of_the_command_line() {
     let mut command = Command::new(env!("CARGO_BIN_EXE_petrel"));
-    command.args(["repair", "-", "--format", "json"]).stdin(Stdio::piped()).stdout(Stdio::piped());
+    command.args(["repair", "-", "--format", "json", "--timeout", "600"]).stdin(Stdio::piped()).stdout(Stdio::piped());
     let mut child = command.spawn().unwrap();
     child.stdin.take().unwrap().write_all(OFFICE.replace("$0", "").as_bytes()).unwrap();
     let offer: Value = serde_json::from_slice(&child.wait_with_output().unwrap().stdout).unwrap();

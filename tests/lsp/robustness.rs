@@ -6,10 +6,10 @@ use std::process::{Command, Stdio};
 use serde_json::{Value, json};
 
 use crate::client::{Client, endless_net, position};
-use crate::fixture::{POOL, assert_has, petri, string};
+use crate::fixture::{POOL, assert_has, petri, string, unhurried};
 
 fn start() -> Client {
-    Client::start(json!({}), Value::Null)
+    Client::start(json!({}), unhurried())
 }
 
 #[test]
@@ -106,7 +106,7 @@ fn a_half_typed_huge_loop_is_refused() {
 
 #[test]
 fn the_server_ends_when_its_input_does() {
-    let mut client = Client::start(json!({}), json!({"analysis": {"timeout": 3600}}));
+    let mut client = Client::start(json!({}), unhurried());
     client.open("file:///a.petri", &endless_net(0));
     client.published("file:///a.petri", 1);
     client.send_raw(b"Content-Length: 100\r\n\r\n{");

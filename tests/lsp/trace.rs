@@ -17,7 +17,12 @@ fn the_editor_gets_the_table_of_the_command_line() {
 
     let mut file = tempfile::Builder::new().suffix(".petri").tempfile().unwrap();
     file.write_all(text.as_bytes()).unwrap();
-    let printed = Command::new(env!("CARGO_BIN_EXE_petrel")).arg("trace").arg(file.path()).output().unwrap().stdout;
+    let printed = Command::new(env!("CARGO_BIN_EXE_petrel"))
+        .args(["trace", "--timeout", "600"])
+        .arg(file.path())
+        .output()
+        .unwrap()
+        .stdout;
     let printed = String::from_utf8(printed).unwrap();
     let rows: Vec<_> = printed.lines().skip(2).map(|line| line.strip_prefix("  ").unwrap_or(line)).collect();
     assert_eq!(rows, lines.iter().map(|line| string(&line["text"])).collect::<Vec<_>>());

@@ -6,6 +6,7 @@ use std::process::Command;
 use serde_json::{Value, json};
 
 use crate::client::{Client, position};
+use crate::fixture::unhurried;
 
 const METHODS: [&str; 19] = [
     "textDocument/hover",
@@ -87,7 +88,7 @@ impl Typist {
 fn type_out(path: &Path, seed: u64) -> Vec<Value> {
     let (uri, random) = (format!("file://{}", path.display()), fastrand::Rng::with_seed(seed));
     let mut typist =
-        Typist { client: Client::start(json!({}), Value::Null), uri, text: String::new(), version: 1, random };
+        Typist { client: Client::start(json!({}), unhurried()), uri, text: String::new(), version: 1, random };
     typist.client.open(&typist.uri, "");
     for character in std::fs::read_to_string(path).unwrap().chars() {
         typist.edit(typist.text.len(), typist.text.len(), &character.to_string());
@@ -116,7 +117,10 @@ fn the_last_diagnostics_equal_those_of_a_fresh_check() {
             let severity = ["error", "warning", "information"][severity as usize - 1];
             json!([found["code"], severity, line, column])
         });
-        let check = Command::new(env!("CARGO_BIN_EXE_petrel")).args(["check", "--format", "json"]).arg(path).output();
+        let check = Command::new(env!("CARGO_BIN_EXE_petrel"))
+            .args(["check", "--format", "json", "--timeout", "600"])
+            .arg(path)
+            .output();
         let check: Value = serde_json::from_slice(&check.unwrap().stdout).unwrap();
         let fresh = check["diagnostics"].as_array().unwrap().iter();
         let fresh = fresh.map(|found| json!([found["code"], found["severity"], found["line"], found["column"]]));

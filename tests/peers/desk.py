@@ -20,6 +20,8 @@ class Desk(unittest.TestCase):
         (self.folder / name).write_text(text, encoding="utf-8")
 
     def petrel(self, *words, status=0):
+        if words[0] in ("check", "states"):  # No busy machine reaches this timeout.
+            words = (*words, "--timeout", "600")
         ran = subprocess.run([os.environ["PETREL"], *words], cwd=self.folder, capture_output=True, encoding="utf-8")
         self.assertEqual(ran.returncode, status, ran.stderr)
         return ran

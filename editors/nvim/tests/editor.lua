@@ -7,6 +7,9 @@ local root = vim.fs.dirname(vim.fs.dirname(Editor.plugin))
 local petrel = vim.fs.abspath(vim.env.PETREL or root .. '/target/debug/petrel')
 assert(vim.fn.executable(petrel) == 1, petrel .. ' is missing: run `cargo build`, or set PETREL')
 
+--- No analysis runs out of time, however busy the machine is.
+local UNHURRIED = "vim.lsp.config('petrel', { settings = { petrel = { analysis = { timeout = 3600 } } } })"
+
 function Editor.example(name)
   return table.concat(vim.fn.readfile(root .. '/examples/' .. name), '\n') .. '\n'
 end
@@ -26,7 +29,7 @@ end
 
 --- Starts Neovim with the plugin and some more lines of init.lua.
 function Editor:start(init)
-  local lines = ('vim.opt.runtimepath:append(%q)\nvim.o.columns = 200\nvim.o.lines = 60\n%s'):format(Editor.plugin, init or '')
+  local lines = ('vim.opt.runtimepath:append(%q)\nvim.o.columns = 200\nvim.o.lines = 60\n%s\n%s'):format(Editor.plugin, UNHURRIED, init or '')
   vim.fn.writefile(vim.split(lines, '\n'), self.home .. '/init.lua')
   local env = { PATH = self.home .. '/bin:' .. vim.env.PATH }
   for _, kind in ipairs({ 'CONFIG', 'DATA', 'STATE', 'CACHE' }) do
@@ -90,7 +93,7 @@ end
 --- Waits until the probe gives something, and returns that.
 function Editor:wait(what, probe)
   local result
-  local met = vim.wait(60000, function()
+  local met = vim.wait(180000, function()
     result = probe()
     return result and true or false
   end, 50)
@@ -101,6 +104,14 @@ end
 function Editor:shows(where, text)
   self:wait(('%q in the %s'):format(text, where), function()
     return self[where](self):find(text, 1, true)
+  end)
+end
+
+--- Types keys until the text holds something. Neovim gives up on some requests after a time that no test can raise.
+function Editor:insist(keys, text)
+  self:wait(('%q in the text after %s'):format(text, keys), function()
+    pcall(self.type, self, keys)
+    return self:text():find(text, 1, true)
   end)
 end
 

@@ -22,6 +22,10 @@ test('an export names what it loses, and replaces no file unasked and never the 
   editor:type(':Petrel export my pool.net<CR>')
   editor:shows('messages', 'exported my pool.net, but constants are replaced')
   assert(read(editor, 'my pool.net'):find('pl Cabins %(6%)'))
+  for _, name in ipairs({ 'pool.ndr', 'pool.lola' }) do
+    editor:type((':Petrel export %s<CR>'):format(name))
+    editor:shows('messages', 'exported ' .. name)
+  end
   editor:type('/cabins = 6/e<CR>r7:Petrel export my pool.net<CR>')
   editor:shows('messages', 'my pool.net exists')
   editor:type(':Petrel! export my pool.net<CR>')
@@ -35,8 +39,7 @@ test('an import is followed, and its unsaved edits reach the importer', function
   vim.fn.writefile({ 'module Lamp() {', '    place on = 1', '    trans shine: on -> on', '}' }, editor.folder .. '/lamp.petri')
   editor:open('room.petri', 'import "lamp.petri"\npart desk = Lamp()\n')
   editor:shows('status', '· live')
-  editor:type('/Lamp<CR><C-]>')
-  editor:shows('text', 'module Lamp')
+  editor:insist('/Lamp<CR><C-]>', 'module Lamp')
   editor:shows('screen', 'H1S agent (marked graph)')
   editor:type('/= 1/e<CR>r0<C-^>')
   editor:shows('status', 'not live')

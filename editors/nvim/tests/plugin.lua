@@ -135,7 +135,9 @@ test('says that the server died, and restarts it', function(editor)
   for _ = 1, 2 do
     local before = vim.fn.readfile(pid)[1]
     editor:type(':Petrel restart<CR>')
+    editor:wait('a new server', function()
+      return (vim.fn.readfile(pid)[1] or before) ~= before
+    end)
     editor:settled()
-    assert(vim.fn.readfile(pid)[1] ~= before, 'the server is the old one')
   end
 end)
