@@ -33,7 +33,10 @@ async function part(panel: vscode.WebviewPanel): Promise<void> {
   if (uri === undefined || !group.tabs.some(isPreview)) return;
   const other = textGroup(uri);
   if (other) await vscode.commands.executeCommand("moveActiveEditor", { to: "position", by: "group", value: other.viewColumn });
-  panel.reveal(other ? previewGroup()?.viewColumn : vscode.ViewColumn.Beside, true);
+  const own = previewGroup();
+  if (!other) panel.reveal(vscode.ViewColumn.Beside, true);
+  // With the text gone, the preview is mostly on top already.
+  else if (own?.activeTab && !isPreview(own.activeTab) && !holds(own, uri)) panel.reveal(own.viewColumn, true);
 }
 
 /** Shows a text where it does not cover the preview. */
@@ -60,24 +63,17 @@ export function isStacked({ uri }: vscode.TextDocument): boolean {
  * A text that the user drags onto the preview stays there.
  */
 export function keepApart(panel: vscode.WebviewPanel): vscode.Disposable {
-  // A drag closes the tab in one group and opens it in another, in two events that come together.
-  const DRAG_MS = 60;
-  let closed: { uri?: string; time: number } = { time: 0 };
-  let timer: NodeJS.Timeout | undefined;
-  const listener = vscode.window.tabGroups.onDidChangeTabs((change) => {
-    const left = change.closed.find((tab) => uriOf(tab) !== undefined);
-    if (left) closed = { uri: uriOf(left), time: Date.now() };
+  /** The text that has just opened on the preview, unless it has turned out to be dragged there. */
+  let arrived: string | undefined;
+  return vscode.window.tabGroups.onDidChangeTabs(async ({ opened, closed }) => {
+    if (closed.some((tab) => uriOf(tab) === arrived)) arrived = undefined;
     // Where the user has put other tabs with the preview, one more is no surprise.
-    const uri = uriOf(change.opened.find(({ group: { tabs } }) => tabs.length === 2 && tabs.some(isPreview)));
+    const uri = uriOf(opened.find(({ group: { tabs } }) => tabs.length === 2 && tabs.some(isPreview)));
     if (uri === undefined) return;
-    const opened = Date.now();
-    clearTimeout(timer);
-    timer = setTimeout(() => {
-      if (closed.uri !== uri || closed.time < opened - DRAG_MS) void part(panel);
-    }, DRAG_MS);
-  });
-  return new vscode.Disposable(() => {
-    clearTimeout(timer);
-    listener.dispose();
+    arrived = uri;
+    // A drag opens the tab in one group and then closes it in the other. The window has told of both before it answers
+    // any question, however slow it is.
+    await vscode.languages.getLanguages();
+    if (arrived === uri) await part(panel);
   });
 }

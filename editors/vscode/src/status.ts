@@ -1,7 +1,7 @@
 import * as vscode from "vscode";
 import { DiagnosticSeverity } from "vscode-languageclient/node";
 import type { Diagnostic } from "vscode-languageclient/node";
-import { isNet } from "./documents";
+import { baseName, isNet } from "./documents";
 import type { Server } from "./server";
 
 /** The `data` of the `summary` diagnostic. */
@@ -14,7 +14,8 @@ interface Summary {
 
 interface Status {
   text: string;
-  tooltip: string | vscode.MarkdownString;
+  /** In Markdown. */
+  tooltip: string;
   command: string;
   alarm?: "warning" | "error";
 }
@@ -26,14 +27,17 @@ function withoutIcons(text: string): string {
   return text.replaceAll("$(", "\\$(");
 }
 
-function tooltipOf(message: string, { done, verdicts }: Summary, click: string): vscode.MarkdownString {
+function asMarkdown(text: string): string {
+  // Text is escaped with no-break spaces, which would keep the line from wrapping.
+  return new vscode.MarkdownString().appendText(text).value.replaceAll("&nbsp;", " ");
+}
+
+function tooltipOf(message: string, { done, verdicts }: Summary, click: string): string {
   const rows = Object.entries(verdicts).map(([property, value]) => {
     const verdict = value === null ? (done ? "unknown" : "…") : value ? "yes" : "**no**";
     return `| ${property.replaceAll("_", " ")} | ${verdict} |`;
   });
-  // Text is escaped with no-break spaces, which would keep the line from wrapping.
-  const line = new vscode.MarkdownString().appendText(message).value.replaceAll("&nbsp;", " ");
-  return new vscode.MarkdownString([line, "", "| Petrel | |", "|:--|:--|", ...rows, "", click].join("\n"));
+  return [asMarkdown(message), "", "| Petrel | |", "|:--|:--|", ...rows, "", click].join("\n");
 }
 
 function statusOf(diagnostics: Diagnostic[] | undefined): Status {
@@ -47,7 +51,7 @@ function statusOf(diagnostics: Diagnostic[] | undefined): Status {
   }
   const summary = diagnostic.data as Summary;
   const message = typeof diagnostic.message === "string" ? diagnostic.message : diagnostic.message.value;
-  if (summary.headline === undefined) return { text: "$(error) Petrel failed", tooltip: message, command: SHOW_PROBLEMS, alarm: "error" };
+  if (summary.headline === undefined) return { text: "$(error) Petrel failed", tooltip: asMarkdown(message), command: SHOW_PROBLEMS, alarm: "error" };
   const headline = withoutIcons(summary.headline);
   if (summary.isSketch && errors === 0) return { text: `$(edit) ${headline}`, tooltip: "Click to read about the language", command: "petrel.showLanguage" };
   const alarm = errors > 0 ? "error" : count(DiagnosticSeverity.Warning) > 0 ? "warning" : undefined;
@@ -69,8 +73,9 @@ export function showStatus(server: Server, current: () => vscode.TextDocument | 
     const { text, tooltip, command, alarm }: Status =
       server.failure === undefined
         ? statusOf(server.diagnostics(document))
-        : { text: "$(error) Petrel is down", tooltip: `${server.failure}\nClick to restart.`, command: "petrel.restartServer", alarm: "error" };
-    Object.assign(item, { text, tooltip, command });
+        : { text: "$(error) Petrel is down", tooltip: `${asMarkdown(server.failure)}\n\nClick to restart.`, command: "petrel.restartServer", alarm: "error" };
+    const footer = asMarkdown(`File: ${baseName(document.uri)}`);
+    Object.assign(item, { text, command, tooltip: new vscode.MarkdownString(`${tooltip}\n\n${footer}`) });
     item.backgroundColor = alarm && new vscode.ThemeColor(`statusBarItem.${alarm}Background`);
     item.show();
   };

@@ -3,7 +3,8 @@
 import assert from "node:assert/strict";
 import { probes } from "./probes.mjs";
 import { session } from "./session.mjs";
-import { eventually, example, Workbench } from "./workbench.mjs";
+import { eventually } from "./waiting.mjs";
+import { example, Workbench } from "./workbench.mjs";
 
 const PLANT = `module Machine(place input, place output) {
     place free = 1, loaded, worked, broken
@@ -35,12 +36,10 @@ code.write("plant.petri", PLANT);
 code.write("railway.petri", example("railway.petri"));
 
 const { step, press, type } = session(code, { flags: ["--disable-workspace-trust"], viewport: { width: 1500, height: 850 } });
-const { shows, holds, ids, are, places, isInSight } = probes(code);
+const { shows, holds, ids, are, places, isInSight, isFresh, fire, drag } = probes(code);
 const click = (id, options) => code.node(id).locator(".shape").click(options);
 /** @param {string[]} names */
 const areOpen = (...names) => are(".part.open", names.map((name) => `b:${name}`));
-/** Keeps a picture of the screen where PETREL_SCREENS names a folder. */
-const keep = async (name) => process.env.PETREL_SCREENS && (await code.page.waitForTimeout(600), code.page.screenshot({ path: `${process.env.PETREL_SCREENS}/${name}.png` }));
 
 step("a net of over 500 nodes is a dozen boxes, with their tokens", async () => {
   await code.open("plant.petri");
@@ -53,7 +52,6 @@ step("a net of over 500 nodes is a dozen boxes, with their tokens", async () => 
   await shows('[data-id="b:line[3]"] .badge', "4");
   assert.match(await code.node("b:line[3]").getAttribute("aria-label"), /^Part line\[3\] of Line, 43 nodes, at\[0\]\.free = 1/);
   assert.equal(await code.preview.locator("#extent").isVisible(), false);
-  await keep("closed");
 });
 
 step("a click opens a box and another puts everything back", async () => {
@@ -63,7 +61,6 @@ step("a click opens a box and another puts everything back", async () => {
   await are(".silent", ["t:line[0].enter"]);
   await isInSight("b:line[0]");
   await shows('[data-id="p:line[0].belt[0]"] .name', /^belt\[0\]$/);
-  await keep("open");
   await click("b:line[0]");
   await areOpen();
   assert.deepEqual(await places(), before);
@@ -79,7 +76,6 @@ step("the keyboard opens a box and plays, and the game opens the part that it co
   await press("Enter");
   await areOpen("line[0]", "line[0].at[0]");
   await isInSight("t:line[0].at[0].load");
-  await keep("game");
   await are(".node:focus", ["t:line[0].at[0].load"]);
   await press("Enter");
   await holds("line[0].at[0].loaded", 1);
@@ -104,28 +100,25 @@ step("a witness takes the picture along, and what the user opened stays open", a
   await areOpen("line[0]", "line[1]", "line[1].at[3]");
   await are(".next", ["t:line[1].at[3].unload"]);
   await isInSight("t:line[1].at[3].unload");
-  await keep("witness");
 });
 
 step("open parts and a pin inside one outlast a reload and an edit", async () => {
   const pinned = "p:line[1].at[3].broken";
   await isInSight(pinned);
-  await code.node(pinned).locator(".shape").hover();
-  const { x, y } = await code.node(pinned).locator(".shape").boundingBox();
-  await code.page.mouse.down();
-  await code.page.mouse.move(x + 40, y + 70, { steps: 5 });
-  await code.page.mouse.up();
+  await drag(pinned, 40, 70);
   await are(".pinned", [pinned]);
   const before = await places();
-  await code.page.reload();
+  await code.reload();
   await are(".pinned", [pinned]);
   await eventually(async () => assert.deepEqual(await places(), before));
+  const arcs = await code.preview.locator(".arc").count();
   await code.goTo("broken -> loaded");
   await type("\ntrans scrap: broken -> free");
   await code.node("t:line[1].at[3].scrap").waitFor();
+  await eventually(async () => assert.equal(await code.preview.locator(".arc").count(), arcs + 2));
+  await isFresh();
   await are(".pinned", [pinned]);
-  await keep("edited");
-  await press("Control+S");
+  await code.save();
 });
 
 step("C closes all, O says when that is too much, and a box leads to its line and is lit from it", async () => {
@@ -149,12 +142,10 @@ step("all parts of a smaller net open, and the export has them", async () => {
   await press("Backspace");
   await type("3");
   await eventually(async () => assert.equal((await ids(".part")).length, 3));
+  await isFresh();
   await code.preview.getByLabel("Open all parts").click();
   await eventually(async () => assert.equal((await ids(".frame")).length, 15));
-  await keep("all");
-  await code.command("Petrel: Export the Net…");
-  await code.page.locator(".quick-input-list").getByText("SVG", { exact: true }).click();
-  await code.page.locator(".quick-input-widget").getByRole("button", { name: "OK" }).click();
+  await code.exportAs("SVG");
   await code.toast("Exported").waitFor();
   assert.equal(code.read("plant.svg").match(/class="frame"/g).length, 15);
 });
@@ -163,13 +154,12 @@ step("where much can fire, the game opens the part that its token has entered", 
   await code.goTo("module Machine");
   await code.open("railway.petri");
   await holds("depot[east]", 1);
-  await click("t:depart[east]");
+  await fire("depart[east]");
   await areOpen("block[0]");
   for (const name of ["close", "raise"]) {
     await isInSight(`t:block[0].${name}[east]`);
-    await code.preview.locator(`.enabled[data-id="t:block[0].${name}[east]"] .shape`).click();
+    await fire(`block[0].${name}[east]`);
   }
   await areOpen("at[Ashby]", "at[Ashby].eastbound[0]", "block[0]");
   await isInSight("t:at[Ashby].eastbound[0].route");
-  await keep("railway");
 });

@@ -3,7 +3,8 @@
 import assert from "node:assert/strict";
 import { probes } from "./probes.mjs";
 import { session } from "./session.mjs";
-import { eventually, example, Workbench } from "./workbench.mjs";
+import { eventually } from "./waiting.mjs";
+import { example, Workbench } from "./workbench.mjs";
 
 const DINERS = 24;
 const SAVED = `<pnml><net id="n"><page id="g">
@@ -21,8 +22,7 @@ code.write("lock.petri", example("lock.petri").replace("workers = 3", "workers =
 code.write("saved.pnml", SAVED);
 
 const { step, press, type } = session(code, { flags: ["--disable-workspace-trust"], viewport: { width: 1280, height: 760 } });
-const { shows, holds, are, places, isInSight } = probes(code);
-const fire = (name) => code.preview.locator(`.enabled[data-id="t:${name}"] .shape`).click();
+const { shows, holds, are, places, isInSight, fire, drag } = probes(code);
 
 /** Waits until the tabs on top of the groups are these, from left to right. */
 function sideBySide(...names) {
@@ -42,25 +42,20 @@ step("a workflow runs from left to right, and typing a transition moves no node"
   await eventually(async () => assert.equal(await code.preview.locator(".arc").count(), 21));
   const after = await places();
   assert.deepEqual(after, { ...before, "t:cancel": after["t:cancel"] });
-  await press("Control+S");
+  await code.save();
+  await code.analysed();
 });
 
 step("a dragged node is pinned, without firing, and the export shows what the preview does", async () => {
   const before = await places();
-  await code.node("t:check").locator(".shape").hover();
-  const { x, y } = await code.node("t:check").locator(".shape").boundingBox();
-  await code.page.mouse.down();
-  await code.page.mouse.move(x, y + 130, { steps: 5 });
-  await code.page.mouse.up();
+  await drag("t:check", 0, 130);
   await are(".pinned", ["t:check"]);
   const after = await places();
   assert.ok(after["t:check"][1] > before["t:check"][1] + 80);
   assert.deepEqual(after, { ...before, "t:check": after["t:check"] });
   await holds("received", 1);
 
-  await code.command("Petrel: Export the Net…");
-  await code.page.locator(".quick-input-list").getByText("SVG", { exact: true }).click();
-  await code.page.locator(".quick-input-widget").getByRole("button", { name: "OK" }).click();
+  await code.exportAs("SVG");
   await code.toast("Exported").waitFor();
   const squares = [...code.read("workflow.svg").matchAll(/class="transition"><rect x="(\S+)" y="(\S+)"/g)].map(([, ...corner]) => corner.map((length) => Number(length) + 13));
   assert.deepEqual(squares.sort(), Object.entries(after).filter(([id]) => id.startsWith("t:")).map(([, at]) => at).sort());
@@ -72,7 +67,7 @@ step("the pin and the game outlast a reload", async () => {
   await fire("check");
   await fire("accept");
   await holds("to_pay", 1);
-  await code.page.reload();
+  await code.reload();
   await holds("to_pay", 1);
   await shows("#position", "Step 2 of 2");
   await are(".pinned", ["t:check"]);
@@ -139,9 +134,7 @@ step("a game survives a passing keystroke and a rename", async () => {
   await type("ey");
   await code.node("t:GetKey").waitFor();
   await code.goTo("trans Enter");
-  await press("F2");
-  await code.page.locator(".rename-box input:focus").fill("Arrive");
-  await press("Enter");
+  await code.rename("Arrive");
   await code.preview.locator('.enabled[data-id="t:Arrive"]').waitFor();
   await shows("#position", "Step 3 of 3");
   await holds("Out", 14);
@@ -150,6 +143,7 @@ step("a game survives a passing keystroke and a rename", async () => {
 step("a long net opens large enough to read, and going to a node zooms in again", async () => {
   await code.open("chain.petri");
   await isInSight("p:p[0]");
+  await holds("p[0]", 1);
   await code.preview.getByLabel("Fit").click();
   await eventually(async () => assert.ok((await code.node("p:last").boundingBox()).height < 8));
   await code.goTo("finish");
@@ -207,8 +201,6 @@ step("the graph of the markings lights the game's, and a click or Enter goes to 
   await press("0");
   await code.preview.locator(".state.start").click();
   await holds("working[1]", 1);
-  await code.goTo("workers = 2");
-  await press("Backspace");
-  await type("3");
+  await code.changeEnd("workers = 2", "3");
   await eventually(async () => assert.equal(await code.preview.locator(".state").count(), 20));
 });

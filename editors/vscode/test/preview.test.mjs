@@ -3,7 +3,8 @@
 import assert from "node:assert/strict";
 import { probes } from "./probes.mjs";
 import { session } from "./session.mjs";
-import { ATTEMPT_MS, eventually, example, Workbench } from "./workbench.mjs";
+import { eventually } from "./waiting.mjs";
+import { example, Workbench } from "./workbench.mjs";
 
 const POOL = "piscine à [6] cabines.petri";
 const MARKUP = "<img src=x onerror=alert(1)>";
@@ -15,13 +16,8 @@ code.write("long.petri", "place first = 1, last, p[0]\nfor i in 0..200 { place p
 code.write("mutex é.NET", example("mutex.net"));
 
 const { step, press, type, status } = session(code);
-const { shows, holds, ids, are, places } = probes(code);
-
-async function setCabins(from, to) {
-  await code.goTo(`cabins = ${from}`);
-  await press("Backspace");
-  await type(to);
-}
+const { shows, holds, ids, are, places, fire } = probes(code);
+const setCabins = (from, to) => code.changeEnd(`cabins = ${from}`, to);
 
 step("the preview draws the net, lights the cursor's node, and goes to the source", async () => {
   await code.open(POOL);
@@ -40,9 +36,7 @@ step("the preview draws the net, lights the cursor's node, and goes to the sourc
 
 step("a rename changes every use, and moves nothing in the picture", async () => {
   const { "p:WaitBag": spot, ...others } = await places();
-  await press("F2");
-  await code.page.locator(".rename-box input:focus").fill("Entrée");
-  await press("Enter");
+  await code.rename("Entrée");
   await code.node("p:Entrée").waitFor();
   await eventually(async () => assert.equal((await code.editor.locator(".view-lines").innerText()).match(/Entrée/g).length, 3));
   assert.deepEqual(await places(), { ...others, "p:Entrée": spot });
@@ -61,12 +55,13 @@ step("the picture stays through an error and a new place", async () => {
   const now = await places();
   assert.deepEqual(now, { ...earlier, "p:Sauna": now["p:Sauna"] });
   await press("Control+Shift+K");
+  await code.node("p:Sauna").waitFor({ state: "detached" });
   await status("live");
 });
 
 step("a transition that is not enabled says what it lacks, and the keyboard stays in the picture", async () => {
-  await press("Control+S");
-  await code.page.locator(".tab.dirty").waitFor({ state: "detached" });
+  await code.save();
+  await code.analysed();
   await code.node("t:GetB").locator(".shape").click();
   await shows("#message", "GetB is not enabled: Entrée is empty");
   await are(".at-fault", ["p:Entrée"]);
@@ -84,7 +79,7 @@ step("a click fires a transition; undo, the way back and reset work", async () =
   await are(".enabled", ["t:Enter"]);
   await code.node("t:Enter").locator(".shape").click();
   await holds("Out", 14);
-  await code.preview.locator('.enabled[data-id="t:GetK"] .shape').click();
+  await fire("GetK");
   await holds("Cabins", 5);
   await code.preview.getByLabel("Undo").click();
   await holds("Cabins", 6);
@@ -121,10 +116,7 @@ step("the places to blame are lit, and its witness plays to the deadlock", async
   await are(".blamed", []);
   await setCabins("6", "5");
   await are(".blamed", ["p:Bags", "p:Cabins"]);
-  await eventually(async () => {
-    await code.editor.locator(".codelens-decoration a", { hasText: /step/ }).first().click({ timeout: ATTEMPT_MS });
-    await code.preview.locator("#position", { hasText: "Step 0 of" }).waitFor({ timeout: ATTEMPT_MS });
-  });
+  await code.lens(/step/, code.preview.locator("#position", { hasText: "Step 0 of" }));
   await code.preview.getByLabel("Next step").click();
   await holds("Out", 14);
   await code.preview.getByLabel("To the end").click();

@@ -31,7 +31,7 @@ export function session(code, options = {}) {
       });
     },
     /** @param {string} keys */
-    press: (keys) => code.page.keyboard.press(keys),
+    press: (keys) => code.press(keys),
     /** @param {string} text */
     type: (text) => code.page.keyboard.type(text),
     /** @param {string | RegExp} text */

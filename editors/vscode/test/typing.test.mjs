@@ -4,12 +4,13 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { session } from "./session.mjs";
-import { ATTEMPT_MS, eventually, example, exampleNames, Workbench } from "./workbench.mjs";
+import { ATTEMPT_MS, eventually, insist } from "./waiting.mjs";
+import { example, exampleNames, Workbench } from "./workbench.mjs";
 
 const README = readFileSync(join(import.meta.dirname, "../README.md"), "utf8");
 
 const code = new Workbench("nets");
-for (const name of ["buffer.petri", "buffer.net", "block.petri", "missing.petri", ...exampleNames.map((name) => `typed/my-${name}`)]) code.write(name, "");
+for (const name of ["buffer.petri", "buffer.net", "signs.petri", "block.petri", "missing.petri", ...exampleNames.map((name) => `typed/my-${name}`)]) code.write(name, "");
 // What the typed examples import.
 for (const name of exampleNames) code.write(`typed/${name}`, example(name));
 
@@ -17,11 +18,14 @@ const { step, press, type, status } = session(code, { viewport: { width: 1280, h
 // VS Code indents only once it has coloured the line above, which at this speed it may not have.
 const unindented = (text) => text.replace(/^ +/gm, "");
 
-/** Types as a person does: the editor indents, and it has answered the last key before Enter comes. */
+/**
+ * Types as a person does: the editor indents, and it has answered the last key before Enter comes. The keys of one word
+ * or comment are sent without waiting for the screen after each, which takes most of the time.
+ */
 async function typeLines(text) {
   const lines = unindented(text).split("\n");
   for (const [index, line] of lines.entries()) {
-    await type(line);
+    for (const burst of line.match(/#[ -~]*|[ -/:-@[-^`{-~]*\w+|[^]/gu) ?? []) await Promise.all([...burst].map(type));
     await code.status.filter({ hasNotText: /^\s*Petrel\s*$/ }).waitFor();
     if (index < lines.length - 1) await press("Enter");
   }
@@ -30,28 +34,18 @@ async function typeLines(text) {
 /** Waits for a list of completions. Keys that come faster than a person's can close it, so the last is typed again. */
 async function offered(labels, lastKey) {
   const rows = code.page.locator(".suggest-widget.visible .monaco-list-row .label-name");
-  let attempts = 0;
-  await eventually(async () => {
-    if (++attempts % 20 === 0) {
-      await press("Backspace");
-      await type(lastKey);
-    }
+  await insist(async (limit) => {
+    await press("Backspace");
+    await type(lastKey);
+    await rows.first().waitFor(limit);
     assert.deepEqual(await rows.allInnerTexts(), labels);
   });
 }
 
-async function openBlank(name) {
-  await code.open(name);
-  await code.status.waitFor();
-}
-
 /** Saves and closes the active file, and gives its text. */
 async function saved(name) {
-  const tab = code.page.locator(".tab.active", { hasText: name.split("/").at(-1) });
-  await press("Control+S");
-  await tab.and(code.page.locator(":not(.dirty)")).waitFor();
-  await tab.getByRole("button", { name: /^Close/ }).click();
-  await tab.waitFor({ state: "detached" });
+  await code.save();
+  await code.closeTab(name.split("/").at(-1));
   return code.read(name);
 }
 
@@ -59,6 +53,7 @@ async function closeAll() {
   await code.command("View: Close All Editor Groups");
   await code.page.getByRole("button", { name: "Don't Save" }).click();
   await code.page.locator(".tab").first().waitFor({ state: "detached" });
+  await code.status.waitFor({ state: "hidden" });
 }
 
 /** What a numbered step of the README has between a pair of marks. */
@@ -74,6 +69,7 @@ step("the walkthrough opens a blank net beside itself, which says what to type",
     await button.click({ timeout: ATTEMPT_MS });
   });
   await status("empty net: type");
+  await code.isTypingIn("Untitled");
   const lines = await code.page.locator(".getting-started-step.expanded code").allInnerTexts();
   await typeLines(lines.join("\n"));
   await status(/^\s*live/);
@@ -87,8 +83,9 @@ step("the walkthrough opens a blank net beside itself, which says what to type",
 step("the README works as it is written", async () => {
   const [menuItem, verdict] = inStep(1, "**");
   await code.command("Create: New File...");
-  await code.page.locator(".quick-input-list").getByText(menuItem, { exact: true }).click();
+  await code.row(menuItem).click();
   await status("empty net");
+  await code.isTypingIn("Untitled");
   await typeLines(/```\n([^]*?)\n```/.exec(README)[1]);
   await status(new RegExp(`^\\s*${verdict}`));
 
@@ -99,10 +96,7 @@ step("the README works as it is written", async () => {
   await code.goTo("hot -> cold");
   await press("Shift+Home");
   await type(inStep(3, "`")[0]);
-  await eventually(async () => {
-    await code.editor.locator(".codelens-decoration a", { hasText: inStep(3, "**")[0] }).click({ timeout: ATTEMPT_MS });
-    await code.preview.locator("#position", { hasText: "Step 0 of 1" }).waitFor({ timeout: ATTEMPT_MS });
-  });
+  await code.lens(inStep(3, "**")[0], code.preview.locator("#position", { hasText: "Step 0 of 1" }));
 
   await code.goTo(inStep(4, "`")[0]);
   await code.quickFix(/./);
@@ -129,7 +123,7 @@ for (const [name, head, listed, tail] of [
   ["buffer.net", "pl buffer_free (1)\ntr put buffer_free -> buffer", ["buffer_free"], "tr get buffer -> buffer_f"],
 ]) {
   step(`Enter breaks the line while completions are open, and Tab takes one, in ${name}`, async () => {
-    await openBlank(name);
+    await code.open(name);
     await typeLines(head);
     await offered(listed, head.at(-1));
     await press("Enter");
@@ -141,15 +135,27 @@ for (const [name, head, listed, tail] of [
   });
 }
 
+step("no sign takes a completion", async () => {
+  const lines = [..." ,;:.+-*/%=<>!#\"()[]{}"].map((sign) => `trans t: buf${sign}`);
+  await code.open("signs.petri");
+  await type("place buffer");
+  for (const line of lines) {
+    await Promise.all([...`\n${line.slice(0, -1)}`].map(type));
+    await offered(["buffer"], "f");
+    await type(line.at(-1));
+  }
+  assert.equal(unindented(await saved("signs.petri")), ["place buffer", ...lines].join("\n"));
+});
+
 step("no bracket or quote is added", async () => {
   const text = 'const size = [\n1, 2\n]\nif (\n1 < 2\n) {\nplace "a \\" b"\n}';
-  await openBlank("block.petri");
+  await code.open("block.petri");
   await typeLines(text);
   assert.equal(unindented(await saved("block.petri")), text);
 });
 
 step("one quick fix declares all missing places", async () => {
-  await openBlank("missing.petri");
+  await code.open("missing.petri");
   await typeLines("trans boil: cold -> hot\ntrans pour: hot -> tea");
   await code.quickFix("Declare all 3 missing places");
   await status("sound");
@@ -158,7 +164,7 @@ step("one quick fix declares all missing places", async () => {
 
 for (const name of exampleNames) {
   step(`${name} can be typed`, async () => {
-    await openBlank(`my-${name}`);
+    await code.open(`my-${name}`);
     await typeLines(example(name));
     assert.equal(unindented(await saved(`typed/my-${name}`)), unindented(example(name)));
   });

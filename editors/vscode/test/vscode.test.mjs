@@ -4,7 +4,8 @@ import assert from "node:assert/strict";
 import { chmodSync, existsSync, readFileSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { session } from "./session.mjs";
-import { ATTEMPT_MS, eventually, example, Workbench } from "./workbench.mjs";
+import { eventually, insist } from "./waiting.mjs";
+import { example, Workbench } from "./workbench.mjs";
 
 const LIVE_POOL = "live · 2 claims hold · reversible";
 const POOL = "piscine à [6] cabines.petri";
@@ -32,12 +33,7 @@ code.write("broken.lola", "PLACE off;\nMARKING of: 1;\n");
 code.write("broken.pnml", "<pnml><net>");
 
 const { step, press, type, status } = session(code, { viewport: { width: 1280, height: 720 } });
-
-async function setCabins(from, to) {
-  await code.goTo(`cabins = ${from}`);
-  await press("Backspace");
-  await type(to);
-}
+const setCabins = (from, to) => code.changeEnd(`cabins = ${from}`, to);
 
 step("the server inside gives verdicts, and an untrusted workspace cannot name another", async () => {
   await code.open(POOL);
@@ -92,45 +88,46 @@ step("formatting says why it did nothing", async () => {
 
 step("a hover describes the shared place", async () => {
   await code.goTo("= bags, Cab");
-  await code.command("Show or Focus Hover");
-  await code.page.locator(".monaco-hover", { hasText: /shared/i }).waitFor();
+  await insist(async (limit) => {
+    await code.command("Show or Focus Hover");
+    await code.page.locator(".monaco-hover", { hasText: /shared/i }).waitFor(limit);
+  });
   await press("Escape");
 });
 
 step("a setting reaches the server", async () => {
   const bound = code.editor.locator(".view-line", { hasText: "(max" }).first();
   await bound.waitFor();
-  code.write(".vscode/settings.json", JSON.stringify({ "petrel.server.path": ownServer, "petrel.inlayHints.bounds": false }));
-  await bound.waitFor({ state: "detached" });
+  // VS Code misses a change that comes before it has begun to watch the file.
+  await insist(async (limit) => {
+    code.write(".vscode/settings.json", JSON.stringify({ "petrel.server.path": ownServer, "petrel.inlayHints.bounds": false }));
+    await bound.waitFor({ state: "detached", ...limit });
+  });
 });
 
 step("a question has its hint, and a witness its table, which follows the text", async () => {
-  const line = (editor, text) => editor.locator(".view-line", { hasText: new RegExp(text.replaceAll(" ", "\\s+")) });
   const table = code.page.locator(".editor-instance .monaco-editor[data-uri^='petrel-trace:']");
   await code.open("asks.petri");
-  await line(code.editor, "hot = 7").waitFor();
-  await eventually(async () => {
-    await code.editor.locator(".codelens-decoration a", { hasText: "as a table" }).first().click({ timeout: ATTEMPT_MS });
-    await line(table, "1 boil cold 1 → 0, hot 0 → 1").waitFor({ timeout: ATTEMPT_MS });
-  });
+  await code.line("hot = 7").waitFor();
+  await code.lens("as a table", code.line("1 boil cold 1 → 0, hot 0 → 1", table));
   await code.goTo("cold = 1");
   await press("Backspace");
-  await line(table, "This table waits").waitFor();
+  await code.line("This table waits", table).waitFor();
   await type("2");
-  await line(table, "2 boil cold 1 → 0, hot 1 → 2").click();
+  await code.line("2 boil cold 1 → 0, hot 1 → 2", table).click();
   await eventually(async () => {
     const light = await code.editor.locator('.view-overlays [class*="TextEditorDecorationType"]').boundingBox();
-    assert.equal(light.y, (await line(code.editor, "trans boil").boundingBox()).y);
+    assert.equal(light.y, (await code.line("trans boil").boundingBox()).y);
   });
-  await code.page.locator(".tab", { hasText: "asks.petri.trace" }).getByRole("button", { name: /^Close/ }).click();
+  await code.closeTab("asks.petri.trace");
 });
 
 step("a .net file is claimed only if it is Tina's", async () => {
   const mode = code.page.locator('[id="status.editor.mode"]');
-  await code.open("pajek.net");
+  await code.openText("pajek.net");
   await code.open("mutex é.NET");
   await mode.getByText("Tina").waitFor();
-  await code.open("pajek.net");
+  await code.openText("pajek.net");
   await mode.getByText("Plain Text").waitFor();
 });
 
@@ -142,11 +139,11 @@ step("a PNML file gets diagnostics, verdicts and the preview as it is", async ()
   await status("live · reversible");
   await code.command("Petrel: Show the Net");
   await code.node("t:north_go").waitFor();
-  await code.page.locator(".tab", { hasText: "Net of" }).getByRole("button", { name: /^Close/ }).click();
+  await code.closeTab("Net of");
 });
 
 step("the files of other tools get diagnostics and the preview", async () => {
-  await code.open("grammar.g");
+  await code.openText("grammar.g");
   await code.page.locator('[id="status.editor.mode"]').getByText("Plain Text").waitFor();
   await code.open("broken.lola");
   await code.editor.locator(".squiggly-error").waitFor();
@@ -155,7 +152,7 @@ step("the files of other tools get diagnostics and the preview", async () => {
     await status("sound");
     await code.command("Petrel: Show the Net");
     await code.node(`t:${/\w+_up/.exec(text)[0]}`).waitFor();
-    await code.page.locator(".tab", { hasText: "Net of" }).getByRole("button", { name: /^Close/ }).click();
+    await code.closeTab("Net of");
   }
 });
 
@@ -166,37 +163,29 @@ step("a PNML file opens as .petri, and a broken one says why not", async () => {
   await code.open("feux [tricolores].pnml");
   await code.command("Petrel: Open as .petri");
   await code.toast("comments are left out").waitFor();
-  await code.page.locator(".tab.active", { hasText: "feux [tricolores].petri" }).waitFor();
-  await status("live");
+  await code.isTypingIn("feux [tricolores].petri");
+  await eventually(async () => assert.match(await code.tooltip(), /\blive\b[^]*File: feux \[tricolores\]\.petri/));
   await press("Control+S");
+  // The editor of the file takes the place of the draft's, and with it the keyboard.
+  await code.editor.and(code.page.locator('.focused:not([data-uri^="untitled:"])')).waitFor();
   await eventually(() => assert.match(code.read("feux [tricolores].petri"), /^trans /m));
 });
-
-/** Exports the active net, under the proposed name or another. */
-async function exportAs(format, name) {
-  const dialog = code.page.locator(".quick-input-widget");
-  await code.command("Petrel: Export the Net…");
-  await dialog.getByText(format, { exact: true }).click();
-  await eventually(async () => assert.match(await dialog.locator("input[type=text]").inputValue(), /\/.*\.\w+$/));
-  if (name) await dialog.locator("input[type=text]").fill(join(code.folder, name));
-  await dialog.getByRole("button", { name: "OK" }).click();
-}
 
 step("a net is exported beside its file", async () => {
   await code.open("mutex é.NET");
   await status("live");
-  await exportAs("SVG");
+  await code.exportAs("SVG");
   await code.toast("Exported mutex é.svg.").waitFor();
   assert.match(code.read("mutex é.svg"), /<svg[^]*critical_a/);
 });
 
 step("an export never takes the place of a source, and names what it loses", async () => {
-  await exportAs("Tina");
+  await code.exportAs("Tina");
   await code.toast("Exported mutex é-export.net, but comments are left out.").waitFor();
   await code.open(POOL);
-  await exportAs("Petri");
+  await code.exportAs("Petri");
   await code.toast(/Exported .*cabines-export\.petri, but constants .*claims .*comments/).waitFor();
-  await exportAs("Petri", POOL);
+  await code.exportAs("Petri", POOL);
   await code.page.locator(".quick-input-widget").getByText(/already exists/).waitFor();
   await press("Enter");
   await code.toast("Nothing was exported").waitFor();
@@ -207,7 +196,7 @@ step("an export never takes the place of a source, and names what it loses", asy
 step("a trusted workspace can name the server", async () => {
   await code.page.locator(".statusbar").getByText("Restricted Mode").click();
   await code.page.getByRole("button", { name: "Trust", exact: true }).click();
-  await eventually(() => assert.ok(existsSync(pidFile)));
+  await eventually(() => assert.match(readFileSync(pidFile, "utf8"), /^\d+\n$/));
   await code.page.locator(".monaco-modal-editor-block").getByRole("button", { name: /^Close/ }).first().click();
   await status("live");
 });

@@ -1,16 +1,17 @@
 // VS Code for the tests and the screenshot: code-server with the packaged extension, in headless Chromium.
 
+import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
-import { setTimeout as pause } from "node:timers/promises";
 import { chromium } from "playwright-core";
+import { ATTEMPT_MS, eventually, insist, PATIENCE_MS } from "./waiting.mjs";
 
-const PATIENCE_MS = 120_000;
-export const ATTEMPT_MS = 20_000;
-const OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic", "--no-first-run"];
+const OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic", "--disable-gpu", "--no-first-run"];
+/** code-server would spend seconds on compressing its scripts. */
+const UNCOMPRESSED = { "Accept-Encoding": "identity" };
 const QUIET = {
   "chat.disableAIFeatures": true,
   "editor.minimap.enabled": false,
@@ -18,6 +19,8 @@ const QUIET = {
   "extensions.ignoreRecommendations": true,
   "files.autoSave": "off",
   "git.enabled": false,
+  // On a loaded machine, the usual budget could end an analysis before the verdict that a test waits for.
+  "petrel.analysis.timeout": PATIENCE_MS / 1000,
   "security.workspace.trust.startupPrompt": "never",
   "telemetry.telemetryLevel": "off",
   "workbench.editor.enablePreview": false,
@@ -37,19 +40,6 @@ function onPath(name) {
   const found = process.env.PATH.split(delimiter).map((folder) => join(folder, name)).find(existsSync);
   if (!found) throw new Error(`${name} is not on PATH; .ci/editors installs it`);
   return found;
-}
-
-/** Repeats an assertion until it holds. */
-export async function eventually(check) {
-  const deadline = Date.now() + PATIENCE_MS;
-  for (;;) {
-    try {
-      return await check();
-    } catch (error) {
-      if (Date.now() > deadline) throw error;
-      await pause(100);
-    }
-  }
 }
 
 export class Workbench {
@@ -98,7 +88,7 @@ export class Workbench {
     const address = await eventually(() => /http:\/\/127\.0\.0\.1:\d+/.exec(log)?.[0] ?? Promise.reject(new Error(log)));
 
     this.browser = await chromium.launch({ executablePath: onPath("chromium"), args: OFFLINE });
-    const context = await this.browser.newContext({ viewport: { width: 1400, height: 850 }, ...view });
+    const context = await this.browser.newContext({ viewport: { width: 1400, height: 850 }, reducedMotion: "reduce", extraHTTPHeaders: UNCOMPRESSED, ...view });
     context.setDefaultTimeout(PATIENCE_MS);
     this.page = await context.newPage();
     this.status = this.page.locator('[id="petrel.petrel.verdicts"]');
@@ -118,17 +108,31 @@ export class Workbench {
     rmSync(this.home, { recursive: true, force: true, maxRetries: 5 });
   }
 
+  press(keys) {
+    return this.page.keyboard.press(keys);
+  }
+
+  /** Unlike the browser's own button, the command waits until VS Code has stored which tabs are open. */
+  async reload() {
+    await Promise.all([this.page.waitForEvent("load"), this.command("Developer: Reload Window")]);
+  }
+
+  /** The row of the quick input that has this label. */
+  row(label) {
+    return this.page.locator(".quick-input-list .monaco-list-row").getByText(label, { exact: true }).first();
+  }
+
   /** Types into the quick input, and takes the row with that label once it is there. */
   async pick(typed, label) {
     const input = this.page.locator(".quick-input-widget input");
-    const row = this.page.locator(".quick-input-list .monaco-list-row").getByText(label, { exact: true }).first();
     // Focus that moves late closes the input, and a command whose extension is still loading is not listed
     // until the text changes.
     let attempts = 0;
-    await eventually(async () => {
+    await insist(async (limit) => {
       if (!(await input.isVisible())) await this.page.locator(".command-center-center").first().click({ timeout: ATTEMPT_MS });
-      await input.fill(typed + " ".repeat(attempts++ % 2), { timeout: ATTEMPT_MS });
-      await row.click({ timeout: ATTEMPT_MS });
+      await input.fill(typed + " ".repeat(attempts++ % 2), limit);
+      await this.row(label).waitFor(limit);
+      await this.row(label).click({ timeout: ATTEMPT_MS });
     });
   }
 
@@ -136,38 +140,130 @@ export class Workbench {
     return this.pick(`>${title}`, title);
   }
 
+  /** Waits until a file is the active one, and has the keyboard. */
+  async isTypingIn(name, limit) {
+    await this.page.locator(".editor-group-container.active .tab.active", { hasText: name }).waitFor(limit);
+    await this.page.locator(".editor-group-container.active .monaco-editor.focused").waitFor(limit);
+  }
+
+  /** Opens a file that need not be a net. */
+  async openText(name) {
+    await eventually(async () => {
+      await this.pick(name, name);
+      await this.isTypingIn(name, { timeout: ATTEMPT_MS });
+    });
+  }
+
+  /**
+   * Opens a net, and waits for the server's first word on it. The status bar shows a spinner long before that, while
+   * VS Code has nobody to ask for completions, and forgets the keys that would ask for them.
+   */
   async open(name) {
-    await this.pick(name, name);
-    await this.page.locator(".editor-group-container.active .tab.active", { hasText: name }).waitFor();
-    await this.page.locator(".editor-group-container.active .monaco-editor.focused").waitFor();
+    await this.openText(name);
+    await eventually(async () => {
+      const tooltip = await this.tooltip();
+      assert.ok(tooltip.includes(`File: ${name}`) && !tooltip.includes("Reading the net"), tooltip);
+    });
+  }
+
+  /** The text and the tooltip of the status, as a screen reader gets them. */
+  async tooltip() {
+    return (await this.status.getAttribute("aria-label")).replaceAll("\\", "");
+  }
+
+  /** Waits for the end of the analysis. After an edit, wait first for some effect of that, or this sees the older text's. */
+  async analysed() {
+    await this.status.locator(".codicon:not(.codicon-loading)").waitFor();
   }
 
   /** Puts the cursor at the end of a text. It searches, since lenses and hints that come late would shift a click. */
   async goTo(text) {
-    await this.page.locator(".editor-group-container .tab.active").first().click();
-    await this.page.locator(".editor-instance .monaco-editor.focused").first().waitFor();
-    await this.page.keyboard.press("Control+Home");
-    await this.page.keyboard.press("Control+F");
     const input = this.editor.getByRole("textbox", { name: "Find", exact: true });
-    await input.fill("");
-    await input.fill(text);
-    await this.page.locator('[id="status.editor.selection"]', { hasText: `(${text.length} selected)` }).waitFor();
+    const position = this.page.locator('[id="status.editor.selection"]');
+    // A preview that has just been shown takes the keyboard a little later.
+    await insist(async (limit) => {
+      await this.page.locator(".editor-group-container .tab.active").first().click();
+      await this.editor.and(this.page.locator(".focused")).waitFor(limit);
+      await this.press("Control+Home");
+      await position.filter({ hasText: /Ln 1, Col 1\s*$/ }).waitFor(limit);
+      await this.press("Control+F");
+      await input.fill("", limit);
+      await input.fill(text, limit);
+      await position.filter({ hasText: `(${text.length} selected)` }).waitFor(limit);
+    });
     await this.editor.locator(".find-widget").getByRole("button", { name: /^Close/ }).click();
     await this.editor.locator(".find-widget.visible").waitFor({ state: "detached" });
-    await this.page.keyboard.press("ArrowRight");
+    await this.press("ArrowRight");
+  }
+
+  /** Puts another text in the place of the last character of one. */
+  async changeEnd(text, to) {
+    await this.goTo(text);
+    await this.press("Backspace");
+    await this.page.keyboard.type(to);
+  }
+
+  /** Renames what the cursor is on. */
+  async rename(to) {
+    const input = this.page.locator(".rename-box input:focus");
+    await eventually(async () => {
+      await this.press("F2");
+      await input.waitFor({ timeout: ATTEMPT_MS });
+    });
+    await this.page.keyboard.type(`${to}\n`);
   }
 
   /** Takes a quick fix at the cursor. The list is asked for again until the analysis has put that fix in it. */
   async quickFix(title) {
     const row = this.page.locator(".action-widget .monaco-list-row.action", { hasText: title }).first();
-    await eventually(async () => {
-      await this.page.keyboard.press("Escape");
-      await this.page.keyboard.press("Control+.");
-      await row.waitFor({ timeout: ATTEMPT_MS });
+    await this.analysed();
+    await insist(async (limit) => {
+      await this.press("Escape");
+      await this.press("Control+.");
+      await row.waitFor(limit);
+      // The list ignores a pointer that has not moved.
+      await row.hover({ force: true, timeout: ATTEMPT_MS });
+      await row.click({ timeout: ATTEMPT_MS });
     });
-    // The list ignores a pointer that has not moved.
-    await row.hover({ force: true });
-    await row.click();
+  }
+
+  /** Clicks a lens until something appears. A lens that is about to be replaced does nothing. */
+  async lens(title, effect) {
+    await eventually(async () => {
+      await this.editor.locator(".codelens-decoration a", { hasText: title }).first().click({ timeout: ATTEMPT_MS });
+      await effect.waitFor({ timeout: ATTEMPT_MS });
+    });
+  }
+
+  /** Saves the active file, and waits until that is done. */
+  async save() {
+    await this.press("Control+S");
+    await this.page.locator(".editor-group-container.active .tab.active:not(.dirty)").waitFor();
+  }
+
+  async closeTab(name) {
+    const tab = this.page.locator(".tab", { hasText: name });
+    await tab.getByRole("button", { name: /^Close/ }).click();
+    await tab.waitFor({ state: "detached" });
+  }
+
+  /** Exports the active net, under the proposed name or another. */
+  async exportAs(format, name) {
+    const dialog = this.page.locator(".quick-input-widget");
+    await this.command("Petrel: Export the Net…");
+    await this.row(format).click();
+    await eventually(async () => assert.match(await dialog.locator("input[type=text]").inputValue(), /\/.*\.\w+$/));
+    if (name) await dialog.locator("input[type=text]").fill(join(this.folder, name));
+    await dialog.getByRole("button", { name: "OK" }).click();
+  }
+
+  /** The lines of a text editor that hold these words, with any blanks between them. */
+  line(words, editor = this.editor) {
+    return editor.locator(".view-line", { hasText: new RegExp(words.replaceAll(" ", "\\s+")) });
+  }
+
+  suggestion(text) {
+    return this.page.locator(".suggest-widget.visible .monaco-list-row", { hasText: text }).first();
   }
 
   /** The page that an extension shows. */
