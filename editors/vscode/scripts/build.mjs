@@ -1,31 +1,38 @@
-// Bundles the extension into dist/, with the grammars, the examples, the manual and the licences of all that the bundles hold.
+// Fills dist/: the bundles, the server as WebAssembly, the grammars, the examples, the manual and the licence notices.
 
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { build } from "esbuild";
+import * as esbuild from "esbuild";
+import { notices } from "../../../scripts/notices.mjs";
 
 const root = join(import.meta.dirname, "..");
+const project = join(root, "../..");
 const dist = join(root, "dist");
 
-/** @param {string} folder */
-function notice(folder) {
-  const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-  const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-  return `${name} ${version} (${license})\n\n${file ? readFileSync(join(folder, file), "utf8") : ""}`;
+const NODE = { platform: "node", target: "node20", mainFields: ["module", "main"] };
+const BROWSER = { platform: "browser", target: "es2022" };
+const BUNDLES = [
+  { ...NODE, entryPoints: { extension: "src/node/main.ts", "node-worker": "../../web/host/node-worker.ts" } },
+  { ...BROWSER, format: "cjs", entryPoints: { browser: "src/browser.ts" } },
+  { ...BROWSER, entryPoints: { "browser-worker": "../../web/host/browser-worker.ts" } },
+  { target: "chrome122", entryNames: "[name]", entryPoints: ["webview/page.ts", "../preview/page/page.css"] },
+];
+
+/**
+ * @param {string} wasm The path of the server as WebAssembly.
+ * @param {{ name: string, target?: string }[]} binaries The crates of the native programs that the package will also hold.
+ */
+export async function build(wasm, binaries) {
+  rmSync(dist, { recursive: true, force: true });
+  const common = { absWorkingDir: root, outdir: dist, bundle: true, minify: true, metafile: true, external: ["vscode"], loader: { ".html": "text" }, logLevel: "warning" };
+  const results = await Promise.all(BUNDLES.map((options) => esbuild.build({ ...common, ...options })));
+  cpSync(wasm, join(dist, "petrel.wasm"), { dereference: true });
+  cpSync(join(project, "grammar/textmate"), join(dist, "syntaxes"), { recursive: true });
+  cpSync(join(project, "docs"), join(dist, "docs"), { recursive: true, filter: (path) => !path.endsWith("images") });
+  cpSync(join(project, "examples"), join(dist, "examples"), { recursive: true });
+  // A web extension is served over HTTP, where a folder cannot be listed.
+  writeFileSync(join(dist, "examples.json"), JSON.stringify(readdirSync(join(dist, "examples"))));
+
+  const crates = [{ name: "petrel-web", target: "wasm32-unknown-unknown" }, ...binaries];
+  writeFileSync(join(dist, "LICENSES.txt"), notices({ crates, bundles: results.map(({ metafile }) => ({ metafile, folder: root })) }));
 }
-
-const common = { absWorkingDir: root, outdir: dist, bundle: true, minify: true, metafile: true, logLevel: "warning" };
-if (existsSync(dist)) rmSync(dist, { recursive: true });
-const results = await Promise.all([
-  build({ ...common, platform: "node", target: "node20", external: ["vscode"], entryPoints: { extension: "src/extension.ts" } }),
-  build({ ...common, target: "chrome122", entryNames: "[name]", entryPoints: ["webview/page.ts", "../preview/page/page.css"] }),
-]);
-cpSync(join(root, "../preview/page/page.html"), join(dist, "page.html"));
-cpSync(join(root, "../../grammar/textmate"), join(dist, "syntaxes"), { recursive: true });
-cpSync(join(root, "../../examples"), join(dist, "examples"), { recursive: true });
-cpSync(join(root, "../../docs"), join(dist, "docs"), { recursive: true, filter: (path) => !path.endsWith("images") });
-
-const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
-const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []));
-const notices = [readFileSync(join(root, "../../LICENSE"), "utf8"), ...[...folders].sort().map((folder) => notice(join(root, folder)))];
-writeFileSync(join(dist, "LICENSES.txt"), notices.join(`\n\n${"-".repeat(72)}\n\n`));

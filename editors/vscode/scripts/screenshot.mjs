@@ -29,9 +29,7 @@ try {
   await page.mouse.down();
   await page.mouse.move(DIVIDER, HEIGHT / 2, { steps: 4 });
   await page.mouse.up();
-  await code.goTo("cabins = 6");
-  await page.keyboard.press("Backspace");
-  await page.keyboard.type("5");
+  await code.changeEnd("cabins = 6", "5");
   await preview.locator(".blamed").first().waitFor();
   await preview.locator("#witnesses").selectOption("deadlock_free");
   await preview.getByLabel("To the end").click();

@@ -1,27 +1,10 @@
 import * as vscode from "vscode";
+import { FORMATS } from "../../preview/formats";
+import type { ExportFormat } from "../../preview/formats";
 import { baseName, isNet, withoutLinks } from "./documents";
 import { inWorkspace, isTaken, mayBeSame, openUnsaved } from "./files";
 import type { Memories } from "./memory";
-import type { Format } from "../../preview/protocol";
 import type { Server } from "./server";
-
-interface Choice extends vscode.QuickPickItem {
-  to: Format;
-  extension: string;
-  /** Whether such a file holds a net, and so may be somebody's source. */
-  isModel?: boolean;
-}
-
-const FORMATS: Choice[] = [
-  { to: "svg", extension: "svg", label: "SVG", description: "a picture" },
-  { to: "tikz", extension: "tex", label: "TikZ", description: "a figure for LaTeX" },
-  { to: "dot", extension: "dot", label: "DOT", description: "for Graphviz" },
-  { to: "pnml", extension: "pnml", label: "PNML", description: "the net alone, for other Petri net tools", isModel: true },
-  { to: "net", extension: "net", label: "Tina", description: "the net alone, for Tina", isModel: true },
-  { to: "ndr", extension: "ndr", label: "Tina drawing", description: "the net with its positions, for nd", isModel: true },
-  { to: "lola", extension: "lola", label: "LoLA", description: "the net alone, for LoLA", isModel: true },
-  { to: "petri", extension: "petri", label: "Petri", description: "the net alone, with loops and constants worked out", isModel: true },
-];
 
 function withEnding(uri: vscode.Uri, ending: string): vscode.Uri {
   return uri.with({ path: uri.path.replace(/\.[^./]*$/, "") + ending });
@@ -48,7 +31,7 @@ export async function openAsPetri(server: Server, given?: vscode.Uri): Promise<v
 }
 
 /** A picture may replace an older one. A model gets a name that no file has, so that Enter overwrites nobody's source. */
-async function proposeTarget(source: vscode.Uri, { extension, isModel }: Choice): Promise<vscode.Uri | undefined> {
+async function proposeTarget(source: vscode.Uri, { extension, isModel }: ExportFormat): Promise<vscode.Uri | undefined> {
   const base = source.scheme === "untitled" ? inWorkspace(source.path.includes("/") ? baseName(source) : "net") : source;
   if (!base) return undefined;
   let target = withEnding(base, `.${extension}`);
@@ -61,11 +44,12 @@ async function proposeTarget(source: vscode.Uri, { extension, isModel }: Choice)
 export async function exportNet(server: Server, { uri }: vscode.TextDocument, memories: Memories): Promise<void> {
   const format = await vscode.window.showQuickPick(FORMATS, { title: `Export ${baseName(uri)} as` });
   if (!format) return;
+  await memories.load(uri);
   const { arrangement, boxes } = memories.of(uri);
   const { text, warnings } = await server.request("petrel/convert", uri, { to: format.to, arrangement, parts: boxes });
   const target = await vscode.window.showSaveDialog({ defaultUri: await proposeTarget(uri, format), filters: { [format.label]: [format.extension] } });
   if (!target) return;
   if (mayBeSame(target, uri)) throw new Error(`Nothing was exported: ${baseName(target)} is the source. Choose another name.`);
-  await vscode.workspace.fs.writeFile(target, Buffer.from(text));
+  await vscode.workspace.fs.writeFile(target, new TextEncoder().encode(text));
   void report(`Exported ${baseName(target)}`, warnings, "Open").then((choice) => choice && vscode.commands.executeCommand("vscode.open", target));
 }

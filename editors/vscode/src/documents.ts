@@ -1,7 +1,5 @@
 import * as vscode from "vscode";
 
-export { messageOf } from "../../preview/host";
-
 export const LANGUAGES = ["petri", "tina", "pnml", "ndr", "lola", "apt", "pep", "stg"];
 
 export function isNet(document: vscode.TextDocument): boolean {

@@ -1,7 +1,9 @@
 import * as vscode from "vscode";
-import { PATH_SETTING } from "./binary";
+import { messageOf } from "../../preview/host";
+import { PATH_SETTING } from "./backend";
+import type { Launch } from "./backend";
 import { exportNet, openAsPetri } from "./convert";
-import { claimFilesByTheirText, isNet, messageOf, withoutLinks } from "./documents";
+import { claimFilesByTheirText, isNet, withoutLinks } from "./documents";
 import { Panel } from "./panel";
 import { Server } from "./server";
 import { getStarted, newNet, openExample, showLanguage } from "./start";
@@ -27,8 +29,9 @@ async function focusNetInSight(): Promise<vscode.TextDocument | undefined> {
   return editor && (await vscode.window.showTextDocument(editor.document, editor.viewColumn)).document;
 }
 
-export function activate(context: vscode.ExtensionContext): void {
-  const server = (running = new Server(context.extensionPath));
+/** The two entry points differ only in how they launch the server. */
+export function activateWith(context: vscode.ExtensionContext, launch: Launch): void {
+  const server = (running = new Server(launch));
   const panel = new Panel(server, context);
   const traces = new Traces(server);
   const current = (): vscode.TextDocument | undefined => panel.focusedDocument ?? vscode.window.activeTextEditor?.document;

@@ -1,6 +1,10 @@
-// Naming and opening new files, without ever taking the place of one that exists.
+// Reading the extension's own files, and opening new ones without ever taking the place of one that exists.
 
 import * as vscode from "vscode";
+
+export function readPacked(extension: vscode.Uri, ...path: string[]): Thenable<Uint8Array<ArrayBuffer>> {
+  return vscode.workspace.fs.readFile(vscode.Uri.joinPath(extension, "dist", ...path)) as Thenable<Uint8Array<ArrayBuffer>>;
+}
 
 /** Case is ignored, as the file systems of macOS and Windows ignore it. */
 export function mayBeSame(one: vscode.Uri, other: vscode.Uri): boolean {

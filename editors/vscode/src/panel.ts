@@ -1,6 +1,5 @@
-import { randomBytes } from "node:crypto";
-import { readFileSync } from "node:fs";
 import * as vscode from "vscode";
+import page from "../../preview/page/page.html";
 import { isStacked, keepApart, showBeside, VIEW_TYPE } from "./columns";
 import { Memories } from "./memory";
 import { PanelPreview } from "./preview";
@@ -11,11 +10,10 @@ function loadPage(panel: vscode.WebviewPanel, extension: vscode.Uri): void {
   panel.iconPath = vscode.Uri.joinPath(extension, "media", "net.svg");
   panel.webview.options = { enableScripts: true, localResourceRoots: [dist] };
   const values: Record<string, string> = {
-    nonce: randomBytes(16).toString("hex"),
+    nonce: crypto.randomUUID(),
     source: panel.webview.cspSource,
     dist: panel.webview.asWebviewUri(dist).toString(),
   };
-  const page = readFileSync(vscode.Uri.joinPath(dist, "page.html").fsPath, "utf8");
   panel.webview.html = page.replace(/\{\{(\w+)\}\}/g, (_, name: string) => values[name]);
 }
 

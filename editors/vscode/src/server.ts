@@ -1,36 +1,25 @@
-import type { ChildProcess } from "node:child_process";
 import * as vscode from "vscode";
-import { CloseAction, ErrorAction, LanguageClient, Message, PublishDiagnosticsNotification } from "vscode-languageclient/node";
-import type { LanguageClientOptions, PublishDiagnosticsParams } from "vscode-languageclient/node";
-import { PATH_SETTING, spawnServer } from "./binary";
-import { LANGUAGES, messageOf, withoutLinks } from "./documents";
+import type { PublishDiagnosticsParams } from "vscode-languageclient";
+import { messageOf } from "../../preview/host";
 import type { Requests } from "../../preview/protocol";
+import { PATH_SETTING } from "./backend";
+import type { Backend, Launch } from "./backend";
+import { Client } from "./client";
+import { withoutLinks } from "./documents";
 
-/** Logs its faults without a notification, since `Server` gives one message that says what to do. */
-class QuietClient extends LanguageClient {
-  override error(message: string, data?: unknown): void {
-    super.error(message, data, false);
-  }
+/** A program that never answers `initialize` would keep its start pending for ever. */
+const STOP_MS = 2000;
+
+/** One start of the server. Each part is missing if the start failed before it. */
+interface Run {
+  backend: Promise<Backend | undefined>;
+  client: Promise<Client | undefined>;
 }
 
-function settings(): unknown {
-  const takesEnter = (languageId: string): boolean => vscode.workspace.getConfiguration("editor", { languageId }).get("acceptSuggestionOnEnter") !== "off";
-  return { ...vscode.workspace.getConfiguration().get<object>("petrel"), completion: { enterAccepts: LANGUAGES.some(takesEnter) } };
-}
-
-/** The lens and the status bar show the summary, which is no problem. One without a headline tells of a fault. */
-function isSummary(diagnostic: vscode.Diagnostic): boolean {
-  return diagnostic.code === "summary" && (diagnostic as { data?: { headline?: string } }).data?.headline !== undefined;
-}
-
-/** Beside each lens that plays a witness, one that shows it as a table. */
-function withTable(lens: vscode.CodeLens): vscode.CodeLens[] {
-  if (lens.command?.command !== "petrel.showWitness") return [lens];
-  return [lens, new vscode.CodeLens(lens.range, { ...lens.command, command: "petrel.showTrace", title: "as a table" })];
-}
-
-/** The language server's process: started on first need, and never restarted behind the user's back. */
+/** The language server: started on first need, and never restarted behind the user's back. */
 export class Server {
+  /** Which server runs, or last ran. */
+  name?: string;
   /** Why the server is down, if it is. */
   failure?: string;
   readonly log = vscode.window.createOutputChannel("Petrel", { log: true });
@@ -38,33 +27,34 @@ export class Server {
   /** Fires with a document of which more is known, or with nothing when the server comes or goes. */
   readonly onDidChange = this.changed.event;
   private readonly published = new Map<string, PublishDiagnosticsParams>();
-  private client?: Promise<LanguageClient | undefined>;
-  private child?: ChildProcess;
+  private run?: Run;
+  /** The backends whose end is no news. */
+  private readonly stopped = new WeakSet<Backend>();
 
-  constructor(private readonly extensionPath: string) {}
+  constructor(private readonly launch: Launch) {}
 
-  start(): Promise<LanguageClient | undefined> {
-    return (this.client ??= this.launch());
+  start(): Promise<Client | undefined> {
+    return (this.run ??= this.begin(Promise.resolve())).client;
   }
 
   async restart(): Promise<void> {
-    this.client = this.stop().then(() => this.launch());
-    await this.client;
+    this.run = this.begin(this.stop());
+    await this.run.client;
   }
 
   async stop(): Promise<void> {
-    const [client, child] = [this.client, this.child];
-    this.child = undefined;
-    // A program that never answers `initialize` would keep its start pending for ever.
-    const timer = setTimeout(() => child?.kill("SIGKILL"), 2000);
-    await (await client)?.dispose().catch(() => undefined);
+    const { run } = this;
+    const backend = await run?.backend;
+    if (!run || !backend) return;
+    this.stopped.add(backend);
+    const timer = setTimeout(() => { backend.kill(); }, STOP_MS);
+    await (await run.client)?.dispose().catch(() => undefined);
     clearTimeout(timer);
-    child?.kill("SIGKILL");
+    backend.kill();
   }
 
   async sendSettings(): Promise<void> {
-    const client = await this.client;
-    if (client?.isRunning()) await client.sendNotification("workspace/didChangeConfiguration", { settings: settings() });
+    await (await this.run?.client)?.sendSettings();
   }
 
   /** The diagnostics of the document's current text, once they have come. */
@@ -79,59 +69,48 @@ export class Server {
     return client.sendRequest(method, { ...params, textDocument: { uri: client.code2ProtocolConverter.asUri(uri) } });
   }
 
-  private async launch(): Promise<LanguageClient | undefined> {
+  private begin(after: Promise<void>): Run {
+    const backend = after.then(() => this.launchBackend());
+    return { backend, client: backend.then((launched) => launched && this.connect(launched)) };
+  }
+
+  private async launchBackend(): Promise<Backend | undefined> {
+    this.name = undefined;
     this.setFailure(undefined);
-    let child: ChildProcess;
     try {
-      child = this.child = await spawnServer(this.extensionPath);
+      return await this.launch({
+        log: this.log,
+        warn: (message) => {
+          this.log.warn(message);
+          void vscode.window.showWarningMessage(withoutLinks(message));
+        },
+        setDown: (why) => {
+          if (why === undefined) this.setFailure(undefined);
+          else void this.fail(why);
+        },
+      });
     } catch (error) {
       void this.fail(`The Petrel server did not start: ${messageOf(error)}.`);
       return undefined;
     }
-    const ended = new Promise<undefined>((resolve) => {
-      child.once("exit", (status, signal) => {
-        if (this.child === child) {
-          void this.fail(`The Petrel server stopped (${signal ?? `exit status ${String(status)}`}): ${child.spawnfile}`);
-        }
-        resolve(undefined);
-      });
-    });
-    const client = new QuietClient("petrel", "Petrel", () => Promise.resolve(child), this.clientOptions());
-    const started = client.start().then(
-      () => client,
-      () => void child.kill(),
-    );
-    return Promise.race([started, ended]);
   }
 
-  private clientOptions(): LanguageClientOptions {
-    return {
-      documentSelector: LANGUAGES.map((language) => ({ language })),
-      outputChannel: this.log,
-      initializationOptions: settings(),
-      initializationFailedHandler: () => false,
-      errorHandler: {
-        error: () => ({ action: ErrorAction.Continue, handled: true }),
-        closed: () => ({ action: CloseAction.DoNotRestart, handled: true }),
+  private connect(backend: Backend): Promise<Client | undefined> {
+    this.name = backend.name;
+    this.log.info(`Server: ${backend.name}`);
+    const ended = backend.ended.then((cause) => {
+      if (!this.stopped.has(backend)) void this.fail(`The Petrel server stopped (${cause}): ${backend.name}`);
+      return undefined;
+    });
+    const client = new Client(backend, this.log, this.record.bind(this));
+    const started = client.start().then(
+      () => client,
+      () => {
+        backend.kill();
+        return undefined;
       },
-      middleware: {
-        provideCodeLenses: async (document, token, next) => (await next(document, token))?.flatMap(withTable),
-        handleDiagnostics: (uri, diagnostics, next) => {
-          next(uri, diagnostics.filter((diagnostic) => !isSummary(diagnostic)));
-        },
-      },
-      connectionOptions: {
-        // Middleware would see the diagnostics without their version.
-        messageStrategy: {
-          handleMessage: (message, next) => {
-            if (Message.isNotification(message) && message.method === PublishDiagnosticsNotification.method) {
-              this.record(message.params as PublishDiagnosticsParams);
-            }
-            return next(message);
-          },
-        },
-      },
-    };
+    );
+    return Promise.race([started, ended]);
   }
 
   private record(params: PublishDiagnosticsParams): void {

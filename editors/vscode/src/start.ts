@@ -1,7 +1,8 @@
 // The ways in for a new user: a blank net, the examples, the walkthrough and the manual.
 
 import * as vscode from "vscode";
-import { inWorkspace, openUnsaved } from "./files";
+import { firstSentence } from "../../preview/examples";
+import { inWorkspace, openUnsaved, readPacked } from "./files";
 
 const LANGUAGE_OF_EXTENSION: Record<string, string | undefined> = { petri: "petri", net: "tina", pnml: "pnml" };
 
@@ -19,18 +20,13 @@ export function newNet(where?: unknown): Promise<void> {
   return openUnsaved({ language: "petri", content: "", viewColumn: columnFor(where) });
 }
 
-/** The first sentence of the comment that each example starts with. */
-function firstSentence(content: string): string | undefined {
-  const comment = /^(?:#.*\r?\n)+/.exec(content)?.[0].replace(/^#/gm, "") ?? /<!--([^]*?)-->/.exec(content)?.[1];
-  return comment?.replace(/\s+/g, " ").trim().split(/(?<=\.) /)[0];
-}
-
-async function listExamples(folder: vscode.Uri): Promise<Example[]> {
+async function listExamples(extension: vscode.Uri): Promise<Example[]> {
+  const read = async (...path: string[]): Promise<string> => new TextDecoder().decode(await readPacked(extension, ...path));
   const examples: Example[] = [];
-  for (const [name] of await vscode.workspace.fs.readDirectory(folder)) {
+  for (const name of JSON.parse(await read("examples.json")) as string[]) {
     const language = LANGUAGE_OF_EXTENSION[name.slice(name.lastIndexOf(".") + 1)];
     if (language === undefined) continue;
-    const content = new TextDecoder().decode(await vscode.workspace.fs.readFile(vscode.Uri.joinPath(folder, name)));
+    const content = await read("examples", name);
     examples.push({ label: name, detail: firstSentence(content), language, content });
   }
   return examples.sort((one, other) => one.label.localeCompare(other.label));
@@ -38,8 +34,7 @@ async function listExamples(folder: vscode.Uri): Promise<Example[]> {
 
 /** Opens an unsaved copy, which the user can edit freely. */
 export async function openExample(extension: vscode.Uri, where?: unknown): Promise<void> {
-  const examples = listExamples(vscode.Uri.joinPath(extension, "dist", "examples"));
-  const example = await vscode.window.showQuickPick(examples, { title: "Open an Example", matchOnDetail: true });
+  const example = await vscode.window.showQuickPick(listExamples(extension), { title: "Open an Example", matchOnDetail: true });
   if (example) await openUnsaved({ ...example, target: inWorkspace(example.label), viewColumn: columnFor(where) });
 }
 

@@ -1,16 +1,9 @@
 import * as vscode from "vscode";
-import { DiagnosticSeverity } from "vscode-languageclient/node";
-import type { Diagnostic } from "vscode-languageclient/node";
+import { DiagnosticSeverity } from "vscode-languageclient";
+import type { Diagnostic } from "vscode-languageclient";
+import type { Summary } from "../../preview/protocol";
 import { baseName, isNet } from "./documents";
 import type { Server } from "./server";
-
-/** The `data` of the `summary` diagnostic. */
-interface Summary {
-  done: boolean;
-  verdicts: Record<string, boolean | null>;
-  isSketch?: boolean;
-  headline?: string;
-}
 
 interface Status {
   text: string;
@@ -74,7 +67,7 @@ export function showStatus(server: Server, current: () => vscode.TextDocument | 
       server.failure === undefined
         ? statusOf(server.diagnostics(document))
         : { text: "$(error) Petrel is down", tooltip: `${asMarkdown(server.failure)}\n\nClick to restart.`, command: "petrel.restartServer", alarm: "error" };
-    const footer = asMarkdown(`File: ${baseName(document.uri)}`);
+    const footer = asMarkdown(`File: ${baseName(document.uri)}${server.name === undefined ? "" : ` · Server: ${server.name}`}`);
     Object.assign(item, { text, command, tooltip: new vscode.MarkdownString(`${tooltip}\n\n${footer}`) });
     item.backgroundColor = alarm && new vscode.ThemeColor(`statusBarItem.${alarm}Background`);
     item.show();

@@ -1,8 +1,9 @@
 // A witness in full, as a read-only table that follows the text.
 
 import * as vscode from "vscode";
-import { baseName, messageOf } from "./documents";
+import { messageOf } from "../../preview/host";
 import type { Trace } from "../../preview/protocol";
+import { baseName } from "./documents";
 import type { Server } from "./server";
 
 const SCHEME = "petrel-trace";

@@ -108,9 +108,7 @@ step("the README works as it is written", async () => {
 });
 
 step("an example opens under its name, and the language reference beside it", async () => {
-  await code.command("Petrel: Open an Example…");
-  await code.page.locator(".quick-input-title", { hasText: "Open an Example" }).waitFor();
-  await code.pick("swimming", "pool.petri");
+  await code.openExample("swimming", "pool.petri");
   await code.page.locator(".tab.active", { hasText: "pool.petri" }).waitFor();
   await status("2 claims hold");
   await code.command("Petrel: Show the Language Reference");

@@ -1,7 +1,7 @@
 // One session in real VS Code. It begins in an untrusted folder whose settings name another server.
 
 import assert from "node:assert/strict";
-import { chmodSync, existsSync, readFileSync, renameSync } from "node:fs";
+import { chmodSync, existsSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { session } from "./session.mjs";
 import { eventually, insist } from "./waiting.mjs";
@@ -40,6 +40,7 @@ step("the server inside gives verdicts, and an untrusted workspace cannot name a
   await press("Control+B");
   await status(LIVE_POOL);
   await code.editor.locator(".codelens-decoration", { hasText: "H1S-WMG≤ · structurally bounded · 4 minimal siphons · live" }).waitFor();
+  await code.runs("the binary in the extension");
   assert.ok(!existsSync(pidFile));
 });
 
@@ -198,6 +199,7 @@ step("a trusted workspace can name the server", async () => {
   await code.page.getByRole("button", { name: "Trust", exact: true }).click();
   await eventually(() => assert.match(readFileSync(pidFile, "utf8"), /^\d+\n$/));
   await code.page.locator(".monaco-modal-editor-block").getByRole("button", { name: /^Close/ }).first().click();
+  await code.runs(ownServer);
   await status("live");
 });
 
@@ -210,4 +212,14 @@ step("a dead or missing server is reported, and restarts", async () => {
   renameSync(`${ownServer}.away`, ownServer);
   await code.status.click();
   await status("live");
+});
+
+step("a binary that does not run here gives way to WebAssembly, and the log says why", async () => {
+  assert.match(readFileSync(code.installed("dist/LICENSES.txt"), "utf8"), /\bclap\b/);
+  rmSync(code.installed("server/petrel"));
+  writeFileSync(code.installed("server/petrel"), "#!/bin/sh\necho 'GLIBC_9 not found' >&2\nexit 1\n", { mode: 0o755 });
+  code.write(".vscode/settings.json", "{}");
+  await code.runs("WebAssembly, in Node.js");
+  await status("live");
+  await eventually(() => assert.match(code.log(), /does not run here[^]*GLIBC_9 not found[^]*Server: WebAssembly/));
 });

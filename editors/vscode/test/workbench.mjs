@@ -60,9 +60,22 @@ export class Workbench {
     return readFileSync(join(this.folder, name), "utf8");
   }
 
-  async start({ settings = {}, flags = [], ...view }) {
-    const vsix = join(import.meta.dirname, "../petrel.vsix");
-    if (!existsSync(vsix)) throw new Error("petrel.vsix is missing: run `npm run package`");
+  /** A path inside the extension as it is installed. */
+  installed(path) {
+    const extensions = join(this.home, "extensions");
+    return join(extensions, readdirSync(extensions).find((name) => name.startsWith("petrel.")), path);
+  }
+
+  /** What the extension has written to its output channel. */
+  log() {
+    const logs = join(this.home, "data/logs");
+    const names = readdirSync(logs, { recursive: true }).filter((name) => name.endsWith("Petrel.log"));
+    return names.map((name) => readFileSync(join(logs, name), "utf8")).join("");
+  }
+
+  async start({ vsix = "petrel.vsix", settings = {}, flags = [], ...view }) {
+    const root = join(import.meta.dirname, "..");
+    if (!existsSync(join(root, vsix))) throw new Error(`${vsix} is missing: \`npm test\` makes it`);
     mkdirSync(join(this.home, "data/User"), { recursive: true });
     writeFileSync(join(this.home, "data/User/settings.json"), JSON.stringify({ ...QUIET, ...settings }));
 
@@ -78,7 +91,7 @@ export class Workbench {
     };
     const folders = ["--user-data-dir", join(this.home, "data"), "--extensions-dir", join(this.home, "extensions")];
     // By a relative name, because that launcher splits arguments at spaces.
-    execFileSync(program, [...folders, "--install-extension", "./petrel.vsix"], { env, cwd: dirname(vsix) });
+    execFileSync(program, [...folders, "--install-extension", `./${vsix}`], { env, cwd: root });
     const local = ["--auth", "none", "--bind-addr", "127.0.0.1:0", "--disable-telemetry", "--disable-update-check", "--disable-proxy"];
     this.server = spawn(program, [...folders, ...local, ...flags], { env, detached: true, stdio: ["ignore", "pipe", "pipe"] });
     let log = "";
@@ -171,6 +184,11 @@ export class Workbench {
     return (await this.status.getAttribute("aria-label")).replaceAll("\\", "");
   }
 
+  /** Waits until the status names this server. */
+  async runs(server) {
+    await eventually(async () => assert.equal((await this.tooltip()).split("Server: ")[1], server));
+  }
+
   /** Waits for the end of the analysis. After an edit, wait first for some effect of that, or this sees the older text's. */
   async analysed() {
     await this.status.locator(".codicon:not(.codicon-loading)").waitFor();
@@ -247,14 +265,25 @@ export class Workbench {
     await tab.waitFor({ state: "detached" });
   }
 
-  /** Exports the active net, under the proposed name or another. */
-  async exportAs(format, name) {
+  /** Answers the dialog that asks for a file, with the name that it proposes or another. */
+  async chooseFile(name) {
     const dialog = this.page.locator(".quick-input-widget");
-    await this.command("Petrel: Export the Net…");
-    await this.row(format).click();
-    await eventually(async () => assert.match(await dialog.locator("input[type=text]").inputValue(), /\/.*\.\w+$/));
+    // Once it has listed its folder, it writes the proposed name over whatever has been typed.
+    await this.row("..").waitFor();
     if (name) await dialog.locator("input[type=text]").fill(join(this.folder, name));
     await dialog.getByRole("button", { name: "OK" }).click();
+  }
+
+  async exportAs(format, name) {
+    await this.command("Petrel: Export the Net…");
+    await this.row(format).click();
+    await this.chooseFile(name);
+  }
+
+  async openExample(typed, name) {
+    await this.command("Petrel: Open an Example…");
+    await this.page.locator(".quick-input-title", { hasText: "Open an Example" }).waitFor();
+    await this.pick(typed, name);
   }
 
   /** The lines of a text editor that hold these words, with any blanks between them. */
