@@ -115,11 +115,27 @@ pub(crate) fn is_petri(path: &str) -> bool {
     path.ends_with(".petri")
 }
 
+/// Where a whole path starts, which no `..` leads out of: `/`, or on Windows `C:/` or `//server/share/`.
+/// A relative path has an empty root.
+fn root(path: &str) -> &str {
+    let length = match path.as_bytes() {
+        [drive, b':', b'/', ..] if drive.is_ascii_alphabetic() => 3,
+        [b'/', b'/', next, ..] if *next != b'/' => path.match_indices('/').nth(3).map_or(2, |(at, _)| at + 1),
+        _ => path.len() - path.trim_start_matches('/').len(),
+    };
+    &path[..length]
+}
+
 /// Where `written` leads from the folder of the file `importer`. Without `.` and `..`, each file has one path.
 pub(crate) fn joined(importer: &str, written: &str) -> String {
-    let folder = importer.rfind('/').filter(|_| !written.starts_with('/')).map_or("", |end| &importer[..=end]);
-    let whole = format!("{folder}{written}");
-    let (root, rest) = whole.split_at(whole.len() - whole.trim_start_matches('/').len());
+    let folder = importer.rfind('/').map_or("", |end| &importer[..=end]);
+    // Beside a file on Unix, `C:` is a name like any other, and two slashes are one.
+    let whole = match (root(importer), root(written)) {
+        ("/", start) if start.starts_with('/') => format!("/{}", written.trim_start_matches('/')),
+        ("/", _) | (_, "") => format!("{folder}{written}"),
+        _ => written.to_owned(),
+    };
+    let (root, rest) = whole.split_at(root(&whole).len());
     let mut steps = Vec::new();
     for step in rest.split('/') {
         match step {
@@ -129,16 +145,40 @@ pub(crate) fn joined(importer: &str, written: &str) -> String {
             _ => steps.push(step),
         }
     }
-    format!("{root}{}", steps.join("/"))
+    let root = if root.starts_with('/') { root.to_owned() } else { root.to_ascii_uppercase() };
+    root + &steps.join("/")
 }
 
-/// The way from the folder of the file `from` to the file `to`.
-pub(crate) fn relative(from: &str, to: &str) -> String {
-    let (from, steps): (Vec<_>, Vec<_>) = (from.split('/').collect(), to.split('/').collect());
+/// The way from the folder of the file `from` to the file `to`, or the whole of `to` where there is none.
+pub(crate) fn relative<'a>(from: &'a str, to: &'a str) -> String {
+    let is_elsewhere = !root(from).eq_ignore_ascii_case(root(to));
+    let rest = |path: &'a str| &path[root(path).len()..];
+    let (from, steps): (Vec<_>, Vec<_>) = (rest(from).split('/').collect(), rest(to).split('/').collect());
     let folders = &from[..from.len() - 1];
     let shared = folders.iter().zip(&steps[..steps.len() - 1]).take_while(|(a, b)| a == b).count();
-    if shared == 0 && (to.starts_with('/') || folders.first() == Some(&"")) || folders[shared..].contains(&"..") {
+    if is_elsewhere || folders[shared..].contains(&"..") {
         return to.to_owned();
     }
     "../".repeat(folders.len() - shared) + &steps[shared..].join("/")
+}
+
+#[test]
+fn drives_and_shares_are_roots() {
+    // Each row has an importer, what it writes, where that leads, and what the file is then called.
+    let rows = [
+        ("/w/a.petri", "../../lib/b.petri", "/lib/b.petri", "../lib/b.petri"),
+        ("/w/a.petri", "C:/b.petri", "/w/C:/b.petri", "C:/b.petri"),
+        ("/w/a.petri", "//w/lib/../b.petri", "/w/b.petri", "b.petri"),
+        ("w/a.petri", "/lib/b.petri", "/lib/b.petri", "/lib/b.petri"),
+        ("w/a.petri", "../../b.petri", "../b.petri", "../../b.petri"),
+        ("C:/w/a.petri", "../../b.petri", "C:/b.petri", "../b.petri"),
+        ("C:/w/a.petri", "c:/w/lib/b.petri", "C:/w/lib/b.petri", "lib/b.petri"),
+        ("C:/w/a.petri", "D:/lib/b.petri", "D:/lib/b.petri", "D:/lib/b.petri"),
+        ("//server/share/a.petri", "./lib//b.petri", "//server/share/lib/b.petri", "lib/b.petri"),
+        ("//server/share/w/a.petri", "../../../b.petri", "//server/share/b.petri", "../b.petri"),
+        ("//server/share/a.petri", "//server/more/b.petri", "//server/more/b.petri", "//server/more/b.petri"),
+    ];
+    for (importer, written, path, name) in rows {
+        assert_eq!((&*joined(importer, written), &*relative(importer, path)), (path, name), "{written}");
+    }
 }
