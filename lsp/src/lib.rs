@@ -37,6 +37,6 @@ pub use self::connection::Connection;
 pub use self::disk::{Disk, Entry, NO_SUCH_FILE, Stamp};
 pub use self::languages::language_id;
 pub use self::leniency::parse;
-pub use self::paths::slashed;
+pub use self::paths::{file_uri, slashed};
 pub use self::platform::{OnNews, Platform};
 pub use self::remote_disk::decode;

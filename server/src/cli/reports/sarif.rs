@@ -67,6 +67,10 @@ fn message(text: &str) -> Value {
 
 /// A relative path stays relative, which is how code scanning finds the file in its repository.
 fn uri(path: &Path) -> String {
+    // The server's URIs know Windows' drives and shares, but would spoil a name that is no Unicode.
+    if let Some(uri) = petrel_lsp::file_uri(&tidy(path)).filter(|_| path.to_str().is_some()) {
+        return uri;
+    }
     let slashed = |&byte: &u8| if char::from(byte) == MAIN_SEPARATOR { b'/' } else { byte };
     let bytes: Vec<u8> = tidy(path).as_os_str().as_encoded_bytes().iter().map(slashed).collect();
     let encoded = percent_encode(&bytes, ESCAPED).to_string();
