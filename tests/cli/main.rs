@@ -9,6 +9,7 @@ mod export;
 mod files;
 mod parts;
 mod pipelines;
+mod platforms;
 mod repair;
 mod repair_parts;
 mod runs;

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use super::folders::Listed;
 use super::input::Input;
-use super::{Failure, Status, output, render};
+use super::{Failure, Status, output, patterns, render};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -26,7 +27,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Failure> {
-    let statuses = args.files.iter().map(|path| format(&Input::new(path), args.check).unwrap_or_else(Failure::tell));
+    let outcome = |Listed { input, trouble }| trouble.map_or_else(|| format(&input, args.check), Err);
+    let statuses = patterns::expand(&args.files).into_iter().map(|file| outcome(file).unwrap_or_else(Failure::tell));
     Ok(statuses.max().unwrap_or(Status::Fine))
 }
 

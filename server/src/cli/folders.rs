@@ -8,7 +8,7 @@ use petrel_syntax::Format;
 use walkdir::{DirEntry, WalkDir};
 
 use super::input::Input;
-use super::{Failure, output};
+use super::{Failure, output, patterns};
 
 /// So much of a file is searched for the sign that it is a net.
 const OPENING_BYTES: u64 = 64 << 10;
@@ -16,10 +16,16 @@ const OPENING_BYTES: u64 = 64 << 10;
 /// Extensions that other programs use too, each with the words of which a net has at least one.
 const SHARED_EXTENSIONS: [(&str, &[&str]); 2] = [("xml", &["<pnml", ":pnml", "<place"]), ("g", &[".graph"])];
 
-/// A file to check, or a folder that gave none.
+/// A file to check, or a folder or pattern that gave none.
 pub(super) struct Listed {
     pub input: Input,
     pub trouble: Option<Failure>,
+}
+
+impl Listed {
+    pub fn new(path: &Path) -> Self {
+        Self { input: Input::new(path), trouble: None }
+    }
 }
 
 /// The paths in their order, with each folder replaced by its nets in the order of their names.
@@ -27,9 +33,9 @@ pub(super) struct Listed {
 pub(super) fn list(paths: &[PathBuf], claims: &[PathBuf]) -> Vec<Listed> {
     let claims: Vec<PathBuf> = claims.iter().filter_map(|path| fs::canonicalize(path).ok()).collect();
     let mut listed = Vec::new();
-    for input in paths.iter().map(|path| Input::new(path)) {
+    for Listed { input, trouble } in patterns::expand(paths) {
         if input.is_stdin() || !input.path.is_dir() {
-            listed.push(Listed { input, trouble: None });
+            listed.push(Listed { input, trouble });
             continue;
         }
         let found = nets_in(&input.path, &claims);
@@ -45,11 +51,9 @@ pub(super) fn list(paths: &[PathBuf], claims: &[PathBuf]) -> Vec<Listed> {
 
 /// Links to folders are not followed, so the walk ends and stays inside.
 fn nets_in(folder: &Path, claims: &[PathBuf]) -> Vec<Listed> {
-    let is_shown = |entry: &DirEntry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".");
     let is_claims = |path: &Path| !claims.is_empty() && fs::canonicalize(path).is_ok_and(|path| claims.contains(&path));
     let listed = |entry: walkdir::Result<DirEntry>| match entry {
-        Ok(entry) => (is_net(entry.path()) && !is_claims(entry.path()))
-            .then(|| Listed { input: Input::new(entry.path()), trouble: None }),
+        Ok(entry) => (is_net(entry.path()) && !is_claims(entry.path())).then(|| Listed::new(entry.path())),
         Err(error) => {
             let input = Input::new(error.path().unwrap_or(folder));
             let cause =
@@ -58,6 +62,11 @@ fn nets_in(folder: &Path, claims: &[PathBuf]) -> Vec<Listed> {
         }
     };
     WalkDir::new(folder).sort_by_file_name().into_iter().filter_entry(is_shown).filter_map(listed).collect()
+}
+
+/// A walk passes over names that start with a dot, unless it starts from one.
+pub(super) fn is_shown(entry: &DirEntry) -> bool {
+    entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
 }
 
 /// A file that cannot be opened counts, so that the user hears of it.

@@ -13,9 +13,11 @@ mod folders;
 mod input;
 mod json;
 mod output;
+mod patterns;
 mod render;
 mod repair;
 mod reports;
+mod stack;
 mod states;
 mod stats;
 mod subject;
@@ -118,6 +120,10 @@ impl Failure {
 }
 
 pub(crate) fn run() -> ExitCode {
+    stack::with_enough(run_command)
+}
+
+fn run_command() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Check(args) => check::run(&args),
         Command::Explain(args) => explain::run(&args),
