@@ -32,14 +32,19 @@ function hostOf(workspace: Workspace, frame: HTMLIFrameElement): Host<OpenNet> {
 /** The frame loads only now, so that its first message is not missed. */
 export function showPicture(workspace: Workspace, frame: HTMLIFrameElement): Preview<OpenNet> {
   const { session, editor } = workspace;
-  const preview = new Preview(hostOf(workspace, frame), session.net);
+  const host = hostOf(workspace, frame);
+  const preview = new Preview(host, session.net);
   window.addEventListener("message", ({ source, origin, data }: MessageEvent<FromPage>) => {
     if (source === frame.contentWindow && origin === location.origin) preview.receive(data);
   });
-  workspace.switched.on(() => { preview.show(session.net); });
+  workspace.switched.on(() => {
+    // A large file takes seconds to read, and until then the picture is of another net.
+    host.post({ kind: "stale", reason: "Reading the net…" });
+    preview.show(session.net);
+  });
   session.reported.on(() => {
     if (session.report) preview.refresh();
-    else frame.contentWindow?.postMessage({ kind: "stale", reason: session.failure }, location.origin);
+    else host.post({ kind: "stale", reason: session.failure ?? null });
   });
   editor.cursorMoved.on(() => { preview.cursorMoved(); });
   frame.src = frame.dataset.src ?? "";
