@@ -33,12 +33,9 @@ async function start(): Promise<void> {
   arrangePanels(workspace, frame);
   connectBars(workspace);
   acceptFiles(workspace, frame);
-  try {
-    await module;
-  } catch (error) {
-    session.giveUp(messageOf(error));
-    return;
-  }
+  module.catch((error: unknown) => { session.giveUp(messageOf(error)); });
+  // Filling the cache would take time from the first verdicts.
+  await new Promise((resolve) => { session.reported.on(resolve); });
   keepOffline();
 }
 

@@ -2,6 +2,7 @@
 
 import { messageOf } from "../../editors/preview/host";
 import { button, byId, element, icon, iconButton } from "./dom";
+import { withCode } from "./markdown";
 
 const READING_MS = 6000;
 const MOST_TOASTS = 3;
@@ -21,7 +22,7 @@ export function toast(message: string, { isProblem = false, action }: Options = 
     "div",
     { className: isProblem ? "toast problem" : "toast", role: isProblem ? "alert" : null },
     icon(isProblem ? "warning" : "info"),
-    element("p", {}, message),
+    element("p", {}, ...withCode(message)),
     action && button("link", () => { close(); action.run(); }, action.label),
     iconButton("cross", "Dismiss", close),
   );

@@ -8,6 +8,7 @@ import { EditorView, keymap } from "@codemirror/view";
 import type { Position } from "vscode-languageserver-protocol";
 import { showMenu } from "../dialogs/menu";
 import { prompt } from "../dialogs/prompt";
+import { isFix } from "../server/requests";
 import { attempt, toast } from "../toasts";
 import type { Workspace } from "../workspace";
 import { explain } from "./hover";
@@ -32,9 +33,9 @@ async function offerFixes(workspace: Workspace): Promise<void> {
   const { version } = session.net;
   const fixes = await session.ask("textDocument/codeAction", { range: rangeAt(doc, main.empty ? line : main), context: { diagnostics: [] } });
   if (fixes === undefined) return;
-  const items = (fixes ?? []).flatMap(({ title, edit }) => (edit ? [{ label: title, run: () => { if (version === session.net.version) workspace.apply(edit); } }] : []));
+  const items = (fixes ?? []).filter(isFix).map(({ title, edit }) => ({ label: title, run: () => { if (version === session.net.version) workspace.apply(edit); } }));
   if (items.length > 0) showMenu("Fixes", items, view.coordsAtPos(main.head) ?? view.dom.getBoundingClientRect());
-  else toast(fixes?.at(0)?.disabled?.reason ?? "There is no fix for this line.");
+  else toast(fixes?.at(0)?.disabled?.reason ?? fixes?.at(0)?.title ?? "There is no fix for this line.");
 }
 
 async function rename(workspace: Workspace): Promise<void> {

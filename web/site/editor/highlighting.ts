@@ -1,52 +1,55 @@
 // Colours from the server's semantic tokens, and a mark on each use of the name under the cursor.
 
-import type { Extension, Range, Text } from "@codemirror/state";
+import type { Extension, Range } from "@codemirror/state";
 import { Decoration, EditorView } from "@codemirror/view";
-import type { SemanticTokensLegend } from "vscode-languageserver-protocol";
+import type { SemanticTokens, SemanticTokensLegend } from "vscode-languageserver-protocol";
 import { oneAtATime } from "../events";
 import type { Session } from "../server/session";
 import { Layer } from "./layer";
-import { offsetAt, positionAt, spanOf } from "./positions";
+import { offsetAt, positionAt, rangeAt, spanOf } from "./positions";
 
 /** A longer text is coloured only once the server has reported on it, so that fast typing asks for fewer readings. */
 const SHORT_TEXT = 20_000;
 const CURSOR_REST_MS = 150;
 const USE = Decoration.mark({ class: "same-name" });
 
-function decode(text: Text, data: number[], { tokenTypes, tokenModifiers }: SemanticTokensLegend): Range<Decoration>[] {
-  const marks = new Map<string, Decoration>();
+/** Only those of the lines in sight, since a long text has too many to decorate between two keys. */
+function decode({ state: { doc }, viewport }: EditorView, data: number[], { tokenTypes, tokenModifiers }: SemanticTokensLegend): Range<Decoration>[] {
+  const { start, end } = rangeAt(doc, viewport);
   const found: Range<Decoration>[] = [];
   let [line, character] = [0, 0];
-  for (let index = 0; index < data.length; index += 5) {
-    const [down, across, length, type, modifiers] = data.slice(index, index + 5);
-    [line, character] = [line + down, down === 0 ? character + across : across];
-    const classes = [tokenTypes[type], ...tokenModifiers.filter((_, bit) => modifiers & (1 << bit))].map((name) => `token-${name}`).join(" ");
-    const mark = marks.get(classes) ?? Decoration.mark({ class: classes });
-    marks.set(classes, mark);
-    const from = offsetAt(text, { line, character });
-    if (length > 0) found.push(mark.range(from, from + length));
+  for (let index = 0; index < data.length && line <= end.line; index += 5) {
+    line += data[index];
+    character = (data[index] === 0 ? character : 0) + data[index + 1];
+    if (line < start.line) continue;
+    const [length, type, modifiers] = data.slice(index + 2, index + 5);
+    const classes = [tokenTypes[type], ...tokenModifiers.filter((_, bit) => modifiers & (1 << bit))].map((name) => `token-${name}`);
+    const from = offsetAt(doc, { line, character });
+    if (length > 0) found.push(Decoration.mark({ class: classes.join(" ") }).range(from, from + length));
   }
   return found;
 }
 
 function colours(session: Session, view: EditorView): Extension {
   const layer = new Layer();
-  let coloured: number | undefined;
+  let tokens: SemanticTokens | null | undefined;
   const update = oneAtATime(async () => {
-    const { version } = session.net;
-    if (coloured === version) return;
-    const tokens = await session.ask("textDocument/semanticTokens/full", {});
-    if (!tokens) return;
-    const { capabilities } = await session.connection.initialized;
-    if (!capabilities.semanticTokensProvider) return;
-    coloured = version;
-    layer.show(view, decode(view.state.doc, tokens.data, capabilities.semanticTokensProvider.legend));
+    const server = await session.connection.initialized.catch(() => undefined);
+    const legend = server?.capabilities.semanticTokensProvider?.legend;
+    tokens ??= await session.ask("textDocument/semanticTokens/full", {});
+    if (tokens && legend) layer.show(view, decode(view, tokens.data, legend));
   });
   session.outdated.on(() => {
+    tokens = undefined;
     if (view.state.doc.length < SHORT_TEXT) update();
   });
-  session.reported.on(update);
-  return layer;
+  session.reported.on(() => {
+    if (!tokens) update();
+  });
+  const onScroll = EditorView.updateListener.of(({ viewportMoved }) => {
+    if (viewportMoved && tokens) update();
+  });
+  return [layer, onScroll];
 }
 
 function uses(session: Session, view: EditorView): Extension {

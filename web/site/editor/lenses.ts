@@ -33,7 +33,7 @@ class Lenses extends WidgetType {
 
   toDOM(): HTMLElement {
     const parts = this.commands.flatMap((command) => {
-      // The keyboard reaches the same buttons among the verdicts.
+      // The keyboard reaches every witness among the verdicts, or in the lists of the trace and the picture.
       const buttons = witnessButtons(this.workspace, command).map((made) => Object.assign(made, { tabIndex: -1 }));
       return buttons.length > 0 ? buttons : [element("span", {}, command.title)];
     });

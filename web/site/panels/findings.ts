@@ -7,6 +7,7 @@ import { severityOf } from "../editor/diagnostics";
 import { witnessButtons } from "../editor/lenses";
 import { oneAtATime } from "../events";
 import { paragraphsOf, withCode } from "../markdown";
+import { isFix } from "../server/requests";
 import type { Diagnostic, Requests } from "../server/requests";
 import type { Workspace } from "../workspace";
 
@@ -20,6 +21,11 @@ type Lens = NonNullable<Requests["textDocument/codeLens"]["result"]>[number];
 
 function startsAlike({ start: one }: Range, { start: other }: Range): boolean {
   return one.line === other.line && one.character === other.character;
+}
+
+/** A lens starts where its finding does, but the server moves those on the net's first line to the summary. */
+function ownerOf({ range }: Lens, findings: Diagnostic[]): Diagnostic | undefined {
+  return findings.find((finding) => startsAlike(finding.range, range)) ?? findings.find((finding) => finding.range.start.line === range.start.line);
 }
 
 /** A line may have several findings, and the server gives the fixes of them all. */
@@ -69,8 +75,8 @@ export class Findings {
       const found = await session.ask("textDocument/codeAction", { range: finding.range, context: { diagnostics: [finding] } });
       if (session.report !== report) return;
       if (found?.some(({ disabled }) => disabled)) this.findFixesSoon(4 * PAUSE_MS);
-      const fixes = (found ?? []).filter((fix) => fix.edit && mends(fix, finding) && !offered.has(JSON.stringify(fix.edit)));
-      for (const { edit } of fixes) offered.add(JSON.stringify(edit));
+      const fixes = (found ?? []).filter((fix) => mends(fix, finding) && !offered.has(JSON.stringify([fix.title, fix.edit])));
+      for (const { title, edit } of fixes) offered.add(JSON.stringify([title, edit]));
       this.fixes.set(finding, fixes);
       this.draw();
     }
@@ -97,14 +103,16 @@ export class Findings {
       // The button is about to go, and the keyboard would be nowhere.
       byId("verdicts", HTMLElement).focus({ preventScroll: true });
     };
-    const [best, ...others] = (this.fixes.get(finding) ?? []).map(({ title }) => title);
+    const found = this.fixes.get(finding) ?? [];
+    const [best, ...others] = found.filter(isFix).map(({ title }) => title);
+    const remarks = found.filter((action) => !isFix(action)).map(({ title }) => element("p", { className: "note" }, ...withCode(title)));
     const showOthers = (): void => {
-      const titles = (this.fixes.get(this.findings[index]) ?? []).slice(1).map(({ title }) => title);
+      const titles = (this.fixes.get(this.findings[index]) ?? []).filter(isFix).slice(1).map(({ title }) => title);
       if (titles.length > 0) showMenu("Fixes", titles.map((label) => ({ label, run: () => { fix(label); } })), more.getBoundingClientRect());
     };
     const more = Object.assign(button("chip fix", showOthers, `${String(others.length)} more`, icon("down")), { ariaHasPopup: "menu" });
     const actions = [
-      ...this.lenses.filter(({ range }) => startsAlike(range, finding.range)).flatMap(({ command }) => witnessButtons(workspace, command)),
+      ...this.lenses.filter((lens) => ownerOf(lens, this.findings) === finding).flatMap(({ command }) => witnessButtons(workspace, command)),
       Boolean(best) && button("chip fix", () => { fix(best); }, icon("wrench"), element("span", {}, ...withCode(best))),
       others.length > 0 && more,
     ];
@@ -114,7 +122,7 @@ export class Findings {
       "li",
       { className: severityOf(finding) },
       icon(ICONS[severityOf(finding)]),
-      element("div", { className: "message" }, line, first, element("div", { className: "actions" }, ...actions), ...notes),
+      element("div", { className: "message" }, line, first, element("div", { className: "actions" }, ...actions), ...notes, ...remarks),
     );
   }
 }

@@ -26,6 +26,11 @@ export interface Requests extends PetrelRequests {
   "textDocument/semanticTokens/full": { params: object; result: lsp.SemanticTokens | null };
 }
 
+/** An action without edits is a remark, such as that the search for a repair was cut short. */
+export function isFix(action: lsp.CodeAction): action is lsp.CodeAction & { edit: lsp.WorkspaceEdit } {
+  return Object.values(action.edit?.changes ?? {}).some((edits) => edits.length > 0);
+}
+
 export const CAPABILITIES: lsp.ClientCapabilities = {
   workspace: { codeLens: { refreshSupport: true }, inlayHint: { refreshSupport: true } },
   textDocument: {
