@@ -110,8 +110,8 @@ test("what is typed is what is in the file, and the editor's commands work by th
   await tab.type("safe");
   await tab.hasText(/\{\n {4}trans t: n\*a -> n\*a\n\}\npart m = M\(hot, 1\)\nexpect safe$/);
   await tab.headline("1 claim holds");
-  await tab.type("\ntrans melt: icy ->");
-  await tab.sees("#findings li:has-text('line 1') button", "Show the deadlock");
+  await tab.type("\ntrans melt: -> hot");
+  await tab.sees("#findings li:has-text('icy can grow') button", "Show the growth");
 
   await tab.press("Escape", "Tab");
   assert.equal(await tab.page.locator(":focus").getAttribute("id"), "rows");

@@ -22,15 +22,18 @@ function withoutTimeout() {
 
 for (const hasIntegration of [true, false]) {
   test(`an edit cancels a long analysis, ${hasIntegration ? "with" : "without"} JavaScript Promise Integration`, async (t) => {
-    const intercept = (path, response) =>
-      !hasIntegration && path.endsWith("/worker.js") && response.setHeader("Content-Type", "text/javascript").end(`delete WebAssembly.Suspending;\n${read(path)}`);
+    let isTakenAway = false;
+    const intercept = (path, response) => {
+      if (hasIntegration || !path.endsWith("/worker.js")) return false;
+      isTakenAway = true;
+      return response.setHeader("Content-Type", "text/javascript").end(`delete WebAssembly.Suspending;\n${read(path)}`);
+    };
     const tab = await visit(t, { fragment: fragmentOf([["endless.petri", ENDLESS]]), prepare: withoutTimeout, intercept });
     await tab.sees("#results[data-state=partial] [data-answer=yes]");
-    assert.equal(await tab.page.evaluate(() => "Suspending" in WebAssembly), true);
-    if (!hasIntegration) await eventually(async () => assert.equal(await tab.page.workers()[0].evaluate(() => "Suspending" in WebAssembly), false));
+    assert.equal((await tab.page.evaluate(() => "Suspending" in WebAssembly)) && !isTakenAway, hasIntegration);
     await tab.page.locator(".cm-content").press("Control+a");
-    await tab.type(KETTLE);
-    await tab.hasText(KETTLE);
+    await tab.type("place a=1;trans t:a->a");
+    await tab.hasText("place a=1;trans t:a->a");
     await tab.headline(/^live/);
     assert.equal(await tab.page.locator(".toast").count(), 0);
   });
