@@ -29,7 +29,7 @@ function hostOf(workspace: Workspace, frame: HTMLIFrameElement): Host<OpenNet> {
   };
 }
 
-/** The frame loads only now, so that its first message is not missed. */
+/** The frame loads only after the first verdicts, since it shares the page's thread and has nothing to draw before them. */
 export function showPicture(workspace: Workspace, frame: HTMLIFrameElement): Preview<OpenNet> {
   const { session, editor } = workspace;
   const host = hostOf(workspace, frame);
@@ -43,10 +43,10 @@ export function showPicture(workspace: Workspace, frame: HTMLIFrameElement): Pre
     preview.show(session.net);
   });
   session.reported.on(() => {
+    frame.src ||= frame.dataset.src ?? "";
     if (session.report) preview.refresh();
     else host.post({ kind: "stale", reason: session.failure ?? null });
   });
   editor.cursorMoved.on(() => { preview.cursorMoved(); });
-  frame.src = frame.dataset.src ?? "";
   return preview;
 }
