@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::time::Duration;
 
+use petrel_analysis::Cancel;
 use petrel_ide::workspace::Job;
 use petrel_lsp::OnNews;
 
@@ -21,21 +22,25 @@ pub(crate) struct Waiting {
 }
 
 /// What the rule needs to know of a job that starts now, or that runs.
-#[derive(Clone, Copy)]
 pub(crate) struct Rank {
-    is_side_work: bool,
+    /// Only an analysis has one.
+    interrupter: Option<Cancel>,
     time: Duration,
     started: Duration,
 }
 
 impl Rank {
     pub fn of(job: &Job) -> Self {
-        Self { is_side_work: job.interrupter().is_none(), time: job.time(), started: host::now() }
+        Self { interrupter: job.interrupter(), time: job.time(), started: host::now() }
+    }
+
+    fn is_side_work(&self) -> bool {
+        self.interrupter.is_none()
     }
 
     /// The outer job stands still until the inner one ends. Verdicts are worth that, and so is work that is shorter.
-    fn may_run_inside(self, outer: Self) -> bool {
-        let takes_precedence = match (self.is_side_work, outer.is_side_work) {
+    fn may_run_inside(&self, outer: &Self) -> bool {
+        let takes_precedence = match (self.is_side_work(), outer.is_side_work()) {
             (false, true) => true,
             (true, false) => self.started >= outer.started + HEAD_START,
             _ => false,
@@ -58,15 +63,18 @@ pub(crate) fn any_waits() -> bool {
 
 /// The job that should start now, inside those that run. Verdicts come first, and then the shortest work.
 pub(crate) fn take(running: &[Rank]) -> Option<Waiting> {
+    // The successor of a cancelled analysis takes over what that one knows, and so needs the locks that it may hold.
+    if running.len() >= DEEPEST || running.iter().flat_map(|rank| &rank.interrupter).any(Cancel::is_cancelled) {
+        return None;
+    }
     WAITING.with_borrow_mut(|waiting| {
         // The edit that brings a job has often cancelled the running one, which should first get the chance to end.
-        let fits = |one: &Waiting| match running.last() {
-            Some(&outer) => one.is_overdue && running.len() < DEEPEST && Rank::of(&one.job).may_run_inside(outer),
-            None => true,
+        let fits = |one: &Waiting| {
+            running.last().is_none_or(|outer| one.is_overdue && Rank::of(&one.job).may_run_inside(outer))
         };
         let fitting = waiting.iter().enumerate().filter(|(_, one)| fits(one));
         let ranked = fitting.map(|(index, one)| (Rank::of(&one.job), index));
-        let first = ranked.min_by_key(|(rank, _)| (rank.is_side_work, rank.time)).map(|(_, index)| index);
+        let first = ranked.min_by_key(|(rank, _)| (rank.is_side_work(), rank.time)).map(|(_, index)| index);
         waiting.iter_mut().for_each(|one| one.is_overdue = true);
         first.map(|index| waiting.remove(index))
     })
