@@ -8,7 +8,7 @@ import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { basename, join } from "node:path";
 import { buildSync } from "esbuild";
-import { chromium } from "playwright-core";
+import { launch } from "../../test/site.mjs";
 
 /** A net that takes the binary longer is left out. WebAssembly gets five times as long. */
 const NATIVE_SECONDS = 2;
@@ -37,7 +37,7 @@ const server = createServer(({ url }, response) => {
   response.setHeader("content-type", type).end(body);
 }).listen(0, "127.0.0.1");
 await once(server, "listening");
-const browser = await chromium.launch({ executablePath: "/usr/bin/chromium", args: ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic", "--no-first-run"] });
+const browser = await launch();
 const page = await browser.newPage();
 await page.goto(`http://127.0.0.1:${server.address().port}/`);
 
