@@ -113,6 +113,10 @@ impl Folders {
 
 /// The `.petri` files and the folders in `typed`, which starts from the folder of `importer`. A folder's name ends in `/`.
 pub(crate) fn importable(disk: &dyn Disk, importer: &str, typed: &str) -> Vec<String> {
+    // The reader refuses a path that may name another computer, so none is listed either.
+    if petrel_syntax::imported_paths(importer, &format!("import \"{typed}a.petri\"")).is_empty() {
+        return Vec::new();
+    }
     let start = folder_of(importer).filter(|_| !typed.starts_with('/')).unwrap_or_default();
     let folder = format!("{start}{typed}");
     let name = |Entry { name, is_folder, .. }| match name {

@@ -108,11 +108,17 @@ impl ReadOptions {
 /// The `.petri` files that the `import` statements of the text at `path` name.
 pub fn imported_paths(path: &str, text: &str) -> Vec<String> {
     let written = petri::import_words(text).into_iter().map(|word| petri::unquote(&text[word.range()]));
-    written.filter(|written| is_petri(written)).map(|written| joined(path, &written)).collect()
+    written.filter(|written| objection(written).is_none()).map(|written| joined(path, &written)).collect()
 }
 
-pub(crate) fn is_petri(path: &str) -> bool {
-    path.ends_with(".petri")
+/// Why a path is not even looked at, if it is not.
+pub(crate) fn objection(written: &str) -> Option<&'static str> {
+    match written.as_bytes() {
+        _ if !written.ends_with(".petri") => Some("only files whose names end in `.petri` are imported"),
+        // Windows would log in to that computer as the user, for no more than opening somebody's file.
+        [b'/' | b'\\', b'/' | b'\\' | b'?', ..] => Some("a path that starts like this may name another computer"),
+        _ => None,
+    }
 }
 
 /// Where a whole path starts, which no `..` leads out of: `/`, or on Windows `C:/` or `//server/share/`.
@@ -129,9 +135,9 @@ fn root(path: &str) -> &str {
 /// Where `written` leads from the folder of the file `importer`. Without `.` and `..`, each file has one path.
 pub(crate) fn joined(importer: &str, written: &str) -> String {
     let folder = importer.rfind('/').map_or("", |end| &importer[..=end]);
-    // Beside a file on Unix, `C:` is a name like any other, and two slashes are one.
+    // Beside a file on Unix, `C:` is a name like any other.
     let whole = match (root(importer), root(written)) {
-        ("/", start) if start.starts_with('/') => format!("/{}", written.trim_start_matches('/')),
+        ("/", start) if start.starts_with('/') => written.to_owned(),
         ("/", _) | (_, "") => format!("{folder}{written}"),
         _ => written.to_owned(),
     };
@@ -168,7 +174,7 @@ fn drives_and_shares_are_roots() {
     let rows = [
         ("/w/a.petri", "../../lib/b.petri", "/lib/b.petri", "../lib/b.petri"),
         ("/w/a.petri", "C:/b.petri", "/w/C:/b.petri", "C:/b.petri"),
-        ("/w/a.petri", "//w/lib/../b.petri", "/w/b.petri", "b.petri"),
+        ("/w/a.petri", "/w/lib/../b.petri", "/w/b.petri", "b.petri"),
         ("w/a.petri", "/lib/b.petri", "/lib/b.petri", "/lib/b.petri"),
         ("w/a.petri", "../../b.petri", "../b.petri", "../../b.petri"),
         ("C:/w/a.petri", "../../b.petri", "C:/b.petri", "../b.petri"),
@@ -176,7 +182,6 @@ fn drives_and_shares_are_roots() {
         ("C:/w/a.petri", "D:/lib/b.petri", "D:/lib/b.petri", "D:/lib/b.petri"),
         ("//server/share/a.petri", "./lib//b.petri", "//server/share/lib/b.petri", "lib/b.petri"),
         ("//server/share/w/a.petri", "../../../b.petri", "//server/share/b.petri", "../b.petri"),
-        ("//server/share/a.petri", "//server/more/b.petri", "//server/more/b.petri", "//server/more/b.petri"),
     ];
     for (importer, written, path, name) in rows {
         assert_eq!((&*joined(importer, written), &*relative(importer, path)), (path, name), "{written}");

@@ -78,6 +78,10 @@ fn what_cannot_be_imported_is_one_error_on_its_import() {
     let (other, asked) =
         read_with(&[("main.petri", "import \"notes.txt\""), ("notes.txt", "private")], ReadOptions::default());
     assert_eq!((other.problems[0].code, asked.len()), (Code::Import, 0));
+    for path in ["//host/share/a.petri", r"\\\\host\\share\\a.petri", "/??/UNC/host/share/a.petri"] {
+        let (remote, asked) = read_with(&[("C:/main.petri", &format!("import \"{path}\""))], ReadOptions::default());
+        assert!(remote.problems[0].message.ends_with("may name another computer") && asked.is_empty(), "{path}");
+    }
     let circle = only_problem(&[("a.petri", "import \"b.petri\""), ("b.petri", "\nimport \"a.petri\"")]);
     assert_eq!(
         circle.message,

@@ -15,7 +15,7 @@ use super::parser::{self, Parsed};
 use super::soft_words::is_soft;
 use super::tree::Statement;
 use crate::draft::Draft;
-use crate::imports::{Library, is_petri, joined, relative};
+use crate::imports::{Library, joined, objection, relative};
 use crate::words::quote;
 use crate::{Code, Location, Problem, SourceFile, Span, limits};
 
@@ -114,8 +114,8 @@ impl Gatherer<'_, '_> {
     fn follow(&mut self, importer: &str, written: &str, span: Span) -> Result<usize, Problem> {
         let refusal =
             |why: &str| Problem::error(Code::Import, span, format!("cannot import {}: {why}", quote(written)));
-        if !is_petri(written) {
-            return Err(refusal("only files whose names end in `.petri` are imported"));
+        if let Some(why) = objection(written) {
+            return Err(refusal(why));
         }
         let own =
             self.path.ok_or_else(|| refusal("this text is in no file, so the path has no folder to start from"))?;
