@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { example, Workbench } from "../test/workbench.mjs";
 
 const images = join(import.meta.dirname, "../../../docs/images");
-const [WIDTH, HEIGHT, TITLE_BAR, DIVIDER] = [1520, 800, 35, 950];
+const [WIDTH, HEIGHT, TITLE_BAR, DIVIDER] = [1680, 800, 35, 1020];
 const settings = {
   "breadcrumbs.enabled": false,
   "editor.occurrencesHighlight": "off",

@@ -99,6 +99,8 @@ step("a hover describes the shared place", async () => {
 step("a setting reaches the server", async () => {
   const bound = code.editor.locator(".view-line", { hasText: "(max" }).first();
   await bound.waitFor();
+  // VS Code would cut the last of so many hints on one line short.
+  await code.line("Dressed\\s*\\(max 6\\)").waitFor();
   // VS Code misses a change that comes before it has begun to watch the file.
   await insist(async (limit) => {
     code.write(".vscode/settings.json", JSON.stringify({ "petrel.server.path": ownServer, "petrel.inlayHints.bounds": false }));

@@ -14,6 +14,7 @@ const OFFLINE = ["--disable-background-networking", "--disable-component-update"
 const UNCOMPRESSED = { "Accept-Encoding": "identity" };
 const QUIET = {
   "chat.disableAIFeatures": true,
+  "editor.cursorBlinking": "solid",
   "editor.minimap.enabled": false,
   "extensions.autoCheckUpdates": false,
   "extensions.ignoreRecommendations": true,
@@ -231,14 +232,23 @@ export class Workbench {
     await this.page.keyboard.type(`${to}\n`);
   }
 
-  /** Takes a quick fix at the cursor. The list is asked for again until the analysis has put that fix in it. */
+  /** Takes a quick fix at the cursor. The list is asked for again until it has that fix. */
   async quickFix(title) {
     const row = this.page.locator(".action-widget .monaco-list-row.action", { hasText: title }).first();
-    await this.analysed();
+    const answer = this.page.locator(".action-widget .monaco-list-row, .monaco-editor-overlaymessage").first();
+    let misses = 0;
     await insist(async (limit) => {
+      await this.analysed();
       await this.press("Escape");
+      await answer.waitFor({ state: "hidden", ...limit });
       await this.press("Control+.");
-      await row.waitFor(limit);
+      await answer.waitFor(limit);
+      if (!(await row.isVisible())) {
+        // A first miss may have come before the verdicts. After more, the search for repairs has run out of time,
+        // as it can on a loaded machine, and only an edit starts another.
+        if (++misses % 3 === 0) for (const key of ["Escape", "Space", "Backspace"]) await this.press(key);
+        assert.fail(`no quick fix is called ${title}`);
+      }
       // The list ignores a pointer that has not moved.
       await row.hover({ force: true, timeout: ATTEMPT_MS });
       await row.click({ timeout: ATTEMPT_MS });

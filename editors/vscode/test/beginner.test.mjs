@@ -1,4 +1,5 @@
 // A new user's first hour, by real key presses and with the editor's default settings.
+// Files start in the order of their names, and this one takes longest, so it should stay the first.
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
@@ -19,13 +20,13 @@ const { step, press, type, status } = session(code, { viewport: { width: 1280, h
 const unindented = (text) => text.replace(/^ +/gm, "");
 
 /**
- * Types as a person does: the editor indents, and it has answered the last key before Enter comes. The keys of one word
- * or comment are sent without waiting for the screen after each, which takes most of the time.
+ * Types as a person does: the editor indents, and it has answered the last key before Enter comes. The keys before that
+ * one are sent without waiting for the screen after each, which would take most of the time.
  */
 async function typeLines(text) {
   const lines = unindented(text).split("\n");
   for (const [index, line] of lines.entries()) {
-    for (const burst of line.match(/#[ -~]*|[ -/:-@[-^`{-~]*\w+|[^]/gu) ?? []) await Promise.all([...burst].map(type));
+    for (const burst of line.match(/[ -~]+(?=.)|./gu) ?? []) await Promise.all([...burst].map(type));
     await code.status.filter({ hasNotText: /^\s*Petrel\s*$/ }).waitFor();
     if (index < lines.length - 1) await press("Enter");
   }
