@@ -128,5 +128,5 @@ test("it works offline after one visit, and takes an update only when that is wh
 test("the site is at most 3 MB compressed, and has the licences of its parts", () => {
   const size = compressedSize();
   assert.ok(size <= 3_000_000, `${size} bytes`);
-  for (const part of ["@codemirror/view", "d3-zoom", "@fontsource-variable/inter", "SIL OPEN FONT LICENSE", "chumsky"]) assert.ok(read("LICENSES.txt").includes(part), part);
+  for (const part of ["@codemirror/view", "d3-zoom", "@fontsource-variable/jetbrains-mono", "SIL OPEN FONT LICENSE", "chumsky"]) assert.ok(read("LICENSES.txt").includes(part), part);
 });
