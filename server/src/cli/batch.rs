@@ -13,8 +13,8 @@ use std::time::Duration;
 
 use super::Failure;
 use super::effort::{Clock, Effort};
-use super::folders::Listed;
 use super::input::Input;
+use super::listed::Listed;
 use crate::threads::STACK_BYTES;
 
 /// A larger file is checked alone at once, since nothing limits the memory that reading it takes.

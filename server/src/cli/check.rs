@@ -10,11 +10,11 @@ use super::batch::{self, Attempt};
 use super::checked::Checked;
 use super::claims::{Claims, Only, Source};
 use super::effort::{Clock, Effort};
-use super::folders::{self, Listed};
 use super::input::{Constants, Input};
+use super::listed::Listed;
 use super::reports::{Record, github, junit, sarif, table};
 use super::survey::{Request, survey};
-use super::{Failure, Status, json, output, verdicts};
+use super::{Failure, Status, folders, json, output, verdicts};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::folders::Listed;
 use super::input::Input;
+use super::listed::Listed;
 use super::{Failure, Status, output, patterns, render};
 
 const EXAMPLES: &str = "\

@@ -8,6 +8,7 @@ use petrel_syntax::Format;
 use walkdir::{DirEntry, WalkDir};
 
 use super::input::Input;
+use super::listed::{Listed, is_shown};
 use super::{Failure, output, patterns};
 
 /// So much of a file is searched for the sign that it is a net.
@@ -15,18 +16,6 @@ const OPENING_BYTES: u64 = 64 << 10;
 
 /// Extensions that other programs use too, each with the words of which a net has at least one.
 const SHARED_EXTENSIONS: [(&str, &[&str]); 2] = [("xml", &["<pnml", ":pnml", "<place"]), ("g", &[".graph"])];
-
-/// A file to check, or a folder or pattern that gave none.
-pub(super) struct Listed {
-    pub input: Input,
-    pub trouble: Option<Failure>,
-}
-
-impl Listed {
-    pub fn new(path: &Path) -> Self {
-        Self { input: Input::new(path), trouble: None }
-    }
-}
 
 /// The paths in their order, with each folder replaced by its nets in the order of their names.
 /// A folder's files of claims are passed over, since they are no nets of their own.
@@ -62,11 +51,6 @@ fn nets_in(folder: &Path, claims: &[PathBuf]) -> Vec<Listed> {
         }
     };
     WalkDir::new(folder).sort_by_file_name().into_iter().filter_entry(is_shown).filter_map(listed).collect()
-}
-
-/// A walk passes over names that start with a dot, unless it starts from one.
-pub(super) fn is_shown(entry: &DirEntry) -> bool {
-    entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
 }
 
 /// A file that cannot be opened counts, so that the user hears of it.

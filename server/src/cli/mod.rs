@@ -12,6 +12,7 @@ mod fmt;
 mod folders;
 mod input;
 mod json;
+mod listed;
 mod output;
 mod patterns;
 mod render;

@@ -9,8 +9,8 @@ use std::path::{Component, Path, PathBuf};
 use glob::{MatchOptions, Pattern};
 use walkdir::{DirEntry, WalkDir};
 
-use super::folders::{self, Listed};
 use super::input::Input;
+use super::listed::{Listed, is_shown};
 use super::{Failure, output};
 
 /// As in a Unix shell, a wildcard passes over names that start with a dot.
@@ -86,7 +86,7 @@ fn matches_in(folder: &Path, name: &str) -> Result<Vec<PathBuf>, Failure> {
 
 /// The folder itself is among them.
 fn folders_below(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
-    walk(folder, |walk| walk, |entry| entry.depth() == 0 || entry.file_type().is_dir() && folders::is_shown(entry))
+    walk(folder, |walk| walk, |entry| entry.depth() == 0 || entry.file_type().is_dir() && is_shown(entry))
 }
 
 fn walk(
