@@ -13,7 +13,7 @@ const FRAIL = `{
 
 const code = new Workbench("réseaux [v2] (100%)");
 code.write("frail.petri", "place p = 1\ntrans t: p -> p");
-const { step, press, type, status } = sessionWithoutBinary(code, { server: "WebAssembly, in Node.js", linkError: "does not end in" });
+const { step, press, type, status } = sessionWithoutBinary(code, { server: "WebAssembly, in Node.js", linkError: "does not end in", wholePathError: "no such file" });
 
 step("the package has no binary, and the notices of what it has", async () => {
   assert.ok(!existsSync(code.installed("server")));

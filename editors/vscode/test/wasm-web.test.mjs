@@ -6,7 +6,7 @@ import { Workbench } from "./workbench.mjs";
 
 const code = new Workbench("réseaux [v2] (100%)");
 const settings = { "remote.extensionKind": { "petrel.petrel": ["web"] }, "petrel.server.path": "/no/such/petrel" };
-const { step } = sessionWithoutBinary(code, { server: "WebAssembly, in the browser", linkError: "cannot see here where it leads", settings });
+const { step } = sessionWithoutBinary(code, { server: "WebAssembly, in the browser", linkError: "cannot see here where it leads", wholePathError: "another file system", settings });
 const { fire, holds, drag, are } = probes(code);
 
 step("a pin and a game outlast a reload", async () => {

@@ -18,14 +18,14 @@ const LAMP = `module Lamp() {
 /**
  * Starts a session with the steps that both hosts share.
  * @param {import("./workbench.mjs").Workbench} code
- * @param {{ server: string, linkError: string, settings?: object }} host
+ * @param {{ server: string, linkError: string, wholePathError: string, settings?: object }} host
  */
-export function sessionWithoutBinary(code, { server, linkError, settings }) {
+export function sessionWithoutBinary(code, { server, linkError, wholePathError, settings }) {
   code.write("pool.petri", example("pool.petri"));
   code.write("maison/pièce.petri", "");
   code.write("maison/lampe à [1].petri", LAMP);
   code.write("closed.pnml", example("traffic-lights.pnml"));
-  code.write("links/importer.petri", 'import "secret.petri"\nimport "missing.petri"\nimport "///elsewhere:/far.petri"\n');
+  code.write("links/importer.petri", 'import "secret.petri"\nimport "missing.petri"\nimport "///elsewhere:/far.petri"\nimport "/whole.petri"\n');
   symlinkSync(code.write("links/secret.txt", "password"), join(code.folder, "links/secret.petri"));
 
   const tools = session(code, { vsix: "petrel-universal.vsix", settings });
@@ -80,10 +80,11 @@ export function sessionWithoutBinary(code, { server, linkError, settings }) {
 
   step("an import is refused if it is a link to another kind of file, missing, or on another file system", async () => {
     await code.open("importer.petri");
-    await status("3 errors");
+    await status("4 errors");
     await code.status.click();
     const problems = code.page.locator(".markers-panel .marker-message-line");
-    await eventually(async () => assert.match((await problems.allInnerTexts()).join("\n"), new RegExp(`${linkError}[^]*missing\\.petri[^]*another file system`)));
+    const errors = new RegExp(`${linkError}[^]*missing\\.petri[^]*another computer[^]*whole\\.petri.*${wholePathError}`);
+    await eventually(async () => assert.match((await problems.allInnerTexts()).join("\n"), errors));
     await press("Control+J");
   });
 
