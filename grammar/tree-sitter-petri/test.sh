@@ -28,7 +28,8 @@ for kind in valid broken; do
     done <"test/$kind.txt"
 done
 cp ../../examples/*.petri "$scratch/valid"
-cargo run --quiet -p petrel-syntax --example outline -- "$scratch"/*/*.petri
+# With no package named, the crates have the features that they have in `cargo test`, and so are built already.
+cargo run --quiet --example outline -- "$scratch"/*/*.petri
 
 for file in "$scratch"/broken/*.petri; do
     [ "$(cat "$file.outline")" = error ] || fail "Petrel accepts: $(cat "$file")"

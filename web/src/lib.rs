@@ -1,8 +1,8 @@
 //! The language server of `petrel-lsp` as WebAssembly, on one thread. `web/host` loads it. This Rust API is internal.
 //!
-//! It is empty on other targets, where its imports do not exist.
+//! It is empty on other targets, where its imports do not exist. Clippy links nothing, and so reads it on any target.
 
-#![cfg(target_family = "wasm")]
+#![cfg(any(target_family = "wasm", clippy))]
 
 mod host;
 mod inbox;
