@@ -2,10 +2,12 @@
 
 import { compressedSize, exampleNames, launch, serve, siteFiles } from "../test/site.mjs";
 
-const LOADS = 7;
+const LOADS = 15;
 const EDITS = 15;
 /** Lets what follows the verdicts, such as the picture, end before the next edit. */
 const REST_MS = 150;
+/** Chromium is busy for a second or so with a new profile, and after a first visit with storing the site. */
+const SETTLE_MS = 2000;
 
 /** Runs in the page, and notes when a key was last pressed and when verdicts were last complete. */
 function watch() {
@@ -45,10 +47,12 @@ for (let turn = 0; turn < LOADS; turn++) {
   // Each page has a profile of its own, with nothing cached.
   page = await browser.newPage({ viewport: { width: 1366, height: 768 } });
   await page.addInitScript(watch);
+  await page.waitForTimeout(SETTLE_MS);
   await page.goto(site.url);
   loads.push(await elapsed(page));
 }
 report("first verdicts, on a first visit", loads);
+await page.waitForTimeout(SETTLE_MS);
 
 // The server keeps its analysis through an edit that leaves the net alone, so each edit gives a new place another name.
 for (const name of exampleNames) {

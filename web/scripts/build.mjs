@@ -34,14 +34,25 @@ const examples = readdirSync(join(web, "../examples"))
   .map((name) => ({ name, text: read(`../examples/${name}`) }));
 
 const common = { absWorkingDir: web, outdir: dist, bundle: true, minify: true, write: false, target: "es2022", logLevel: "warning" };
-const { outputFiles, metafile } = await build({
+// What the two modules share, and so the one connection to the server, goes into chunk.js.
+const modules = await build({
+  ...common,
+  metafile: true,
+  format: "esm",
+  splitting: true,
+  chunkNames: "[name]",
+  define: { EXAMPLES: JSON.stringify(examples) },
+  entryPoints: [
+    { in: "site/server/start.ts", out: "start" },
+    { in: "site/main.ts", out: "main" },
+  ],
+});
+const others = await build({
   ...common,
   metafile: true,
   loader: { ".woff2": "file" },
   assetNames: "[name]",
-  define: { EXAMPLES: JSON.stringify(examples) },
   entryPoints: [
-    { in: "site/main.ts", out: "main" },
     { in: "site/styles/main.css", out: "main" },
     { in: "site/frame.ts", out: "page" },
     { in: "site/styles/frame.css", out: "page" },
@@ -50,12 +61,13 @@ const { outputFiles, metafile } = await build({
     { in: "host/browser-worker.ts", out: "worker" },
   ],
 });
+const outputFiles = [...modules.outputFiles, ...others.outputFiles];
 
 const wasm = readFileSync(process.argv[2]);
 const [index, frame, manual] = ["site/index.html", "../editors/preview/page/page.html", "site/manual.html"].map(read);
 const pages = manualPages(join(web, "../docs"));
 const icon = read("../editors/vscode/media/icon.svg");
-const licences = notices({ crates: [{ name: "petrel-web", target: "wasm32-unknown-unknown" }], bundles: [{ metafile, folder: web }] });
+const licences = notices({ crates: [{ name: "petrel-web", target: "wasm32-unknown-unknown" }], bundles: [modules, others].map(({ metafile }) => ({ metafile, folder: web })) });
 const version = hashOf([wasm, index, frame, manual, JSON.stringify(pages), icon, licences, ...outputFiles.map(({ contents }) => contents)]);
 const wasmName = `petrel-${hashOf([wasm])}.wasm`;
 

@@ -69,8 +69,7 @@ export class Workspace {
   show(path: string): void {
     const net = this.store.get(path);
     if (!net || path === this.path) return;
-    this.editor.load(path, net.text);
-    this.session.open(path, net.text);
+    this.session.open(path, net.text, () => { this.editor.load(path, net.text); });
     for (const shelf of [this.thisTab, preferences]) shelf.write("net", path);
     this.switched.fire();
   }

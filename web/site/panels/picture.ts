@@ -8,6 +8,8 @@ import type { OpenNet } from "../server/session";
 import type { Workspace } from "../workspace";
 
 const MOST_NODES = 150;
+/** After the first verdicts, the frame waits so long for the others. */
+const WAIT_FOR_VERDICTS_MS = 300;
 
 function hostOf(workspace: Workspace, frame: HTMLIFrameElement): Host<OpenNet> {
   const { session, memories, view } = workspace;
@@ -42,8 +44,9 @@ export function showPicture(workspace: Workspace, frame: HTMLIFrameElement): Pre
     host.post({ kind: "stale", reason: "Reading the net…" });
     preview.show(session.net);
   });
+  const load = (): void => { frame.src ||= frame.dataset.src ?? ""; };
   session.reported.on(() => {
-    frame.src ||= frame.dataset.src ?? "";
+    if (!frame.src) setTimeout(load, session.report?.summary?.data.done === false ? WAIT_FOR_VERDICTS_MS : 0);
     if (session.report) preview.refresh();
     else host.post({ kind: "stale", reason: session.failure ?? null });
   });

@@ -20,6 +20,7 @@ export class Connection {
   private readonly server: WasmServer;
   private readonly waiting = new Map<unknown, (answer: Message) => void>();
   private lastId = 0;
+  private hasFailedToStart = false;
 
   constructor(module: Promise<WebAssembly.Module>, workerUrl: string, files: Files, rootUri: string) {
     this.server = new WasmServer({
@@ -31,11 +32,13 @@ export class Connection {
     });
     const params = { processId: null, capabilities: CAPABILITIES, initializationOptions: SETTINGS, workspaceFolders: [{ uri: rootUri, name: "nets" }] };
     this.initialized = this.call(++this.lastId, "initialize", params);
+    this.initialized.catch(() => { this.hasFailedToStart = true; });
     this.notify("initialized", {});
   }
 
+  /** Petrel's server takes its messages in order, so this need not wait for the answer to `initialize`. */
   notify(method: string, params: object): void {
-    this.initialized.then(() => { this.server.send({ jsonrpc: "2.0", method, params }); }, () => undefined);
+    if (!this.hasFailedToStart) this.server.send({ jsonrpc: "2.0", method, params });
   }
 
   /** A cancelled request fails at once. */

@@ -54,12 +54,13 @@ export class Session {
     });
   }
 
-  /** The server tells the format by the name and the text. */
-  open(path: string, text: string): void {
+  /** The server tells the format by the name and the text, and is at work already while `show` puts the text in the editor. */
+  open(path: string, text: string, show: () => void): void {
     if (!this.net.isClosed) this.connection.notify("textDocument/didClose", { textDocument: { uri: this.net.uri } });
     this.net.isClosed = true;
     this.net = { path, uri: uriOf(path), version: this.net.version + 1, isClosed: false };
     this.connection.notify("textDocument/didOpen", { textDocument: { uri: this.net.uri, version: this.net.version, languageId: "", text } });
+    show();
     this.outdate();
   }
 
